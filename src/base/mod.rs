@@ -1,0 +1,10 @@
+//! What every other folder needs: errors, numbers, text and files.
+
+pub mod cast;
+pub mod error;
+pub mod files;
+#[cfg(test)]
+pub mod fuzz;
+pub mod number;
+pub mod statistics;
+pub mod text;

@@ -1,0 +1,96 @@
+//! The command line: one file a command.
+
+mod compare;
+mod console;
+mod flags;
+mod paper;
+mod presets;
+mod report;
+mod run;
+mod sample;
+mod screen;
+mod source;
+mod survey;
+mod sweep;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::base::error::{Error, Result};
+
+/// Can chance alone cover a coast with one clone? A laboratory for a neutral model of sexual and
+/// clonal seaweed invading a ring of patches. With no command, it opens the screen.
+#[derive(Parser)]
+#[command(
+    name = "ringwrack",
+    version,
+    args_conflicts_with_subcommands = true,
+    max_term_width = 100
+)]
+#[command(after_help = "Examples:
+  ringwrack                          watch the paper's scenario; ? lists the keys
+  ringwrack quick --asexual-rate 0.2
+  ringwrack my.toml --watch          rerun whenever the file is saved
+  ringwrack run --seed 7 > run.csv")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    screen: screen::Open,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Resume(screen::Resume),
+    Run(run::Run),
+    Sample(sample::Sample),
+    Sweep(sweep::Sweep),
+    Report(report::Report),
+    Paper(paper::Paper),
+    Survey(survey::Survey),
+    Compare(compare::Compare),
+    Presets(presets::Presets),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(ringwrack completions bash)")]
+    Completions {
+        /// The shell to write for
+        shell: clap_complete::Shell,
+    },
+}
+
+fn execute(cli: Cli) -> Result<()> {
+    match cli.command {
+        None => cli.screen.execute(),
+        Some(Command::Resume(command)) => command.execute(),
+        Some(Command::Run(command)) => command.execute(),
+        Some(Command::Sample(command)) => command.execute(),
+        Some(Command::Sweep(command)) => command.execute(),
+        Some(Command::Report(command)) => command.execute(),
+        Some(Command::Paper(command)) => command.execute(),
+        Some(Command::Survey(command)) => command.execute(),
+        Some(Command::Compare(command)) => command.execute(),
+        Some(Command::Presets(command)) => command.execute(),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ringwrack", &mut script);
+            console::data(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+/// The program's entry point, which is no part of the library's interface.
+#[must_use]
+pub fn main() -> ExitCode {
+    match execute(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            console::say(&format!("error: {error}"));
+            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        }
+    }
+}

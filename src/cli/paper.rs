@@ -1,0 +1,166 @@
+//! `ringwrack paper`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::console::{self, Page, Progress};
+use super::flags::{self, Threads};
+use crate::base::error::{Result, refuse};
+use crate::base::files::{self, Existing};
+use crate::base::number::{self, counted};
+use crate::base::text;
+use crate::engine::Counts;
+use crate::figure::{paper, report};
+use crate::model::scenario::{self, LARGEST_SEED, Scenario};
+use crate::study::claims::{Claim, METHOD};
+use crate::study::reproduction::{self, Reproduction};
+use crate::study::sweep;
+use crate::study::workers::{self, Workers};
+use crate::survey::campaign::CSV_HEADER;
+
+const REPORT: &str = "report.html";
+const TABLES: [&str; 4] = ["runs.csv", "series.csv", "sample.csv", "claims.csv"];
+
+/// Run all that the paper ran, redraw its figures, and test its claims
+#[derive(Args)]
+#[command(after_help = "Example:\n  ringwrack paper --out reproduction --seed 1")]
+pub struct Paper {
+    /// The folder for the data, the figures and report.html
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Runs of each scenario
+    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true)]
+    replicates: String,
+    /// The first run's seed [default: drawn, and shown]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    seed: Option<String>,
+    #[command(flatten)]
+    threads: Threads,
+    /// Replace files that exist already
+    #[arg(long)]
+    force: bool,
+}
+
+/// In the order of [`TABLES`].
+fn tables(reproduction: &Reproduction, claims: &[Claim]) -> [String; 4] {
+    let mut runs = sweep::columns().join(",") + "\n";
+    let mut series = Counts::header();
+    for outcome in &reproduction.outcomes {
+        let _ = writeln!(runs, "{}", outcome.row);
+        series.extend(
+            outcome.series.iter().map(|&(time, counts)| counts.row(time, outcome.scenario.seed())),
+        );
+    }
+    let sample = paper::sampled_run(reproduction).and_then(|run| run.sample.as_ref());
+    let mut verdicts =
+        "claim,measure,criterion,value,low,high,verdict,claim_verdict,replicates,seed\n".to_owned();
+    for (number, claim) in (1..).zip(claims) {
+        for check in &claim.checks {
+            let (low, high) = check.estimate.interval.unzip();
+            let values = [Some(check.estimate.value).filter(|value| value.is_finite()), low, high]
+                .map(number::cell)
+                .join(",");
+            let (criterion, own, whole) =
+                (check.criterion.describe(), check.verdict().name(), claim.verdict().name());
+            let _ = writeln!(
+                verdicts,
+                "{number},\"{}\",{criterion},{values},{own},{whole},{},{}",
+                check.measure, reproduction.replicates, reproduction.seed
+            );
+        }
+    }
+    [
+        runs,
+        series,
+        CSV_HEADER.to_owned() + &sample.map(crate::Sample::csv_rows).unwrap_or_default(),
+        verdicts,
+    ]
+}
+
+fn print(reproduction: &Reproduction, claims: &[Claim]) -> Result<()> {
+    let mut page = Page::new();
+    page.paragraph(&format!(
+        "The paper's claims in {}, with seeds from {}. {METHOD}",
+        counted(reproduction.replicates, "replicate"),
+        reproduction.seed
+    ));
+    for (number, claim) in (1..).zip(claims) {
+        let mut lines = page.wrapped(&format!(
+            "{number}. {}: {}",
+            claim.statement,
+            claim.verdict().name().to_uppercase()
+        ));
+        for check in &claim.checks {
+            let line = format!(
+                "{}: {}; criterion {}; {}",
+                check.measure,
+                check.found(),
+                check.criterion.describe(),
+                check.verdict().name()
+            );
+            let wrapped = text::wrap(&line, page.width - 4).into_iter().enumerate();
+            lines.extend(
+                wrapped.map(|(k, line)| format!("  {} {line}", if k == 0 { '-' } else { ' ' })),
+            );
+        }
+        page.block(lines);
+    }
+    page.print()
+}
+
+impl Paper {
+    pub fn execute(self) -> Result<()> {
+        let replicates = flags::whole("--replicates", &self.replicates, 1, 1000)?;
+        let settings = reproduction::settings();
+        let runs = settings.len() * replicates;
+        let seed = self
+            .seed
+            .as_deref()
+            .map_or_else(|| Ok(scenario::fresh_seed()), scenario::parse_seed)?;
+        if seed > LARGEST_SEED - runs as u64 {
+            refuse!(
+                "seed is {seed}, but with {} must be at most {}",
+                counted(runs, "run"),
+                LARGEST_SEED - runs as u64
+            );
+        }
+        let memory = settings.iter().map(|&parameters| {
+            workers::memory_for(&Scenario { parameters, ..Scenario::default() })
+        });
+        let threads = self.threads.for_runs_of(memory.max().unwrap_or(1))?;
+        let existing = if self.force { Existing::Replace } else { Existing::Keep };
+        let paths: Vec<PathBuf> = TABLES
+            .iter()
+            .chain(&paper::FILES)
+            .chain(&[REPORT])
+            .map(|name| self.out.join(name))
+            .collect();
+        files::create_named_folder(&self.out)?;
+        paths.iter().try_for_each(|path| files::check_writable(path, existing))?;
+
+        let progress = Progress::of_runs(runs);
+        let reproduction = Reproduction::run(
+            &settings,
+            seed,
+            replicates,
+            &Workers { threads, progress: &|parts| progress.add(parts) },
+        )?;
+        progress.finish()?;
+        let (claims, figures) = (reproduction.claims(), paper::figures(&reproduction));
+        let page = report::html(&reproduction, &claims, &figures);
+        for (path, contents) in paths
+            .iter()
+            .zip(tables(&reproduction, &claims).into_iter().chain(figures).chain([page]))
+        {
+            files::write(path, contents.as_bytes(), existing)?;
+        }
+        print(&reproduction, &claims)?;
+        console::say(&format!(
+            "Wrote the data, the figures and {}",
+            self.out.join(REPORT).display()
+        ));
+        Ok(())
+    }
+}

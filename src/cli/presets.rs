@@ -1,0 +1,29 @@
+//! `ringwrack presets`.
+
+use clap::Args;
+
+use super::console;
+use crate::base::error::Result;
+use crate::base::text;
+use crate::model::presets::{PRESETS, Preset};
+
+/// List the built-in scenarios, or print one as TOML
+#[derive(Args)]
+#[command(after_help = "Example:\n  ringwrack presets paper > my.toml")]
+pub struct Presets {
+    /// The preset to print
+    name: Option<String>,
+}
+
+impl Presets {
+    pub fn execute(self) -> Result<()> {
+        if let Some(name) = self.name {
+            return console::data(Preset::named(&name)?.toml);
+        }
+        let rows: Vec<Vec<String>> = PRESETS
+            .iter()
+            .map(|preset| vec![preset.name.to_owned(), preset.summary().to_owned()])
+            .collect();
+        console::data(&(text::align(&rows, 2, "  ").join("\n") + "\n"))
+    }
+}

@@ -1,0 +1,137 @@
+//! `ringwrack run`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::Args;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::console::Progress;
+use super::flags::Plot;
+use super::source::Source;
+use crate::base::error::{Error, Result, refuse};
+use crate::base::files::{self, Existing};
+use crate::base::{number, text};
+use crate::engine::Counts;
+use crate::figure::film::Film;
+use crate::figure::invasion;
+use crate::model::parameters::{Kind, LONGEST_DURATION};
+use crate::timeline::pass::Pass;
+use crate::timeline::{Timeline, history, saved};
+
+const MOST_ROWS: f64 = 1e8;
+
+/// Run one scenario, and print its counts over time as CSV
+#[derive(Args)]
+#[command(after_help = "Examples:
+  ringwrack run --seed 7 --every 500 --plot run.svg > run.csv
+  ringwrack run million --duration 20000 --save big.ringwrack
+  ringwrack run big.ringwrack --duration 50000 --save big.ringwrack")]
+pub struct Run {
+    #[command(flatten)]
+    source: Source,
+    /// Time between rows [default: about a hundredth of the duration]
+    #[arg(long, value_name = "DT", allow_hyphen_values = true)]
+    every: Option<String>,
+    /// Save the run at its end, or when it is interrupted
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    plot: Plot,
+}
+
+fn same_file(a: &Path, b: &Path) -> bool {
+    a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+impl Run {
+    fn every(&self, duration: f64) -> Result<f64> {
+        let given = self
+            .every
+            .as_ref()
+            .map(|every| Kind::Positive(LONGEST_DURATION).parse("--every", every));
+        let every = given.transpose()?.unwrap_or_else(|| history::round_step(duration));
+        if duration / every > MOST_ROWS {
+            let (least, most) = (number::plain(duration / MOST_ROWS), number::grouped(MOST_ROWS));
+            refuse!(
+                "--every is {}, which passes the limit of {most} rows; give at least {least}",
+                number::plain(every)
+            );
+        }
+        Ok(every)
+    }
+
+    pub fn execute(self) -> Result<()> {
+        let budget = if self.save.is_some() { saved::CHECKPOINT_BUDGET } else { 0 };
+        let loaded = self.source.load(saved::CHECKPOINT_BUDGET)?;
+        let scenario = loaded.scenario.seeded();
+        let (duration, seed) = (scenario.parameters.duration, scenario.seed());
+        let every = self.every(duration)?;
+        self.plot.check()?;
+        let interrupted = Arc::new(AtomicBool::new(false));
+        let mut existing = self.plot.existing();
+        if let Some(path) = &self.save {
+            if self.plot.path().is_some_and(|plot| same_file(plot, path)) {
+                refuse!("--save and --plot are both {}; give each its own name", path.display());
+            }
+            // Carrying a saved run further loses nothing of it.
+            if loaded.continues && same_file(self.source.path(), path) {
+                existing = Existing::Replace;
+            }
+            files::check_writable(path, existing)?;
+            for signal in [SIGINT, SIGTERM] {
+                let listening = signal_hook::flag::register(signal, Arc::clone(&interrupted));
+                listening.map_err(|source| Error::Io {
+                    action: "cannot listen for signals".to_owned(),
+                    source,
+                })?;
+            }
+        }
+        let mut pass = match loaded.saved {
+            Some(timeline) => Pass::along(timeline),
+            None if self.save.is_some() || self.plot.path().is_some() => {
+                Pass::along(Timeline::new(&loaded.title, scenario, budget))
+            }
+            None => Pass::bare(scenario),
+        };
+        let printed = print_series(&mut pass, duration, every, seed, &interrupted);
+        let Some(timeline) = &pass.timeline else { return printed };
+        if let Some(path) = &self.save {
+            timeline.save(path, existing)?;
+            if interrupted.load(Ordering::Relaxed) {
+                let (time, path) = (number::brief(timeline.time()), path.to_string_lossy());
+                let path = text::shell_word(&path);
+                return Err(Error::Unfinished(format!(
+                    "interrupted at time {time}, and saved; go on with: ringwrack run {path} --save {path}"
+                )));
+            }
+        }
+        printed?;
+        self.plot.write(|| invasion::single(&Film::of(timeline), &loaded.title))
+    }
+}
+
+fn print_series(
+    pass: &mut Pass,
+    duration: f64,
+    every: f64,
+    seed: u64,
+    interrupted: &AtomicBool,
+) -> Result<()> {
+    let progress = Progress::of_runs(1);
+    progress.print(&Counts::header())?;
+    let before_the_end =
+        (0..).map(|row| number::tick(row, every)).take_while(|&time| time < duration);
+    for time in before_the_end.chain([duration]) {
+        let mut counts = pass.recorded(time).filter(|_| time < duration);
+        while counts.is_none() && !interrupted.load(Ordering::Relaxed) {
+            let (engine, arrived) = pass.step(time);
+            counts = arrived.then(|| engine.counts());
+            progress.reach(engine.time(), duration)?;
+        }
+        let Some(counts) = counts else { break };
+        progress.print(&counts.row(time, seed))?;
+    }
+    progress.finish()
+}

@@ -1,0 +1,133 @@
+//! `ringwrack` with no command, and `ringwrack resume`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::Args;
+
+use super::console;
+use super::flags::{self, Sampling};
+use super::source::Source;
+use super::survey::Reader;
+use crate::base::error::{Result, refuse};
+use crate::base::files::MEGABYTE;
+use crate::model::scenario::Scenario;
+use crate::survey::indices::Analysis;
+use crate::timeline::{Timeline, autosave};
+use crate::tui::look::Look;
+use crate::tui::session::{self, Field, Setup, Watched};
+
+#[derive(Args)]
+struct Screen {
+    /// Draw with ASCII only, as is done by itself where the locale is not UTF-8
+    #[arg(long)]
+    ascii: bool,
+    /// A field survey to show beside the samples, which then follow its design
+    #[arg(long, value_name = "FILE")]
+    field: Option<PathBuf>,
+    /// Memory for checkpoints; with less, a rewind takes longer
+    #[arg(long, value_name = "MB", default_value = "256", allow_negative_numbers = true)]
+    checkpoint_memory: String,
+    #[command(flatten)]
+    reader: Reader,
+}
+
+#[derive(Args)]
+pub struct Open {
+    #[command(flatten)]
+    source: Source,
+    /// Begin paused
+    #[arg(long)]
+    paused: bool,
+    /// Run again with the same seed whenever the scenario file is saved
+    #[arg(long)]
+    watch: bool,
+    #[command(flatten)]
+    screen: Screen,
+    #[command(flatten)]
+    sampling: Sampling,
+}
+
+/// Open a saved run on the screen; by default the last one that was cut off
+#[derive(Args)]
+#[command(after_help = "Examples:\n  ringwrack resume\n  ringwrack resume run-seed7.ringwrack")]
+pub struct Resume {
+    /// A file from the key w or from run --save
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    screen: Screen,
+}
+
+impl Screen {
+    fn budget(&self) -> Result<u64> {
+        Ok(MEGABYTE
+            * flags::whole("--checkpoint-memory", &self.checkpoint_memory, 0, 1_000_000)? as u64)
+    }
+
+    fn field(&self, scenario: &Scenario) -> Result<Option<Field>> {
+        let Some(path) = &self.field else { return Ok(None) };
+        let (name, survey) = self.reader.read(path)?;
+        survey.design(&scenario.sampling, scenario.parameters.patches)?;
+        Ok(Some(Arc::new((name, Analysis::of(survey)))))
+    }
+
+    fn show(
+        &self,
+        timeline: Timeline,
+        paused: bool,
+        field: Option<Field>,
+        watched: Option<Watched>,
+    ) -> Result<()> {
+        let look = Look { ascii: self.ascii || Look::detect().ascii, ..Look::detect() };
+        if let Some(farewell) = session::run(Setup { timeline, paused, look, field, watched })? {
+            console::say(&farewell);
+        }
+        Ok(())
+    }
+}
+
+impl Open {
+    pub fn execute(self) -> Result<()> {
+        let Self { source, paused, watch, screen, sampling } = self;
+        let budget = screen.budget()?;
+        let mut loaded = source.load(budget)?;
+        let design = sampling.apply(loaded.scenario.sampling.clone())?;
+        if design != loaded.scenario.sampling && screen.field.is_none() {
+            design.lay_out(loaded.scenario.parameters.patches)?;
+        }
+        loaded.scenario.sampling = design.clone();
+        let field = screen.field(&loaded.scenario)?;
+        let watched = match source.file().filter(|path| path.is_file()).map(PathBuf::from) {
+            _ if !watch => None,
+            None => refuse!(
+                "--watch needs a scenario file; make one with: ringwrack presets paper > my.toml"
+            ),
+            Some(path) => {
+                let load = move || {
+                    let scenario = source.load(0)?.scenario;
+                    Ok(Scenario {
+                        sampling: sampling.apply(scenario.sampling.clone())?,
+                        ..scenario
+                    })
+                };
+                Some(Watched { path, load: Box::new(load) })
+            }
+        };
+        session::require_terminal()?;
+        let paused = paused || loaded.saved.is_some();
+        let mut timeline =
+            loaded.saved.unwrap_or_else(|| Timeline::new(&loaded.title, loaded.scenario, budget));
+        timeline.set_design(design);
+        screen.show(timeline, paused, field, watched)
+    }
+}
+
+impl Resume {
+    pub fn execute(self) -> Result<()> {
+        let path = self.file.map_or_else(|| autosave::latest(&autosave::folder()?), Ok)?;
+        let timeline = Timeline::open(&path, self.screen.budget()?)?;
+        let field = self.screen.field(timeline.scenario())?;
+        session::require_terminal()?;
+        self.screen.show(timeline, true, field, None)
+    }
+}

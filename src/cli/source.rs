@@ -1,0 +1,176 @@
+//! The SCENARIO argument, and the flags that override it.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches, value_parser};
+
+use super::console;
+use crate::base::error::{Result, refuse};
+use crate::base::{files, text};
+use crate::model::parameters::{KEYS, Kind, Parameters};
+use crate::model::presets::{PRESETS, Preset};
+use crate::model::scenario::Scenario;
+use crate::model::scenario_file::{self, Draft};
+use crate::timeline::{Timeline, saved};
+
+/// One flag for each key of the model, made from their table.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: PathBuf,
+    overrides: Vec<(&'static str, String)>,
+}
+
+pub struct Loaded {
+    pub title: String,
+    pub scenario: Scenario,
+    /// A saved run, unless the flags have made the scenario another one.
+    pub saved: Option<Timeline>,
+    /// Whether that run is whole, and not cut back to a shorter duration.
+    pub continues: bool,
+}
+
+impl Args for Source {
+    fn augment_args(command: Command) -> Command {
+        let flag = |name: &'static str, help: String| {
+            let flag = Arg::new(name).long(name.replace('_', "-")).help(help);
+            flag.value_name("N").allow_hyphen_values(true).help_heading("Overriding the scenario")
+        };
+        let keys = KEYS.iter().map(|key| {
+            let symbol =
+                if key.symbol.is_empty() { String::new() } else { format!("{}: ", key.symbol) };
+            let help = format!(
+                "{symbol}{} [paper: {}]",
+                key.meaning,
+                key.spell((key.get)(&Parameters::default()))
+            );
+            flag(key.name, help).value_name(match key.kind {
+                Kind::Word(_) => "WORD",
+                Kind::Whole(_) => "N",
+                _ => "X",
+            })
+        });
+        let scenario =
+            Arg::new("scenario").value_name("SCENARIO").value_parser(value_parser!(PathBuf));
+        command
+            .arg(
+                scenario.default_value("paper").help("A preset's name, a TOML file or a saved run"),
+            )
+            .args(keys)
+            .arg(flag(
+                "seed",
+                "The same seed gives the same history [default: drawn, and shown]".to_owned(),
+            ))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Source {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |name: &'static str| Some((name, matches.get_one::<String>(name)?.clone()));
+        let overrides = KEYS.iter().map(|key| key.name).chain(["seed"]).filter_map(given).collect();
+        Ok(Self { name: matches.get_one("scenario").cloned().unwrap_or_default(), overrides })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|source| *self = source)
+    }
+}
+
+fn is_saved_run(path: &Path) -> bool {
+    let mut start = Vec::new();
+    // A pipe can be read only once.
+    if path.is_file() {
+        let _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut start));
+    }
+    saved::is_saved_run(&start)
+        || path.extension().is_some_and(|extension| extension == saved::EXTENSION)
+}
+
+impl Source {
+    fn preset(&self) -> Option<&'static Preset> {
+        Preset::named(self.name.to_str()?).ok()
+    }
+
+    /// The scenario file, if that is what was named.
+    pub fn file(&self) -> Option<&Path> {
+        (self.preset().is_none() && !is_saved_run(&self.name)).then_some(&self.name)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.name
+    }
+
+    fn overridden(&self, mut scenario: Scenario) -> Result<Scenario> {
+        for (key, value) in &self.overrides {
+            scenario
+                .set(key, value)
+                .map_err(|error| error.at(format!("--{}", key.replace('_', "-"))))?;
+        }
+        Ok(scenario)
+    }
+
+    fn draft(&self) -> Result<Draft> {
+        let name = self.name.to_string_lossy();
+        let mut draft = if let Some(preset) = self.preset() {
+            preset.draft()?
+        } else if self.name.exists() || name.contains(['.', '/', '\\']) {
+            let bytes = files::read(&self.name, scenario_file::SIZE_LIMIT, "a scenario")?;
+            Draft::parse(&text::decode(&bytes).map_err(|error| error.at(&name))?.text, &name)?
+        } else {
+            let cli = super::Cli::command();
+            let command = cli
+                .get_subcommands()
+                .map(Command::get_name)
+                .find(|command| strsim::jaro_winkler(command, &name) > 0.87);
+            let presets: Vec<&str> = PRESETS.iter().map(|preset| preset.name).collect();
+            let advice = command.map_or_else(
+                || text::suggest(&name, &presets),
+                |command| {
+                    format!("the nearest is the command '{command}', which goes before all flags")
+                },
+            );
+            refuse!("there is no preset or file {}; {advice}", text::quoted(&name));
+        };
+        draft.scenario = self.overridden(draft.scenario)?;
+        Ok(draft)
+    }
+
+    /// The scenario alone, whose values need not go together until `--vary` has had its say.
+    pub fn unchecked(&self) -> Result<Scenario> {
+        if self.preset().is_none() && is_saved_run(&self.name) {
+            return self.overridden(Scenario::clone(Timeline::open(&self.name, 0)?.scenario()));
+        }
+        Ok(self.draft()?.scenario)
+    }
+
+    /// `budget` is for the checkpoints of a saved run. The scenario may have no seed yet.
+    pub fn load(&self, budget: u64) -> Result<Loaded> {
+        if self.preset().is_some() || !is_saved_run(&self.name) {
+            let title = self.name.file_name().unwrap_or_default().to_string_lossy();
+            return Ok(Loaded {
+                title: text::clean(&title),
+                scenario: self.draft()?.finish()?,
+                saved: None,
+                continues: false,
+            });
+        }
+        let mut timeline = Timeline::open(&self.name, budget)?;
+        let scenario = self.overridden(Scenario::clone(timeline.scenario()))?;
+        scenario.check()?;
+        let (title, time) = (timeline.title.clone(), timeline.time());
+        if !scenario.agrees_until(timeline.scenario(), f64::INFINITY) {
+            console::say(
+                "The flags change the saved run's scenario, so it runs again from time 0.",
+            );
+            return Ok(Loaded { title, scenario, saved: None, continues: false });
+        }
+        timeline.set_duration(scenario.parameters.duration);
+        timeline.seek(time.min(scenario.parameters.duration));
+        Ok(Loaded { title, scenario, continues: timeline.time() >= time, saved: Some(timeline) })
+    }
+}

@@ -1,0 +1,125 @@
+//! `ringwrack sweep`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::console::{self, Progress};
+use super::flags::{self, Threads, Vary};
+use super::source::Source;
+use crate::base::error::Result;
+use crate::base::number::{count, counted};
+use crate::base::text::shell_word;
+use crate::model::design::Design;
+use crate::model::scenario::Scenario;
+use crate::study::folder::{Folder, Shard};
+use crate::study::plan::Plan;
+use crate::study::workers::Workers;
+use crate::study::{slurm, sweep};
+
+/// Run replicates over a grid of settings, with one CSV row for each run
+#[derive(Args)]
+#[command(after_help = "Examples:
+  ringwrack sweep --vary asexual_rate=0.002,0.02,0.2 --seed 1 > runs.csv
+  ringwrack sweep --vary asexual_rate=0.002..0.2:5:log --vary death_rate=0,0.001 --out grid
+  ringwrack sweep million --replicates 200 --out big --slurm 20 > job.sh")]
+pub struct Sweep {
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    vary: Vary,
+    /// Runs of each setting
+    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true)]
+    replicates: String,
+    #[command(flatten)]
+    threads: Threads,
+    /// Keep each run in this folder as it ends; the same command then does only what is missing
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Do only part K of M, counted from 1
+    #[arg(long, value_name = "K/M", requires = "out")]
+    shard: Option<String>,
+    /// Run nothing, but print an sbatch script for an array of M shards
+    #[arg(
+        long,
+        value_name = "M",
+        requires = "out",
+        conflicts_with = "shard",
+        allow_negative_numbers = true
+    )]
+    slurm: Option<String>,
+}
+
+impl Sweep {
+    pub fn execute(self) -> Result<()> {
+        let scenario = Scenario { sampling: Design::default(), ..self.source.unchecked()? };
+        let seed_given = scenario.seed.is_some();
+        let plan = self.vary.plan(scenario, &self.replicates)?;
+        if let (Some(tasks), Some(out)) = (&self.slurm, &self.out) {
+            let plan = Folder::reconcile(out, plan, seed_given)?;
+            let tasks = flags::whole("--slurm", tasks, 1, plan.runs())?;
+            let program = std::env::current_exe().unwrap_or_else(|_| "ringwrack".into());
+            return console::data(&slurm::script(
+                &plan,
+                tasks,
+                self.threads.given()?.unwrap_or(1),
+                &program,
+                out,
+            )?);
+        }
+        let shard = self.shard.as_deref().map_or(Ok(Shard::WHOLE), Shard::parse)?;
+        let threads = self.threads.for_runs_of(plan.memory_a_run())?;
+        match &self.out {
+            Some(out) => fill(&Folder::claim(out, plan, seed_given)?, out, shard, threads),
+            None => print(&plan, threads),
+        }
+    }
+}
+
+fn print(plan: &Plan, threads: usize) -> Result<()> {
+    let progress = Progress::of_runs(plan.runs());
+    progress.print_now(&(sweep::columns().join(",") + "\n"))?;
+    let workers = Workers { threads, progress: &|parts| progress.add(parts) };
+    workers.in_order(
+        plan.runs(),
+        |run, meter| sweep::run(plan.run(run), meter),
+        |_, row| progress.print_now(&(row + "\n")),
+    )
+}
+
+fn fill(folder: &Folder, path: &Path, shard: Shard, threads: usize) -> Result<()> {
+    let (plan, mut finished) = (&folder.plan, folder.finished()?);
+    let runs = finished.missing().filter(|&run| shard.has(plan, run));
+    let to_do = runs.clone().count();
+    if to_do > 0 {
+        let (progress, mut journal) = (Progress::of_runs(to_do), folder.journal()?);
+        let workers = Workers { threads, progress: &|parts| progress.add(parts) };
+        workers.as_finished(
+            runs,
+            |run, meter| sweep::run(plan.run(run), meter),
+            |run, row| journal.record(run, &row),
+        )?;
+        // Closing it shows the rows to the other nodes of a network file system.
+        drop(journal);
+        finished = folder.finished()?;
+    }
+    let did = format!(
+        "Did {} of {}, with seeds from {}",
+        count(to_do),
+        counted(plan.runs(), "run"),
+        plan.scenario.seed()
+    );
+    match finished.missing().count() {
+        0 => {
+            folder.gather(&finished)?;
+            let (table, path) = (folder.table_path(), path.to_string_lossy());
+            console::say(&format!(
+                "{did}. All are in {}; next: ringwrack report {}",
+                table.display(),
+                shell_word(&path)
+            ));
+        }
+        missing => console::say(&format!("{did}; {} left for other shards.", count(missing))),
+    }
+    Ok(())
+}

@@ -1,0 +1,119 @@
+//! The genotypes that have been copied, kept in order of size at constant cost.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::cast;
+use crate::model::{Genotype, Sex};
+
+/// What is known of a clone from its first copy on.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Lineage {
+    pub genotype: Genotype,
+    pub sex: Sex,
+    /// When the genotype was first copied.
+    pub began: f64,
+    /// Where its first member lived then.
+    pub patch: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Standing {
+    size: u32,
+    rank: u32,
+}
+
+/// A slot is used again when its clone has died out, so memory follows the living.
+#[derive(Debug)]
+pub struct Clones {
+    lineages: Vec<Lineage>,
+    standings: Vec<Standing>,
+    /// Slots from the largest clone down; free ones come last.
+    order: Vec<u32>,
+    /// For each size, the number of clones that are larger.
+    larger: Vec<u32>,
+}
+
+impl Clones {
+    /// From clones in falling order of size, each above 0; a clone's slot is its rank.
+    pub fn from_ranked(ranked: impl IntoIterator<Item = (Lineage, u32)>) -> Self {
+        let (lineages, sizes): (Vec<Lineage>, Vec<u32>) = ranked.into_iter().unzip();
+        let order: Vec<u32> = (0..cast::compact(sizes.len())).collect();
+        let standing = |(&size, &rank): (&u32, &u32)| Standing { size, rank };
+        let larger_than = |size| cast::compact(sizes.partition_point(|&other| other > size));
+        Self {
+            lineages,
+            standings: sizes.iter().zip(&order).map(standing).collect(),
+            order,
+            larger: (0..=sizes.first().copied().unwrap_or(0)).map(larger_than).collect(),
+        }
+    }
+
+    /// The living clones with their sizes, from the largest down.
+    pub fn ranked(&self) -> impl ExactSizeIterator<Item = (Lineage, u32)> {
+        let living = self.order[..self.larger[0] as usize].iter();
+        living.map(|&slot| (self.lineages[slot as usize], self.standings[slot as usize].size))
+    }
+
+    pub fn lineage(&self, slot: usize) -> Lineage {
+        self.lineages[slot]
+    }
+
+    pub fn rank(&self, slot: usize) -> usize {
+        self.standings[slot].rank as usize
+    }
+
+    pub fn size(&self, slot: usize) -> u32 {
+        self.standings[slot].size
+    }
+
+    /// Enters a clone of one member, and gives its slot.
+    pub fn found(&mut self, lineage: Lineage) -> usize {
+        let rank = self.larger[0];
+        if rank as usize == self.order.len() {
+            self.order.push(rank);
+            self.lineages.push(lineage);
+            self.standings.push(Standing { size: 0, rank });
+        }
+        let slot = self.order[rank as usize] as usize;
+        self.lineages[slot] = lineage;
+        self.grow(slot);
+        slot
+    }
+
+    /// Adds a member, and gives the new size.
+    #[inline(always)]
+    pub fn grow(&mut self, slot: usize) -> u32 {
+        let size = self.standings[slot].size;
+        if size as usize + 1 == self.larger.len() {
+            self.larger.push(0);
+        }
+        let first_of_size = self.larger[size as usize];
+        self.larger[size as usize] += 1;
+        self.place(slot, Standing { size: size + 1, rank: first_of_size });
+        size + 1
+    }
+
+    /// Takes a member away, and gives the new size.
+    #[inline(always)]
+    pub fn shrink(&mut self, slot: usize) -> u32 {
+        let size = self.standings[slot].size - 1;
+        self.larger[size as usize] -= 1;
+        self.place(slot, Standing { size, rank: self.larger[size as usize] });
+        size
+    }
+
+    /// Trades ranks with a clone of the size that this one had.
+    #[inline(always)]
+    fn place(&mut self, slot: usize, standing: Standing) {
+        let (left, other) = (self.standings[slot].rank, self.order[standing.rank as usize]);
+        self.order[left as usize] = other;
+        self.standings[other as usize].rank = left;
+        self.order[standing.rank as usize] = cast::compact(slot);
+        self.standings[slot] = standing;
+    }
+
+    #[cfg(test)]
+    pub fn slots(&self) -> usize {
+        self.order.len()
+    }
+}

@@ -1,0 +1,222 @@
+//! The kernel laid over the habitat: densities, the verdict on a proposed birth, and parents.
+
+use super::draws::Draws;
+use super::habitat::{self, BLOCK, Habitat};
+use super::vector::Instructions;
+use crate::base::cast::{self, Real};
+use crate::model::Origin;
+use crate::model::kernel::Kernel;
+use crate::model::laws::{self, Densities};
+use crate::model::parameters::Parameters;
+
+/// The nearest 40 patches hold 99.5% of the paper's kernel, and so decide most proposals.
+const INNER_BYTES: usize = 5;
+
+/// Sums of kernel weights over females and over males.
+type Weights = [u64; 2];
+
+/// A proposed birth: a point on a line as long as its bound. Asexual births take up the line from
+/// one end, and sexual births from the other, so that part of the kernel can already settle it.
+#[derive(Clone, Copy)]
+pub struct Proposal<'a> {
+    pub parameters: &'a Parameters,
+    pub patch: usize,
+    pub point: f64,
+    pub bound: f64,
+}
+
+#[derive(Clone, Copy)]
+enum Verdict {
+    Birth(Origin),
+    Nothing,
+    Open,
+}
+
+impl Proposal<'_> {
+    /// What follows from knowing the least and the most that the densities can be.
+    #[inline(always)]
+    fn verdict(self, least: Densities, most: Densities) -> Verdict {
+        let is_sexual = |around| self.bound - self.point < laws::sexual(self.parameters, around);
+        let is_asexual = |around| self.point < laws::asexual(self.parameters, around);
+        if is_sexual(least) {
+            Verdict::Birth(Origin::Sexual)
+        } else if is_asexual(least) {
+            Verdict::Birth(Origin::Asexual)
+        } else if is_sexual(most) || is_asexual(most) {
+            Verdict::Open
+        } else {
+            Verdict::Nothing
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Dispersal {
+    pub kernel: Kernel,
+    instructions: Instructions,
+    /// How far before the empty patch the inner window begins.
+    inner_behind: usize,
+    /// For each byte of the inner window, the density that each of its values gives.
+    inner: Box<[[f64; 256]; INNER_BYTES]>,
+    outer_density: f64,
+    /// The kernel's blocks with their weights, from the heaviest down.
+    blocks: Vec<(usize, u64)>,
+    /// The least and the most that an individual anywhere on the ring weighs.
+    extremes: (u64, u64),
+    /// For each equal step along the summed weights, the offset there and the sum before it.
+    guide: Vec<(usize, u64)>,
+    guide_shift: u32,
+}
+
+impl Dispersal {
+    pub fn new(parameters: &Parameters) -> Self {
+        let kernel = Kernel::new(parameters.dispersal_scale, parameters.patches);
+        let weight = |offset: usize| kernel.weights.get(offset).copied().map_or(0, u64::from);
+        let inner_behind = kernel.behind.min(4 * INNER_BYTES);
+        let inner: [[u64; 256]; INNER_BYTES] = std::array::from_fn(|byte| {
+            let first = kernel.behind - inner_behind + 8 * byte;
+            std::array::from_fn(|bits| habitat::ones(bits as u64).map(|k| weight(first + k)).sum())
+        });
+        let block_weight = |block: &[u32]| block.iter().copied().map(u64::from).sum();
+        let mut blocks: Vec<_> =
+            kernel.weights.chunks(BLOCK).map(block_weight).enumerate().collect();
+        blocks.sort_by_key(|&(_, weight)| std::cmp::Reverse(weight));
+        let steps = (blocks.len() as u64).max(1024);
+        let guide_shift = (kernel.total / steps).max(1).ilog2();
+        let (mut guide, mut before) = (Vec::new(), 0);
+        for offset in 0..kernel.weights.len() {
+            while (guide.len() as u64) << guide_shift < before + weight(offset) {
+                guide.push((offset, before));
+            }
+            before += weight(offset);
+        }
+        let density = |weight: u64| weight.real() * kernel.unit;
+        Self {
+            instructions: Instructions::detect(),
+            inner_behind,
+            outer_density: density(
+                kernel.total - inner.iter().map(|table| table[255]).sum::<u64>(),
+            ),
+            inner: Box::new(inner.map(|table| table.map(density))),
+            blocks,
+            extremes: (weight(kernel.behind + parameters.patches / 2), weight(kernel.behind + 1)),
+            guide,
+            guide_shift,
+            kernel,
+        }
+    }
+
+    /// The kernel's width in blocks, which is what a density costs.
+    pub fn width(&self) -> usize {
+        self.blocks.len()
+    }
+
+    #[inline]
+    fn scaled(&self, weights: Weights) -> Densities {
+        let [females, males] = weights.map(|weight| weight.real() * self.kernel.unit);
+        Densities { females, males }
+    }
+
+    /// The patch at an offset into the kernel's weights, when it is laid around `patch`.
+    #[inline]
+    fn reached(&self, habitat: &Habitat, patch: usize, offset: usize) -> usize {
+        habitat.wrap(habitat.wrap(patch + habitat.patches() - self.kernel.behind) + offset)
+    }
+
+    #[inline]
+    fn weigh_block(&self, habitat: &Habitat, patch: usize, block: usize) -> Weights {
+        let bits = habitat.window(self.reached(habitat, patch, block * BLOCK));
+        self.instructions.weigh(bits, &self.kernel.weights.as_chunks().0[block])
+    }
+
+    fn weigh(&self, habitat: &Habitat, patch: usize) -> Weights {
+        let blocks = (0..self.width()).map(|block| self.weigh_block(habitat, patch, block));
+        blocks.fold([0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
+    }
+
+    pub fn densities(&self, habitat: &Habitat, patch: usize) -> Densities {
+        self.scaled(self.weigh(habitat, patch))
+    }
+
+    pub fn is_alone(&self, habitat: &Habitat, patch: usize) -> bool {
+        self.weigh(habitat, patch) == [0; 2]
+    }
+
+    /// The birth that the exact densities give, from as little of the kernel as will tell.
+    /// `living` counts the ring's females and males.
+    #[inline(always)]
+    pub fn judge(&self, proposal: Proposal, habitat: &Habitat, living: [u32; 2]) -> Option<Origin> {
+        let first = habitat.wrap(proposal.patch + habitat.patches() - self.inner_behind);
+        let [females, males] = habitat.window(first).map(|bits| {
+            let part = |k: usize| self.inner[k][usize::from(bits.to_le_bytes()[k])];
+            (part(0) + part(1)) + (part(2) + part(3)) + part(4)
+        });
+        let most =
+            Densities { females: females + self.outer_density, males: males + self.outer_density };
+        match proposal.verdict(Densities { females, males }, most) {
+            Verdict::Birth(origin) => Some(origin),
+            Verdict::Nothing => None,
+            Verdict::Open => self.judge_from_afar(proposal, habitat, living),
+        }
+    }
+
+    #[inline(never)]
+    fn judge_from_afar(
+        &self,
+        proposal: Proposal,
+        habitat: &Habitat,
+        living: [u32; 2],
+    ) -> Option<Origin> {
+        // Head counts alone settle most proposals under a kernel that is wider than the population.
+        let at_each = |weight: u64| self.scaled(living.map(|count| u64::from(count) * weight));
+        let mut verdict = proposal.verdict(at_each(self.extremes.0), at_each(self.extremes.1));
+        let (mut seen, mut unseen) = ([0; 2], self.kernel.total);
+        for pair in self.blocks.chunks(2) {
+            if !matches!(verdict, Verdict::Open) {
+                break;
+            }
+            for &(block, weight) in pair {
+                let part = self.weigh_block(habitat, proposal.patch, block);
+                seen = [seen[0] + part[0], seen[1] + part[1]];
+                unseen -= weight;
+            }
+            verdict = proposal
+                .verdict(self.scaled(seen), self.scaled(seen.map(|weight| weight + unseen)));
+        }
+        if let Verdict::Birth(origin) = verdict { Some(origin) } else { None }
+    }
+
+    /// The patch of a neighbour drawn in proportion to the kernel. There must be one in reach.
+    #[inline(always)]
+    pub fn parent(&self, habitat: &Habitat, patch: usize, draws: &mut Draws) -> usize {
+        for _ in 0..8 {
+            let point = draws.below(self.kernel.total);
+            let (mut offset, mut before) = self.guide[cast::index(point >> self.guide_shift)];
+            while before + u64::from(self.kernel.weights[offset]) <= point {
+                before += u64::from(self.kernel.weights[offset]);
+                offset += 1;
+            }
+            let neighbour = self.reached(habitat, patch, offset);
+            if habitat.is_occupied(neighbour) {
+                return neighbour;
+            }
+        }
+        self.parent_among_few(habitat, patch, draws)
+    }
+
+    #[cold]
+    fn parent_among_few(&self, habitat: &Habitat, patch: usize, draws: &mut Draws) -> usize {
+        let mut left = draws.below(self.weigh(habitat, patch).iter().sum());
+        let offsets_in = |block: usize| {
+            let [females, males] = habitat.window(self.reached(habitat, patch, block * BLOCK));
+            habitat::ones(females | males).map(move |k| block * BLOCK + k)
+        };
+        let passed = |&offset: &usize| {
+            let rest = left.checked_sub(self.kernel.weights[offset].into());
+            left = rest.unwrap_or(0);
+            rest.is_none()
+        };
+        let offset = (0..self.width()).flat_map(offsets_in).find(passed);
+        self.reached(habitat, patch, offset.expect("the draw is below the neighbours' weight"))
+    }
+}

@@ -1,0 +1,260 @@
+//! Who lives where: a word for each patch, and bit sets over blocks of 64 patches.
+
+use std::ops::Range;
+
+use super::draws::{self, Draws};
+use crate::base::cast;
+use crate::model::{Origin, Sex};
+
+pub const BLOCK: usize = 64;
+/// The least stretch for which the arrival or loss of a sex is noticed.
+pub const LANE: usize = 16;
+
+/// A block's cloned individuals. This spares most deaths a look at the far larger `words`.
+const CLONED: usize = 2;
+/// Where a block stands in the list of inhabited ones.
+const PLACE: usize = 3;
+
+/// An individual in one word: three flags, then its genotype or, if cloned, its clone's slot.
+#[derive(Clone, Copy, Debug)]
+pub struct Resident(pub u64);
+
+impl Resident {
+    const MALE: u64 = 1;
+    pub const ASEXUAL: u64 = 2;
+    /// Its genotype has been copied at some time, and so is in the table of clones.
+    const CLONED: u64 = 4;
+    const FLAGS: u32 = 3;
+    /// The bits that all members of a clone share.
+    pub const KINSHIP: u64 = !Self::ASEXUAL;
+
+    #[inline]
+    pub fn newborn(genotype: u64, male: bool) -> Self {
+        Self(genotype << Self::FLAGS | u64::from(male))
+    }
+
+    /// The same individual, as a member of the clone in `slot`.
+    #[inline]
+    pub fn in_clone(self, slot: usize) -> Self {
+        Self((slot as u64) << Self::FLAGS | self.0 & (Self::MALE | Self::ASEXUAL) | Self::CLONED)
+    }
+
+    #[inline]
+    pub fn offshoot(self) -> Self {
+        Self(self.0 | Self::ASEXUAL)
+    }
+
+    #[inline]
+    pub fn is_male(self) -> bool {
+        self.0 & Self::MALE != 0
+    }
+
+    #[inline]
+    pub fn is_asexual(self) -> bool {
+        self.0 & Self::ASEXUAL != 0
+    }
+
+    #[inline]
+    pub fn number(self) -> u64 {
+        self.0 >> Self::FLAGS
+    }
+
+    #[inline]
+    pub fn slot(self) -> Option<usize> {
+        (self.0 & Self::CLONED != 0).then(|| cast::index(self.number()))
+    }
+
+    pub fn sex(self) -> Sex {
+        Sex::from_bit(self.is_male())
+    }
+
+    pub fn origin(self) -> Origin {
+        if self.is_asexual() { Origin::Asexual } else { Origin::Sexual }
+    }
+}
+
+/// Everything starts as zeros, so the system gives memory only to the parts that are reached.
+#[derive(Debug)]
+pub struct Habitat {
+    patches: usize,
+    /// A [`Resident`], or for an empty patch its place in a list of vacancies; never marked as cloned.
+    words: Vec<u64>,
+    /// Females, males, [`CLONED`] and [`PLACE`], with a spare block at the end for windows to read.
+    blocks: Vec<[u64; 4]>,
+    inhabited: Vec<u32>,
+}
+
+/// The positions of the set bits.
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}
+
+/// The blocks that a range of patches touches, each with the bits that lie inside.
+pub fn blocks_of(range: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
+    (range.start / BLOCK..range.end.div_ceil(BLOCK)).map(move |block| {
+        let before = range.start.saturating_sub(block * BLOCK);
+        let after = ((block + 1) * BLOCK).saturating_sub(range.end);
+        (block, !0 << before & !0 >> after)
+    })
+}
+
+#[inline]
+fn lane_is_empty(bits: u64, patch: usize) -> bool {
+    (bits >> (patch % BLOCK / LANE * LANE)).trailing_zeros() as usize >= LANE
+}
+
+impl Habitat {
+    pub fn new(patches: usize) -> Self {
+        let blocks = patches.div_ceil(BLOCK);
+        Self {
+            patches,
+            words: vec![0; blocks * BLOCK],
+            blocks: vec![[0; 4]; blocks + 1],
+            inhabited: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn patches(&self) -> usize {
+        self.patches
+    }
+
+    /// Brings a patch from the second lap of the ring back to the first.
+    #[inline]
+    pub fn wrap(&self, patch: usize) -> usize {
+        if patch >= self.patches { patch - self.patches } else { patch }
+    }
+
+    /// The blocks where somebody lives, in an order that is part of the run's state.
+    pub fn inhabited(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.inhabited.iter().map(|&block| block as usize)
+    }
+
+    #[inline]
+    pub fn sexes(&self, block: usize) -> [u64; 2] {
+        [self.blocks[block][0], self.blocks[block][1]]
+    }
+
+    #[inline]
+    pub fn occupied(&self, block: usize) -> u64 {
+        self.blocks[block][0] | self.blocks[block][1]
+    }
+
+    pub fn cloned(&self, block: usize) -> u64 {
+        self.blocks[block][CLONED]
+    }
+
+    pub fn words(&self, block: usize) -> &[u64; BLOCK] {
+        &self.words.as_chunks().0[block]
+    }
+
+    #[inline]
+    pub fn is_occupied(&self, patch: usize) -> bool {
+        self.occupied(patch / BLOCK) >> (patch % BLOCK) & 1 != 0
+    }
+
+    /// Who holds an occupied patch.
+    #[inline]
+    pub fn resident(&self, patch: usize) -> Resident {
+        Resident(self.words[patch])
+    }
+
+    /// As [`Self::resident`], but without the genotype of one who has never been cloned.
+    #[inline]
+    pub fn outline(&self, patch: usize) -> Resident {
+        let (block, bit) = (patch / BLOCK, patch % BLOCK);
+        if self.blocks[block][CLONED] >> bit & 1 == 0 {
+            Resident::newborn(0, self.blocks[block][1] >> bit & 1 != 0)
+        } else {
+            self.resident(patch)
+        }
+    }
+
+    /// Females and males in the 64 patches from `first` on, going at most once past patch 0.
+    #[inline]
+    pub fn window(&self, first: usize) -> [u64; 2] {
+        let (high, low) = (self.sexes(first / BLOCK + 1), self.sexes(first / BLOCK));
+        let joined = |sex: usize| u128::from(high[sex]) << BLOCK | u128::from(low[sex]);
+        let bits = [0, 1].map(|sex| cast::halves(joined(sex) >> (first % BLOCK)).1);
+        match self.patches - first {
+            BLOCK.. => bits,
+            left => [0, 1].map(|sex| bits[sex] | self.blocks[0][sex] << left),
+        }
+    }
+
+    pub fn holds(&self, range: Range<usize>, male: bool) -> bool {
+        blocks_of(range).any(|(block, inside)| self.blocks[block][usize::from(male)] & inside != 0)
+    }
+
+    /// The patch of a uniformly drawn individual, of whom there must be one, and what is left of
+    /// the random `bits`.
+    #[inline(always)]
+    pub fn anyone(&self, mut bits: u64, draws: &mut Draws) -> (usize, u64) {
+        loop {
+            let (k, spare) = draws::split(bits, (self.inhabited.len() * BLOCK) as u64);
+            let k = cast::index(k);
+            let patch = self.inhabited[k / BLOCK] as usize * BLOCK + k % BLOCK;
+            if self.is_occupied(patch) {
+                return (patch, spare);
+            }
+            bits = draws.bits();
+        }
+    }
+
+    /// Fills an empty patch. Tells whether this brings the sex to its lane.
+    #[inline(always)]
+    pub fn settle(&mut self, patch: usize, resident: Resident) -> bool {
+        let (block, sex) = (&mut self.blocks[patch / BLOCK], usize::from(resident.is_male()));
+        let first_of_sex = lane_is_empty(block[sex], patch);
+        if first_of_sex && block[0] | block[1] == 0 {
+            block[PLACE] = self.inhabited.len() as u64;
+            self.inhabited.push(cast::compact(patch / BLOCK));
+        }
+        block[sex] |= 1 << (patch % BLOCK);
+        self.rename(patch, resident);
+        first_of_sex
+    }
+
+    /// Rewrites a resident, whose sex stays.
+    #[inline(always)]
+    pub fn rename(&mut self, patch: usize, resident: Resident) {
+        if resident.slot().is_some() {
+            self.blocks[patch / BLOCK][CLONED] |= 1 << (patch % BLOCK);
+        }
+        self.words[patch] = resident.0;
+    }
+
+    /// Empties the patch of `resident`. Tells whether this takes the sex from its lane.
+    #[inline(always)]
+    pub fn vacate(&mut self, patch: usize, resident: Resident) -> bool {
+        let (block, sex) = (&mut self.blocks[patch / BLOCK], usize::from(resident.is_male()));
+        block[sex] ^= 1 << (patch % BLOCK);
+        if resident.slot().is_some() {
+            block[CLONED] ^= 1 << (patch % BLOCK);
+            self.words[patch] = 0;
+        }
+        let last_of_sex = lane_is_empty(block[sex], patch);
+        if last_of_sex && block[0] | block[1] == 0 {
+            let place = block[PLACE];
+            self.inhabited.swap_remove(cast::index(place));
+            if let Some(&moved) = self.inhabited.get(cast::index(place)) {
+                self.blocks[moved as usize][PLACE] = place;
+            }
+        }
+        last_of_sex
+    }
+
+    /// Where an empty patch stands in its list of vacancies.
+    pub fn place_in_list(&self, patch: usize) -> usize {
+        cast::index(self.resident(patch).number())
+    }
+
+    #[inline]
+    pub fn set_place_in_list(&mut self, patch: usize, place: usize) {
+        self.words[patch] = (place as u64) << Resident::FLAGS;
+    }
+}

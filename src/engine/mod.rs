@@ -1,0 +1,314 @@
+//! The exact engine. Births are proposed at an upper bound on their rate, and accepted with the
+//! true rate over the bound (thinning). Nothing here reads or writes a file.
+
+// Left to itself the compiler splits the event loop into calls, which costs a fifth of its speed.
+#![allow(clippy::inline_always)]
+
+mod census;
+mod clock;
+mod clones;
+mod counts;
+mod dispersal;
+mod draws;
+mod events;
+mod grading;
+mod habitat;
+mod inspect;
+mod relocation;
+mod snapshot;
+#[cfg(test)]
+mod tests;
+mod vacancies;
+mod vector;
+
+use std::sync::Arc;
+
+pub use self::census::{Census, Stretch, View};
+use self::clock::Clock;
+use self::clones::Clones;
+pub use self::clones::Lineage;
+pub use self::counts::{Counts, Records};
+use self::dispersal::Dispersal;
+pub use self::draws::Draws;
+use self::grading::Grading;
+use self::habitat::{Habitat, Resident};
+pub use self::inspect::{CloneFacts, PatchFacts};
+use self::relocation::Relocation;
+pub use self::snapshot::Snapshot;
+use self::vacancies::Vacancies;
+use self::vector::Instructions;
+use crate::base::cast::{self, Real};
+use crate::model::parameters::{Parameters, Start};
+use crate::model::scenario::Scenario;
+
+/// Proposals in one [`Engine::advance_a_while`]: a few milliseconds' worth.
+const PROPOSALS_A_WHILE: usize = 1 << 17;
+
+/// Misses in a row that are no sign of a loose bound.
+const PATIENCE: u64 = 1024;
+
+/// Why [`Engine::advance_a_while`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Arrived,
+    /// There is more to do.
+    Paused,
+    /// The caller's condition was met.
+    Noticed,
+}
+
+/// One run at one moment.
+#[derive(Debug)]
+pub struct Engine {
+    scenario: Arc<Scenario>,
+    /// As they stood just before `time`.
+    parameters: Parameters,
+    dispersal: Dispersal,
+    relocation: Relocation,
+    habitat: Habitat,
+    vacancies: Vacancies,
+    clones: Clones,
+    draws: Draws,
+    time: f64,
+    pending: Clock,
+    /// The true rate of events, if `pending` was drawn at that and not at the bound.
+    direct_rate: Option<f64>,
+    /// Proposals since the last event.
+    misses: u64,
+    proposals: u64,
+    occupied: u32,
+    males: u32,
+    asexual: u32,
+    genotypes: u32,
+    /// The head count that sets `time_90`, or the largest number once that is set.
+    nearly_full: u32,
+    records: Records,
+}
+
+impl Engine {
+    /// Time 0 of a checked scenario.
+    pub fn new(scenario: Arc<Scenario>) -> Self {
+        let mut draws = Draws::keyed([scenario.seed()]);
+        let habitat = settle_founders(&scenario.parameters, &mut draws);
+        let mut engine = Self::assemble(scenario, 0.0, habitat, Clones::from_ranked([]), draws);
+        engine.records.dominant_peak.size = engine.counts().dominant;
+        engine.note_occupancy();
+        engine.restart_clock();
+        engine
+    }
+
+    /// Derives all that follows from the patches. Records and the clock are left to the caller.
+    fn assemble(
+        scenario: Arc<Scenario>,
+        time: f64,
+        mut habitat: Habitat,
+        clones: Clones,
+        draws: Draws,
+    ) -> Self {
+        let parameters = scenario.parameters_before(time);
+        let dispersal = Dispersal::new(&parameters);
+        let (mut living, mut asexual, mut cloned) = ([0; 2], 0, 0);
+        for block in habitat.inhabited() {
+            living = [0, 1].map(|sex| living[sex] + habitat.sexes(block)[sex].count_ones());
+            cloned += habitat.cloned(block).count_ones();
+            let is_asexual = |&k: &usize| Resident(habitat.words(block)[k]).is_asexual();
+            asexual += habitat::ones(habitat.cloned(block)).filter(is_asexual).count();
+        }
+        let genotypes = living[0] + living[1] - cloned + cast::compact(clones.ranked().len());
+        Self {
+            vacancies: Vacancies::new(Grading::new(&parameters, &dispersal.kernel), &mut habitat),
+            relocation: Relocation::new(&parameters),
+            asexual: cast::compact(asexual),
+            nearly_full: cast::compact((9 * parameters.patches).div_ceil(10)),
+            pending: Clock::default(),
+            records: Records::default(),
+            direct_rate: None,
+            misses: 0,
+            proposals: 0,
+            scenario,
+            parameters,
+            dispersal,
+            habitat,
+            clones,
+            draws,
+            time,
+            occupied: living[0] + living[1],
+            males: living[1],
+            genotypes,
+        }
+    }
+
+    pub fn scenario(&self) -> &Arc<Scenario> {
+        &self.scenario
+    }
+
+    /// Takes a scenario that differs only from the present time on.
+    pub fn amend(&mut self, scenario: Arc<Scenario>) {
+        self.scenario = scenario;
+    }
+
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The work done since time 0.
+    pub fn proposals(&self) -> u64 {
+        self.proposals
+    }
+
+    pub fn records(&self) -> &Records {
+        &self.records
+    }
+
+    pub fn counts(&self) -> Counts {
+        let Self { occupied, males, asexual, genotypes, .. } = *self;
+        let dominant = self.clones.ranked().next().map_or(occupied.min(1), |(_, size)| size);
+        Counts {
+            occupied,
+            females: occupied - males,
+            males,
+            sexual: occupied - asexual,
+            asexual,
+            genotypes,
+            dominant,
+        }
+    }
+
+    /// Runs all events up to and including `until`.
+    pub fn advance(&mut self, until: f64) {
+        while self.step(until) == Halt::Paused {}
+    }
+
+    /// A few milliseconds of [`Self::advance`].
+    pub fn step(&mut self, until: f64) -> Halt {
+        self.advance_a_while(until, |_| false)
+    }
+
+    /// As [`Self::step`], but stops after an event of which `noticed` holds.
+    pub fn advance_a_while(&mut self, until: f64, noticed: impl FnMut(&Self) -> bool) -> Halt {
+        let leg_end = self.begin_leg(until);
+        let halt = Instructions::detect().compile(
+            #[inline(always)]
+            || self.run_leg(leg_end, noticed),
+        );
+        if halt == Halt::Arrived && leg_end < until { Halt::Paused } else { halt }
+    }
+
+    /// The event loop.
+    #[inline(always)]
+    fn run_leg(&mut self, leg_end: f64, mut noticed: impl FnMut(&Self) -> bool) -> Halt {
+        let allowance = (PROPOSALS_A_WHILE / (1 + self.dispersal.width() / 4)).max(1);
+        let limit = self.proposals + allowance as u64;
+        while self.pending.time <= leg_end {
+            if self.proposals == limit {
+                return Halt::Paused;
+            }
+            self.time = self.pending.time;
+            self.proposals += 1;
+            let happened = match self.direct_rate {
+                None => self.propose(),
+                Some(rate) => self.fire_directly(rate),
+            };
+            let rate = if happened {
+                self.misses = 0;
+                self.bounding_rate()
+            } else {
+                self.misses += 1;
+                self.choose_method()
+            };
+            self.pending.add(self.draws.exponential() / rate);
+            if happened && noticed(self) {
+                return Halt::Noticed;
+            }
+        }
+        self.time = self.time.max(leg_end);
+        Halt::Arrived
+    }
+
+    /// Applies the changes that are due, and tells how far the parameters then hold. A change
+    /// waits until the run goes past its time, so that it can still be edited while paused there.
+    fn begin_leg(&mut self, until: f64) -> f64 {
+        let scenario = Arc::clone(&self.scenario);
+        let mut ahead = &scenario.changes[scenario.changes.partition_point(|c| c.at < self.time)..];
+        if until > self.time && self.pending.time > self.time {
+            let mut parameters = self.parameters;
+            while let Some((change, rest)) = ahead.split_first().filter(|(c, _)| c.at <= self.time)
+            {
+                (change.key.set)(&mut parameters, change.value);
+                ahead = rest;
+            }
+            if parameters != self.parameters {
+                self.retune(parameters);
+            }
+        }
+        ahead.first().map_or(until, |change| change.at.min(until))
+    }
+
+    fn retune(&mut self, parameters: Parameters) {
+        self.parameters = parameters;
+        self.dispersal = Dispersal::new(&parameters);
+        self.relocation = Relocation::new(&parameters);
+        let grading = Grading::new(&parameters, &self.dispersal.kernel);
+        self.vacancies = Vacancies::new(grading, &mut self.habitat);
+        self.restart_clock();
+    }
+
+    /// Waiting times have no memory, so drawing the pending one afresh is exact.
+    fn restart_clock(&mut self) {
+        (self.misses, self.direct_rate) = (0, None);
+        self.pending = Clock::after(self.time, self.draws.exponential() / self.bounding_rate());
+    }
+
+    #[inline]
+    fn removal_weight(&self) -> u64 {
+        self.vacancies.grading().removal * u64::from(self.occupied)
+    }
+
+    #[inline]
+    fn bounding_rate(&self) -> f64 {
+        (self.removal_weight() + self.vacancies.weight()).real() * self.vacancies.grading().unit
+    }
+
+    /// Gives the rate at which to draw the next time. Where a bound is far above a rate, as when
+    /// nothing can happen any more, thinning would cost time by the duration. One step of the
+    /// direct method then skips to the next event.
+    #[inline]
+    fn choose_method(&mut self) -> f64 {
+        if self.misses > PATIENCE {
+            self.direct_rate = self.is_stalled().then(|| self.true_rate());
+        }
+        self.direct_rate.unwrap_or_else(|| self.bounding_rate())
+    }
+
+    #[cold]
+    fn is_stalled(&self) -> bool {
+        let listed = self.vacancies.len() as u64;
+        let affordable = listed * (self.dispersal.width() as u64) < 100_000_000;
+        affordable && self.misses > PATIENCE + 4 * listed
+    }
+}
+
+fn settle_founders(parameters: &Parameters, draws: &mut Draws) -> Habitat {
+    let Parameters { patches, founders, start, .. } = *parameters;
+    let mut habitat = Habitat::new(patches);
+    let mut shuffled: Vec<u32> = Vec::new();
+    // On a crowded ring, drawing until an empty patch turns up would take too long.
+    if start == Start::Random && 2 * founders > patches {
+        shuffled.extend(0..cast::compact(patches));
+        draws.choose(&mut shuffled, founders);
+    }
+    for k in 0..founders {
+        let patch = match (start, shuffled.get(k)) {
+            (Start::Adjacent, _) => (patches - founders) / 2 + k,
+            (Start::Random, Some(&patch)) => patch as usize,
+            (Start::Random, None) => loop {
+                let patch = draws.index(patches);
+                if !habitat.is_occupied(patch) {
+                    break patch;
+                }
+            },
+        };
+        habitat.settle(patch, Resident::newborn(k as u64 + 1, k % 2 == 1));
+    }
+    habitat
+}

@@ -1,0 +1,87 @@
+//! Destinations of relocations, drawn without a table as long as the ring.
+
+use std::ops::Range;
+
+use super::draws::Draws;
+use crate::base::cast::Real;
+use crate::model::kernel::relocation_weight;
+use crate::model::parameters::Parameters;
+
+/// Distances from a power of two up to the next, proposed at the weight of the nearest.
+#[derive(Debug)]
+struct Band {
+    distances: Range<usize>,
+    weight: f64,
+    /// The proposals of this band and all nearer ones.
+    running_total: f64,
+}
+
+#[derive(Debug)]
+pub struct Relocation {
+    patches: usize,
+    exponent: f64,
+    bands: Vec<Band>,
+    total: f64,
+}
+
+impl Relocation {
+    pub fn new(parameters: &Parameters) -> Self {
+        let (patches, exponent) = (parameters.patches, parameters.relocation_exponent);
+        let mut total = 0.0;
+        let band = |power: u32| {
+            let distances = 1 << power..(2 << power).min(patches / 2 + 1);
+            let weight = relocation_weight(distances.start, exponent);
+            total += weight * distances.len().real();
+            Band { distances, weight, running_total: total }
+        };
+        let bands = (0..=(patches / 2).ilog2()).map(band).collect();
+        Self { patches, exponent, bands, total }
+    }
+
+    pub fn destination(&self, from: usize, draws: &mut Draws) -> usize {
+        loop {
+            let point = draws.unit() * self.total;
+            let Some(band) = self.bands.iter().find(|band| point < band.running_total) else {
+                continue;
+            };
+            let distance = band.distances.start + draws.index(band.distances.len());
+            let forward = draws.bits() & 1 == 1;
+            // The opposite patch lies in both directions, but counts once.
+            let counted = forward || 2 * distance != self.patches;
+            if counted && draws.unit() * band.weight < relocation_weight(distance, self.exponent) {
+                return (from + if forward { distance } else { self.patches - distance })
+                    % self.patches;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn destinations_follow_the_power_law() {
+        let mut draws = Draws::keyed([5]);
+        for (patches, relocation_exponent) in [(2, 1.25), (7, 0.0), (8, 0.0), (40, 1.25), (21, 3.0)]
+        {
+            let law = Relocation::new(&Parameters {
+                patches,
+                relocation_exponent,
+                ..Parameters::default()
+            });
+            let n = 200_000_usize;
+            let mut arrivals = vec![0.0; patches];
+            (0..n).for_each(|_| {
+                arrivals[(law.destination(1, &mut draws) + patches - 1) % patches] += 1.0
+            });
+            assert!(arrivals[0] == 0.0);
+            let weight = |k: usize| libm::pow(k.min(patches - k).real(), -relocation_exponent);
+            let total: f64 = (1..patches).map(weight).sum();
+            for (k, arrived) in arrivals.into_iter().enumerate().skip(1) {
+                let expected = n.real() * weight(k) / total;
+                assert!((arrived - expected).abs() < 4.0 * expected.sqrt(), "{k} of {patches}");
+            }
+        }
+    }
+}

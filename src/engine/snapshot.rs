@@ -1,0 +1,145 @@
+//! The whole state of a run as plain data, for checkpoints and saved runs.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Engine;
+use super::clock::Clock;
+use super::clones::{Clones, Lineage};
+use super::counts::Records;
+use super::draws::Draws;
+use super::habitat::{self, BLOCK, Habitat, Resident};
+use crate::base::cast;
+use crate::model::parameters::TIMES;
+use crate::model::scenario::Scenario;
+
+/// No run gets this far, and counters that begin below it cannot overflow.
+const COUNTER_LIMIT: u64 = 1 << 58;
+
+/// The fields and their order are part of the format of saved runs.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Snapshot {
+    time: f64,
+    records: Records,
+    /// Each inhabited block, with its occupied patches.
+    blocks: Vec<(u32, u64)>,
+    /// Their residents in the same order, with each clone's rank as its slot.
+    residents: Vec<u64>,
+    /// From the largest down.
+    clones: Vec<Lineage>,
+    // The rest decides which future follows, and would be dropped by an engine that draws
+    // differently.
+    generator: u128,
+    pending: Clock,
+    misses: u64,
+    proposals: u64,
+    vacancies: Vec<u32>,
+}
+
+impl Snapshot {
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    pub fn proposals(&self) -> u64 {
+        self.proposals
+    }
+
+    pub fn bytes(&self) -> usize {
+        let lists = size_of_val(&self.blocks[..]) + size_of_val(&self.residents[..]);
+        size_of::<Self>() + lists + size_of_val(&self.clones[..]) + size_of_val(&self.vacancies[..])
+    }
+
+    /// The patches and the size of each clone, if they make sense on this ring.
+    fn lay_out(&self, patches: usize) -> Option<(Habitat, Vec<u32>)> {
+        let mut habitat = Habitat::new(patches);
+        let mut sizes = vec![0; self.clones.len()];
+        let mut residents = self.residents.iter().copied().map(Resident);
+        for &(block, occupied) in &self.blocks {
+            for patch in habitat::ones(occupied).map(|k| block as usize * BLOCK + k) {
+                let resident = residents.next()?;
+                let possible = match resident.slot() {
+                    Some(rank) => {
+                        *sizes.get_mut(rank)? += 1;
+                        self.clones[rank].sex == resident.sex()
+                    }
+                    None => !resident.is_asexual(),
+                };
+                (possible && patch < patches && !habitat.is_occupied(patch)).then_some(())?;
+                habitat.settle(patch, resident);
+            }
+        }
+        let ranked = sizes.is_sorted_by(|a, b| a >= b) && sizes.last() != Some(&0);
+        (ranked && residents.next().is_none()).then_some((habitat, sizes))
+    }
+
+    pub fn has_possible_counters(&self, patches: usize) -> bool {
+        let r = &self.records;
+        let events = [r.sexual_births, r.asexual_births, r.deaths, r.relocations, r.colonies];
+        let counters = events.into_iter().chain([r.relocations_lost, self.misses, self.proposals]);
+        let lineages = || self.clones.iter().chain(&r.peak_clone);
+        let times = [self.time, r.dominant_peak.time, r.asexual_peak.time].into_iter();
+        let mut times = times.chain(r.time_90).chain(lineages().map(|lineage| lineage.began));
+        counters.max() < Some(COUNTER_LIMIT)
+            && times.all(|time| TIMES.allows(time))
+            && lineages().all(|lineage| (lineage.patch as usize) < patches)
+            && self.pending.can_follow(self.time)
+    }
+}
+
+impl Engine {
+    /// About what a snapshot would take.
+    pub fn snapshot_bytes(&self) -> usize {
+        let clones = self.clones.ranked().len() * size_of::<Lineage>();
+        8 * self.occupied as usize
+            + 16 * self.habitat.inhabited().len()
+            + 4 * self.vacancies.len()
+            + clones
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let mut blocks = Vec::with_capacity(self.habitat.inhabited().len());
+        let mut residents = Vec::with_capacity(self.occupied as usize);
+        for block in self.habitat.inhabited() {
+            let (occupied, mut words) = (self.habitat.occupied(block), *self.habitat.words(block));
+            blocks.push((cast::compact(block), occupied));
+            for k in habitat::ones(self.habitat.cloned(block)) {
+                let resident = Resident(words[k]);
+                words[k] = resident.in_clone(self.clones.rank(cast::index(resident.number()))).0;
+            }
+            if occupied == !0 {
+                residents.extend(words);
+            } else {
+                residents.extend(habitat::ones(occupied).map(|k| words[k]));
+            }
+        }
+        Snapshot {
+            time: self.time,
+            records: self.records,
+            blocks,
+            residents,
+            clones: self.clones.ranked().map(|(lineage, _)| lineage).collect(),
+            generator: self.draws.state(),
+            pending: self.pending,
+            misses: self.misses,
+            proposals: self.proposals,
+            vacancies: self.vacancies.order(),
+        }
+    }
+
+    /// `None` if the snapshot cannot have come from a run of this scenario.
+    pub fn restore(scenario: Arc<Scenario>, snapshot: &Snapshot) -> Option<Self> {
+        let patches = scenario.parameters.patches;
+        snapshot.has_possible_counters(patches).then_some(())?;
+        let (habitat, sizes) = snapshot.lay_out(patches)?;
+        let clones = Clones::from_ranked(snapshot.clones.iter().copied().zip(sizes));
+        let draws = Draws::resume(snapshot.generator);
+        let mut engine = Self::assemble(scenario, snapshot.time, habitat, clones, draws);
+        engine.vacancies.reorder(&snapshot.vacancies, &mut engine.habitat)?;
+        engine.records = snapshot.records;
+        engine.pending = snapshot.pending;
+        (engine.misses, engine.proposals) = (snapshot.misses, snapshot.proposals);
+        (engine.choose_method() > 0.0 || engine.pending.time == f64::INFINITY).then_some(engine)
+    }
+}

@@ -1,0 +1,200 @@
+//! What must hold inside the engine at every moment. The statistical evidence is in
+//! `tests/exactness.rs`.
+
+use std::collections::HashMap;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use super::census::Bin;
+use super::*;
+use crate::model::{Individual, Origin, Sex};
+
+fn start(toml: &str) -> Engine {
+    Engine::new(Arc::new(Scenario::from_toml(toml).unwrap()))
+}
+
+fn everyone(engine: &Engine) -> Vec<Individual> {
+    (0..engine.parameters.patches).filter_map(|patch| engine.individual(patch)).collect()
+}
+
+fn scenarios() -> impl Strategy<Value = String> {
+    let scale = || select(vec![0.3, 1.0, 4.0, 10.0, 25.0, 70.0, 1e9]);
+    let ring =
+        (prop_oneof![2..70_usize, 70..700_usize], 0.0..=1.0, select(vec!["adjacent", "random"]));
+    let rates =
+        (select(vec![0.0, 0.02, 1.0, 5.0]), select(vec![0.0, 0.05, 0.7]), select(vec![0.0, 0.3]));
+    (ring, rates, (scale(), scale()), 0..1000).prop_map(|((n, share, start), (v, e, r), (a, later), seed)| {
+        let founders = n.min(cast::floor(share * share * share * n.real()) + 1);
+        format!(
+            "patches = {n}\nfounders = {founders}\nstart = '{start}'\nasexual_rate = {v}\ndeath_rate = {e}\n\
+             relocation_rate = {r}\ndispersal_scale = {a}\nseed = {seed}\n\
+             [[change]]\nat = 4\ndispersal_scale = {later}"
+        )
+    })
+}
+
+fn recount(everyone: &[Individual]) -> Counts {
+    let count = |wanted: fn(&Individual) -> bool| {
+        cast::compact(everyone.iter().filter(|i| wanted(i)).count())
+    };
+    let mut sizes = HashMap::new();
+    for individual in everyone {
+        *sizes.entry(individual.genotype).or_insert(0) += 1;
+    }
+    Counts {
+        occupied: count(|_| true),
+        females: count(|i| i.sex == Sex::Female),
+        males: count(|i| i.sex == Sex::Male),
+        sexual: count(|i| i.origin == Origin::Sexual),
+        asexual: count(|i| i.origin == Origin::Asexual),
+        genotypes: cast::compact(sizes.len()),
+        dominant: sizes.into_values().max().unwrap_or(0),
+    }
+}
+
+fn bytes(engine: &Engine) -> Vec<u8> {
+    postcard::to_stdvec(&engine.snapshot()).unwrap()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 300,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn counters_equal_a_recount(toml in scenarios()) {
+        let mut engine = start(&toml);
+        let (mut dominant_peak, mut asexual_peak) = (1, 0);
+        let mut watch = |engine: &Engine| {
+            dominant_peak = engine.counts().dominant.max(dominant_peak);
+            asexual_peak = engine.counts().asexual.max(asexual_peak);
+            false
+        };
+        for time in 0..10 {
+            while engine.advance_a_while(time.into(), &mut watch) != Halt::Arrived {}
+            prop_assert_eq!(engine.counts(), recount(&everyone(&engine)));
+        }
+        let r = engine.records;
+        prop_assert_eq!((r.dominant_peak.size, r.asexual_peak.size), (dominant_peak, asexual_peak));
+        let born = engine.parameters.founders as u64 + r.sexual_births + r.asexual_births;
+        prop_assert_eq!(born - r.deaths - r.relocations_lost, u64::from(engine.occupied));
+    }
+
+    /// Fails if a changed rate law outgrows the bound that thinning relies on.
+    #[test]
+    fn no_birth_rate_is_above_its_bound(toml in scenarios()) {
+        let mut engine = start(&toml);
+        for time in 0..10 {
+            engine.advance(time.into());
+            for patch in (0..engine.parameters.patches).filter(|&p| !engine.habitat.is_occupied(p)) {
+                let rate: f64 = engine.birth_rates(patch).iter().map(|(_, rate)| rate).sum();
+                let listed = engine.vacancies.find(patch, &engine.habitat);
+                prop_assert!(listed.is_none_or(|vacancy| vacancy.patch == patch));
+                let bound = listed.map_or(0.0, |vacancy| engine.vacancies.bound(vacancy));
+                prop_assert!(rate <= bound * (1.0 + 1e-12), "patch {}: {} > {}", patch, rate, bound);
+            }
+        }
+    }
+
+    #[test]
+    fn stops_and_restores_change_nothing(toml in scenarios()) {
+        let (mut straight, mut broken) = (start(&toml), start(&toml));
+        straight.advance(8.0);
+        for half in 0..=16 {
+            broken.advance(f64::from(half) / 2.0);
+            broken = Engine::restore(Arc::clone(&broken.scenario), &broken.snapshot()).unwrap();
+        }
+        prop_assert_eq!(everyone(&straight), everyone(&broken));
+        prop_assert_eq!(straight.records, broken.records);
+        prop_assert_eq!(straight.draws.state(), broken.draws.state());
+    }
+
+    #[test]
+    fn a_census_equals_a_recount(toml in scenarios(), cut in [0.0..1.0, 0.0..1.0, 0.0..1.0]) {
+        let mut engine = start(&toml);
+        engine.advance(3.0);
+        let (patches, everyone) = (engine.parameters.patches, everyone(&engine));
+        let span = 1 + cast::floor(cut[1] * patches.real());
+        let view = View { first: cast::floor(cut[0] * patches.real()), span, bins: 1 + cast::floor(cut[2] * span.real()) };
+        let traced = everyone.first().map(|individual| individual.genotype);
+        let census = engine.census(view, traced);
+        for bin in 0..view.bins {
+            let here = |i: &&Individual| view.offsets(bin).contains(&((i.patch as usize + patches - view.first) % patches));
+            let inside: Vec<Individual> = everyone.iter().filter(here).copied().collect();
+            let Counts { females, males, asexual, dominant, .. } = recount(&inside);
+            prop_assert_eq!(census.bins[bin], Bin { females, males, asexual });
+            let holds = traced.is_some_and(|genotype| census.holds(&(bin..bin + 1), genotype));
+            prop_assert_eq!(holds, inside.iter().any(|i| Some(i.genotype) == traced));
+            if dominant > 1 {
+                prop_assert_eq!(census.commonest(&(bin..bin + 1)).unwrap().1, dominant);
+            }
+        }
+        for clone in engine.largest_clones(3) {
+            let members = everyone.iter().filter(|i| i.genotype == clone.lineage.genotype);
+            let from = |first: usize| members.clone().map(|i| (i.patch as usize + patches - first) % patches + 1).max();
+            prop_assert_eq!(Some(clone.extent), from(clone.first));
+            prop_assert_eq!(Some(clone.extent), members.clone().filter_map(|i| from(i.patch as usize)).min());
+        }
+    }
+}
+
+#[test]
+fn a_change_to_the_same_value_changes_nothing() {
+    let plain = "patches = 500\nseed = 3\n";
+    let (mut a, mut b) =
+        (start(plain), start(&format!("{plain}[[change]]\nat = 9\ndeath_rate = 0.001")));
+    a.advance(50.0);
+    b.advance(50.0);
+    assert_eq!(bytes(&a), bytes(&b));
+}
+
+#[test]
+fn memory_follows_the_living_clones() {
+    let mut engine = start("patches = 200\nasexual_rate = 0.5\ndeath_rate = 0.3");
+    engine.advance(5000.0);
+    assert!(engine.records.asexual_births > 50_000 && engine.clones.slots() < 100);
+}
+
+#[test]
+fn quiet_runs_cost_by_their_events() {
+    let still = "death_rate = 0\nrelocation_rate = 0\n";
+    for quiet in [
+        format!("{still}patches = 1e8\nfounders = 1\nasexual_rate = 0"),
+        format!("{still}patches = 300\nfounders = 300"),
+        format!("{still}patches = 400\nfounders = 9\nstart = 'random'\nasexual_rate = 0\ndispersal_scale = 0.6"),
+        "patches = 1000\nfounders = 1\nasexual_rate = 1e-300\ndeath_rate = 1e-300\nrelocation_rate = 0".to_owned(),
+        "patches = 1e8\ndispersal_scale = 0.001".to_owned(),
+    ] {
+        let mut engine = start(&quiet);
+        engine.advance(1e15);
+        assert!(engine.proposals < 100_000, "{quiet}: {}", engine.proposals);
+    }
+}
+
+#[test]
+fn direct_steps_keep_a_tiny_rate_exact() {
+    // Three patches apart under a narrow kernel, a pair's rate is far below its bound.
+    let toml = "patches = 100\nfounders = 2\nasexual_rate = 0\ndeath_rate = 0\nrelocation_rate = 0\ndispersal_scale = 0.6";
+    let scenario = Arc::new(Scenario::from_toml(toml).unwrap());
+    let (runs, mut scaled_waits, mut stalls) = (1500, 0.0, 0);
+    for seed in 0..runs {
+        let mut habitat = Habitat::new(100);
+        habitat.settle(40, Resident::newborn(1, false));
+        habitat.settle(43, Resident::newborn(2, true));
+        let draws = Draws::keyed([seed]);
+        let mut engine =
+            Engine::assemble(Arc::clone(&scenario), 0.0, habitat, Clones::from_ranked([]), draws);
+        engine.restart_clock();
+        let rate = engine.true_rate();
+        while engine.advance_a_while(1e15, |_| true) != Halt::Noticed {}
+        scaled_waits += rate * engine.time;
+        stalls += u64::from(engine.proposals > PATIENCE);
+    }
+    assert!(stalls > runs / 2);
+    assert!((scaled_waits / runs.real() - 1.0).abs() < 4.0 / runs.real().sqrt());
+}

@@ -1,0 +1,153 @@
+//! What a space-time picture shows, for the figures and the screen alike.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::base::cast;
+use crate::engine::{Census, Stretch, View};
+use crate::model::Genotype;
+use crate::model::scenario::Scenario;
+use crate::timeline::Timeline;
+use crate::timeline::sample::Sample;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Colouring {
+    #[default]
+    Sex,
+    Origin,
+    Clone,
+}
+
+/// The look of one stretch at one time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shade {
+    Empty,
+    FemaleOnly,
+    MaleOnly,
+    Mixed,
+    /// Less than a third is of asexual origin.
+    MostlySexual,
+    BothOrigins,
+    MostlyAsexual,
+    /// One clone holds at least half.
+    Clone(Genotype),
+    ManyGenotypes,
+}
+
+impl Colouring {
+    pub fn name(self) -> &'static str {
+        ["sex", "origin", "clone"][self as usize]
+    }
+
+    pub fn next(self) -> Self {
+        [Self::Origin, Self::Clone, Self::Sex][self as usize]
+    }
+
+    pub fn legend(self) -> &'static [(Shade, &'static str)] {
+        match self {
+            Self::Sex => &[
+                (Shade::Mixed, "mixed"),
+                (Shade::FemaleOnly, "female only"),
+                (Shade::MaleOnly, "male only"),
+            ],
+            Self::Origin => &[
+                (Shade::MostlySexual, "sexual"),
+                (Shade::BothOrigins, "both"),
+                (Shade::MostlyAsexual, "asexual"),
+            ],
+            Self::Clone => &[
+                (Shade::ManyGenotypes, "many genotypes"),
+                (Shade::Clone(Genotype(0)), "mostly one clone"),
+            ],
+        }
+    }
+
+    fn shade(self, row: &Census, bins: &Range<usize>) -> Shade {
+        let sum = row.sum(bins.clone());
+        match (self, sum.stretch()) {
+            (_, Stretch::Empty) => Shade::Empty,
+            (Self::Sex, Stretch::FemaleOnly) => Shade::FemaleOnly,
+            (Self::Sex, Stretch::MaleOnly) => Shade::MaleOnly,
+            (Self::Sex, Stretch::Mixed) => Shade::Mixed,
+            (Self::Origin, _) => match 3 * sum.asexual / sum.occupied() {
+                0 => Shade::MostlySexual,
+                1 => Shade::BothOrigins,
+                _ => Shade::MostlyAsexual,
+            },
+            (Self::Clone, _) => {
+                let holder =
+                    row.commonest(bins).filter(|&(_, members)| 2 * members >= sum.occupied());
+                holder.map_or(Shade::ManyGenotypes, |(genotype, _)| Shade::Clone(genotype))
+            }
+        }
+    }
+}
+
+/// A number that picks a clone's colour and letter, and is the same in every row.
+pub fn clone_number(genotype: Genotype) -> usize {
+    cast::index(genotype.0 % 104)
+}
+
+#[derive(Clone, Debug)]
+pub struct Film {
+    pub scenario: Arc<Scenario>,
+    /// A row with more bins than this view is summed down to it.
+    pub view: View,
+    pub rows: Vec<Arc<Census>>,
+    pub colouring: Colouring,
+    /// The clone that gets crosses.
+    pub marked: Option<Genotype>,
+    /// Whether that is the user's choice, and not the clone that set the peak.
+    pub traced: bool,
+    pub samples: Vec<Arc<Sample>>,
+}
+
+impl Film {
+    /// The whole ring in the paper's 100 stretches, with the dominant clone marked.
+    pub fn whole(
+        scenario: &Arc<Scenario>,
+        rows: Vec<Arc<Census>>,
+        dominant: Option<Genotype>,
+    ) -> Self {
+        let view = View::whole(scenario.parameters.patches, crate::study::reproduction::STRETCHES);
+        Self {
+            scenario: Arc::clone(scenario),
+            view,
+            rows,
+            colouring: Colouring::Sex,
+            marked: dominant,
+            traced: false,
+            samples: Vec::new(),
+        }
+    }
+
+    /// A run from time 0 to where it stands.
+    pub fn of(timeline: &Timeline) -> Self {
+        let (engine, scenario) = (timeline.engine(), timeline.scenario());
+        let past = timeline.history().rows().iter().filter(|row| row.time < engine.time());
+        let mut film = Self::whole(
+            scenario,
+            past.cloned().collect(),
+            engine.records().peak_clone.map(|clone| clone.genotype),
+        );
+        film.rows.push(Arc::new(engine.census(film.view, None)));
+        film.samples = timeline.own_samples();
+        film
+    }
+
+    /// The shade of a stretch, and whether the marked clone lives there.
+    pub fn cell(&self, row: &Census, stretch: usize) -> (Shade, bool) {
+        let bins = View { first: 0, span: row.bins.len(), bins: self.view.bins }.offsets(stretch);
+        (
+            self.colouring.shade(row, &bins),
+            self.marked.is_some_and(|genotype| row.holds(&bins, genotype)),
+        )
+    }
+
+    pub fn marked_name(&self) -> String {
+        match self.marked {
+            Some(genotype) if self.traced => format!("clone {}", genotype.0),
+            _ => "dominant clone".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! A space-time plot over a time series, as in the paper's second and third figures.
+
+use super::canvas::{self, Canvas, Center, HEADING, MARGIN, Point, Scale};
+use super::film::{self, Film, Shade};
+use super::palette::{self, BLACK, BLUE, Colour, GREY, LILAC, PURPLE, RED, WHITE, YELLOW};
+use crate::base::cast::{self, Real};
+use crate::base::number;
+use crate::engine::Counts;
+
+const LEFT: f64 = 105.0;
+const GAP: f64 = 50.0;
+const PLOT: (f64, f64) = (450.0, 50.0);
+const SERIES: (f64, f64) = (630.0, 470.0);
+const LEGEND: f64 = 697.0;
+const CROSSES_APART: f64 = 9.0;
+
+#[derive(Clone, Copy)]
+enum Sign {
+    Area(Colour),
+    Cross,
+    Site,
+    Line(Colour),
+    Dashes,
+}
+
+fn colour(shade: Shade) -> Colour {
+    match shade {
+        Shade::Empty => WHITE,
+        Shade::FemaleOnly => RED,
+        Shade::MaleOnly => BLUE,
+        Shade::Mixed | Shade::MostlySexual | Shade::ManyGenotypes => BLACK,
+        Shade::BothOrigins => LILAC,
+        Shade::MostlyAsexual => PURPLE,
+        Shade::Clone(genotype) => palette::clone(film::clone_number(genotype)),
+    }
+}
+
+/// Panels side by side, each under its title.
+pub fn figure(panels: &[(String, &Film)], caption: &str) -> String {
+    let width = (1000.0 / panels.len().real()).clamp(300.0, 900.0);
+    let size = (LEFT + panels.len().real() * (width + GAP), LEGEND + 45.0);
+    canvas::figure(size, caption, |canvas| {
+        for (k, (title, film)) in panels.iter().enumerate() {
+            let left = LEFT + k.real() * (width + GAP);
+            let times = (
+                film.rows.first().map_or(0.0, |row| row.time),
+                film.rows.last().map_or(0.0, |row| row.time),
+            );
+            let time = Scale::new(times, (left, left + width));
+            canvas.text((time.middle(), 27.0), title, HEADING, Center);
+            space_time(canvas, film, time, k == 0);
+            series(canvas, film, time, k == 0);
+        }
+        if let Some((_, film)) = panels.iter().max_by_key(|(_, film)| film.samples.len()) {
+            legend(canvas, film);
+        }
+    })
+}
+
+/// One run, with its parameters and seed.
+pub fn single(film: &Film, title: &str) -> String {
+    let stretch = number::brief(film.view.span.real() / film.view.bins.real());
+    let caption = format!(
+        "Stretches of {stretch} patches; the series count the whole ring. {}.",
+        film.scenario.caption()
+    );
+    figure(&[(title.to_owned(), film)], &caption)
+}
+
+fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
+    let (view, patches) = (film.view, film.scenario.parameters.patches);
+    let space = Scale::new((view.first.real(), (view.first + view.span).real()), PLOT);
+    let edge = |stretch: usize| space.place((view.first + view.offsets(stretch).start).real());
+    // A row reaches half way to its neighbours.
+    let seam = |k: usize| {
+        let at = |k: usize| time.place(film.rows[k.min(film.rows.len() - 1)].time);
+        if k == film.rows.len() {
+            time.pixels.1
+        } else {
+            f64::midpoint(at(k.saturating_sub(1)), at(k))
+        }
+    };
+    let mut crosses = Vec::new();
+    for (k, row) in film.rows.iter().enumerate() {
+        let cells: Vec<(Shade, bool)> =
+            (0..view.bins).map(|stretch| film.cell(row, stretch)).collect();
+        let mut first = 0;
+        for same in cells.chunk_by(|a, b| a.0 == b.0) {
+            if same[0].0 != Shade::Empty {
+                canvas.fill(
+                    (seam(k), edge(first + same.len())),
+                    (seam(k + 1), edge(first)),
+                    colour(same[0].0),
+                );
+            }
+            first += same.len();
+        }
+        for stretch in (0..view.bins).filter(|&stretch| cells[stretch].1) {
+            let on_grid = |low: f64, high: f64| {
+                (cast::floor((low / CROSSES_APART).ceil())
+                    ..cast::floor((high / CROSSES_APART).ceil()))
+                    .map(|k| k.real() * CROSSES_APART)
+            };
+            let ys = || on_grid(edge(stretch + 1), edge(stretch));
+            crosses.extend(on_grid(seam(k), seam(k + 1)).flat_map(|x| ys().map(move |y| (x, y))));
+        }
+    }
+    crosses.into_iter().for_each(|at| canvas.cross(at, WHITE));
+    for sample in film.samples.iter().filter(|sample| time.covers(sample.time())) {
+        for (site, _) in sample
+            .sites
+            .iter()
+            .take(200)
+            .filter(|(site, _)| view.bin_of(site.position, patches).is_some())
+        {
+            let along = view.first + (site.position + patches - view.first) % patches;
+            draw_sign(canvas, (time.place(sample.time()), space.place(along.real())), Sign::Site);
+        }
+    }
+    canvas.frame(time, space);
+    if labelled {
+        let wrapped =
+            |patch: f64| if patch > patches.real() { patch - patches.real() } else { patch };
+        canvas.y_axis(space, time.pixels.0, "patch", |patch| {
+            if patch.fract() == 0.0 { number::grouped(wrapped(patch)) } else { String::new() }
+        });
+    }
+}
+
+fn series(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
+    let living = Scale::new((0.0, film.scenario.parameters.patches.real()), SERIES);
+    let curve = |count: fn(Counts) -> u32| -> Vec<Point> {
+        film.rows
+            .iter()
+            .map(|row| (time.place(row.time), living.place(count(row.counts).into())))
+            .collect()
+    };
+    for change in film.scenario.changes.iter().take(100).filter(|change| time.covers(change.at)) {
+        canvas.line([SERIES.0, SERIES.1].map(|y| (time.place(change.at), y)), GREY, 1);
+    }
+    canvas.line(curve(|counts| counts.sexual), BLACK, 2);
+    canvas.line(curve(|counts| counts.asexual), PURPLE, 2);
+    canvas.dashed(&curve(|counts| counts.dominant), PURPLE);
+    canvas.frame(time, living);
+    canvas.x_axis(time, SERIES.0, "time");
+    if labelled {
+        canvas.y_axis(living, time.pixels.0, "individuals", number::grouped);
+    }
+}
+
+fn draw_sign(canvas: &mut Canvas, (x, y): Point, sign: Sign) {
+    let stroke = [(x - 11.0, y), (x + 11.0, y)];
+    match sign {
+        Sign::Area(colour) => canvas.swatch((x, y), colour),
+        Sign::Cross => {
+            canvas.swatch((x, y), palette::DARK_GREY);
+            canvas.cross((x, y), WHITE);
+        }
+        Sign::Site => {
+            canvas.circle((x, y), 7, BLACK, false);
+            canvas.circle((x, y), 5, YELLOW, false);
+        }
+        Sign::Line(colour) => canvas.line(stroke, colour, 2),
+        Sign::Dashes => canvas.dashed(&stroke, PURPLE),
+    }
+}
+
+fn legend(canvas: &mut Canvas, film: &Film) {
+    let shades = [(Shade::Empty, "empty")].iter().chain(film.colouring.legend());
+    let mut areas: Vec<_> =
+        shades.map(|&(shade, meaning)| (Sign::Area(colour(shade)), meaning.to_owned())).collect();
+    areas.push((Sign::Cross, film.marked_name()));
+    if !film.samples.is_empty() {
+        areas.push((Sign::Site, "sample site".to_owned()));
+    }
+    canvas.legend((MARGIN, LEGEND), areas, draw_sign);
+    let mut lines = vec![
+        (Sign::Line(BLACK), "sexual origin"),
+        (Sign::Line(PURPLE), "asexual origin"),
+        (Sign::Dashes, "largest clone at that time"),
+    ];
+    if !film.scenario.changes.is_empty() {
+        lines.push((Sign::Line(GREY), "change of a parameter"));
+    }
+    canvas.legend(
+        (MARGIN, LEGEND + 24.0),
+        lines.into_iter().map(|(sign, meaning)| (sign, meaning.to_owned())).collect(),
+        draw_sign,
+    );
+}

@@ -1,0 +1,11 @@
+//! Figures as SVG, and the report on the paper as HTML.
+
+pub mod box_plot;
+mod canvas;
+pub mod distributions;
+pub mod film;
+pub mod invasion;
+pub mod palette;
+pub mod paper;
+pub mod report;
+pub mod survey;

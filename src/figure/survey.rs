@@ -1,0 +1,187 @@
+//! A survey as blocks of boxes, as in the paper's first figure.
+
+use std::f64::consts::TAU;
+
+use super::canvas::{self, Canvas, Center, HEADING, Left, MARGIN, Point, SMALL, TEXT};
+use super::palette::{self, BLACK, Colour, DARK_GREY, GREY, WHITE};
+use crate::base::cast::{self, Real};
+use crate::base::number::{self, counted};
+use crate::base::text;
+use crate::survey::Survey;
+use crate::survey::classes::Class;
+use crate::survey::indices::Analysis;
+use crate::timeline::sample::Sample;
+
+const WIDTH: f64 = 1200.0;
+const TOP: f64 = 60.0;
+const BOX: f64 = 16.0;
+const BOXES_ACROSS: usize = 10;
+const BLOCK_WIDTH: f64 = 190.0;
+const BLOCK_HEAD: f64 = 40.0;
+const MAP: f64 = 400.0;
+/// These keep the file within a few megabytes.
+const MOST_SITES: usize = 300;
+const MOST_BOXES: usize = 6000;
+
+fn colour(class: Class) -> Colour {
+    match class {
+        Class::Shared(number) => palette::clone(number),
+        Class::Local(_) => GREY,
+        Class::Unique => WHITE,
+    }
+}
+
+fn draw_box(canvas: &mut Canvas, (x, y): Point, class: Class) {
+    let (from, to) = ((x - BOX / 2.0, y - BOX / 2.0), (x + BOX / 2.0, y + BOX / 2.0));
+    canvas.fill(from, to, colour(class));
+    canvas.outline(from, to, DARK_GREY);
+    if class != Class::Unique {
+        canvas.text(
+            (x, y + 1.0),
+            &class.label(),
+            (22.0 / class.label().len().real()).min(13.0),
+            Center,
+        );
+    }
+}
+
+pub fn of_sample(sample: &Sample) -> String {
+    let title = format!("Artificial sample at time {}", number::grouped(sample.time()));
+    let caption = format!(
+        "Lines on the ring join the sites of a shared clone. {}.",
+        sample.scenario.caption()
+    );
+    draw(&Analysis::of(Survey::from_sample(sample)), Some(sample), &title, &caption)
+}
+
+pub fn of_field(analysis: &Analysis, name: &str) -> String {
+    draw(
+        analysis,
+        None,
+        &format!("Field survey {}", text::shorten(name, 90)),
+        "Sites stand in the file's order.",
+    )
+}
+
+fn draw(analysis: &Analysis, sample: Option<&Sample>, title: &str, caption: &str) -> String {
+    let sites = &analysis.survey.sites[..analysis.survey.sites.len().min(MOST_SITES)];
+    let stride =
+        sites.iter().map(|site| site.genotypes.len()).sum::<usize>().div_ceil(MOST_BOXES).max(1);
+    let blocks: Vec<Vec<Class>> = sites
+        .iter()
+        .map(|site| analysis.classes.boxes(site).into_iter().step_by(stride).collect())
+        .collect();
+    let left = MARGIN + if sample.is_some() { MAP } else { 0.0 };
+    let room = cast::floor((WIDTH - left) / BLOCK_WIDTH);
+    // A few large sites get wider blocks.
+    let largest = blocks.iter().map(Vec::len).max().unwrap_or(0);
+    let widening = (largest / 150 + 1).min(room);
+    let (across, boxes_across) = (room / widening, widening * BOXES_ACROSS);
+    let band_height = |band: &[Vec<Class>]| {
+        BLOCK_HEAD
+            + 14.0
+            + BOX * band.iter().map(Vec::len).max().unwrap_or(0).div_ceil(boxes_across).real()
+    };
+    let height = blocks.chunks(across).map(band_height).sum::<f64>().max(left - MARGIN) + TOP;
+    let mut said = vec![match stride {
+        1 => "A box is an individual.".to_owned(),
+        _ => format!("A box stands for {stride} individuals."),
+    }];
+    if sites.len() < analysis.sites.len() {
+        said.push(format!(
+            "Only the first {MOST_SITES} of {} are drawn.",
+            counted(analysis.sites.len(), "site")
+        ));
+    }
+    let (n, mlg) =
+        (counted(analysis.total.n, "individual"), counted(analysis.total.mlg, "genotype"));
+    said.push(format!(
+        "In all {n}, {mlg}, {}. {caption}",
+        counted(analysis.classes.shared.len(), "shared clone")
+    ));
+    canvas::figure((WIDTH, height + 35.0), &said.join(" "), |canvas| {
+        canvas.text((MARGIN, 27.0), title, HEADING, Left);
+        let mut top = TOP;
+        for (row, band) in blocks.chunks(across).enumerate() {
+            for (column, boxes) in band.iter().enumerate() {
+                let (site, x) =
+                    (row * across + column, left + (column * widening).real() * BLOCK_WIDTH);
+                heading(canvas, (x, top), analysis, sample, site);
+                for (k, &class) in boxes.iter().enumerate() {
+                    let middle = |k: usize| BOX * (k.real() + 0.5);
+                    draw_box(
+                        canvas,
+                        (x + middle(k % boxes_across), top + BLOCK_HEAD + middle(k / boxes_across)),
+                        class,
+                    );
+                }
+            }
+            top += band_height(band);
+        }
+        if let Some(sample) = sample {
+            map(canvas, analysis, sample);
+        }
+        let meanings = [
+            (Class::Unique, "unique"),
+            (Class::Local(1), "local clone, numbered within its site"),
+            (Class::Shared(0), "shared clone, one letter each"),
+        ];
+        canvas.legend(
+            (MARGIN, height + 12.0),
+            meanings.map(|(class, meaning)| (class, meaning.to_owned())).into(),
+            draw_box,
+        );
+    })
+}
+
+fn heading(
+    canvas: &mut Canvas,
+    (x, y): Point,
+    analysis: &Analysis,
+    sample: Option<&Sample>,
+    site: usize,
+) {
+    let (name, indices) = (&analysis.survey.sites[site].name, &analysis.sites[site]);
+    let (name, wanted) = match sample.map(|sample| (sample.sexes(site), sample.sites[site].0.size))
+    {
+        Some(([females, males], size)) => (format!("site {name}: {females} ♀, {males} ♂"), size),
+        None => (text::shorten(name, 21), indices.n),
+    };
+    let short = if indices.n < wanted { format!(" of {wanted}") } else { String::new() };
+    canvas.text((x, y + 9.0), &name, TEXT, Left);
+    canvas.text(
+        (x, y + 28.0),
+        &format!("n {}{short}, {}", number::count(indices.n), counted(indices.mlg, "genotype")),
+        SMALL,
+        Left,
+    );
+}
+
+fn map(canvas: &mut Canvas, analysis: &Analysis, sample: &Sample) {
+    let (centre, radius) = ((MAP / 2.0, TOP + MAP / 2.0), 150.0);
+    let patches = sample.scenario.parameters.patches;
+    let at = |patch: usize, radius: f64| {
+        let angle = TAU * patch.real() / patches.real();
+        (centre.0 + radius * libm::sin(angle), centre.1 - radius * libm::cos(angle))
+    };
+    let position = |site: usize| sample.sites[site].0.position;
+    canvas.circle(centre, 150, GREY, false);
+    canvas.line([at(0, radius - 6.0), at(0, radius + 6.0)], BLACK, 1);
+    canvas.text(at(0, radius + 34.0), "patch 0, then clockwise", SMALL, Center);
+    for (number, clone) in analysis.classes.shared.iter().take(26).enumerate() {
+        let stops = || {
+            clone
+                .sites
+                .iter()
+                .take(MOST_SITES)
+                .map(|&(site, _)| at(position(site), radius - 13.0 - 4.0 * (number % 8).real()))
+        };
+        canvas.line(stops(), palette::clone(number), 3);
+        stops().for_each(|stop| canvas.circle(stop, 4, palette::clone(number), true));
+    }
+    let sites = sample.sites.len();
+    for site in (0..sites).step_by(sites.div_ceil(48)) {
+        canvas.circle(at(position(site), radius), 5, BLACK, true);
+        canvas.text(at(position(site), radius + 19.0), &(site + 1).to_string(), SMALL, Center);
+    }
+}

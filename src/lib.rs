@@ -1,0 +1,47 @@
+//! An exact simulator of a neutral model of sexual and clonal seaweed invading a ring of patches.
+//!
+//! The model is that of Kleinhans, Johansson, Sundqvist, Pereyra, Jonsson and Johannesson,
+//! "A neutral model can explain geographic patterns of sexual and asexual individuals".
+//!
+//! A [`Scenario`] says what to run, and a [`Run`] can go to any time of it, forward or back:
+//!
+//! ```
+//! use ringwrack::{Run, Scenario};
+//!
+//! let mut scenario = Scenario::preset("quick")?;
+//! scenario.set("seed", "7")?;
+//!
+//! let mut run = Run::new(&scenario)?;
+//! run.go_to(5000.0)?;
+//! let at_the_end = run.counts();
+//!
+//! run.go_to(1500.0)?;
+//! for site in run.sample()?.sites() {
+//!     let genotypes: std::collections::HashSet<_> = site.iter().map(|one| one.genotype).collect();
+//!     println!("{} individuals, {} genotypes", site.len(), genotypes.len());
+//! }
+//!
+//! // Neither the rewind nor the sample has changed the future.
+//! run.go_to(5000.0)?;
+//! assert_eq!(run.counts(), at_the_end);
+//! # Ok::<(), ringwrack::Error>(())
+//! ```
+
+mod base;
+mod cli;
+mod engine;
+mod figure;
+mod model;
+mod study;
+mod survey;
+mod timeline;
+mod tui;
+
+pub use base::error::Error;
+#[doc(hidden)]
+pub use cli::main;
+pub use engine::Counts;
+pub use model::scenario::Scenario;
+pub use model::{Genotype, Individual, Origin, Sex};
+pub use timeline::run::Run;
+pub use timeline::sample::Sample;

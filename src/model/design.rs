@@ -1,0 +1,182 @@
+//! Where a sampling campaign looks, and how much it takes.
+
+use serde::{Deserialize, Serialize};
+
+use super::parameters::{Kind, MOST_PATCHES};
+use crate::base::cast;
+use crate::base::error::{Result, refuse};
+use crate::base::number::count;
+
+pub const MOST_SITES: usize = 10_000;
+const MOST_INDIVIDUALS: usize = 1_000_000;
+
+/// The whole-number keys of `[sampling]`, which are flags too, each with its meaning.
+pub const DESIGN_KEYS: [(&str, &str); 3] = [
+    ("sites", "Number of sites, evenly spaced"),
+    ("size", "Individuals drawn at each site"),
+    ("window", "Neighbouring patches that make a site"),
+];
+
+/// A stretch of the ring to draw from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Site {
+    /// The patch in the middle of the window.
+    pub position: usize,
+    pub window: usize,
+    pub size: usize,
+}
+
+impl Site {
+    pub fn first_patch(&self, patches: usize) -> usize {
+        (self.position + patches - self.window / 2) % patches
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Design {
+    pub sites: usize,
+    /// Where the sites are, if they are not evenly spaced.
+    pub positions: Vec<usize>,
+    pub size: usize,
+    pub window: usize,
+}
+
+impl Default for Design {
+    fn default() -> Self {
+        Self { sites: 12, positions: Vec::new(), size: 50, window: 100 }
+    }
+}
+
+impl Design {
+    /// The value of one of [`DESIGN_KEYS`].
+    pub fn get(&self, key: &str) -> usize {
+        match key {
+            "sites" => self.sites,
+            "size" => self.size,
+            _ => self.window,
+        }
+    }
+
+    /// Sets one of [`DESIGN_KEYS`]. A number of sites spaces them evenly again.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        let read = |most: f64| Kind::Whole(1.0..=most).parse(key, value).map(cast::floor);
+        match key {
+            "sites" => {
+                self.sites = read(cast::Real::real(MOST_SITES))?;
+                self.positions.clear();
+            }
+            "size" => self.size = read(cast::Real::real(MOST_INDIVIDUALS))?,
+            _ => self.window = read(MOST_PATCHES)?,
+        }
+        Ok(())
+    }
+
+    /// Puts the sites at these patches.
+    pub fn place(&mut self, positions: Vec<usize>) -> Result<()> {
+        if !(1..=MOST_SITES).contains(&positions.len()) {
+            let (given, most) = (count(positions.len()), count(MOST_SITES));
+            refuse!("positions has {given} patches, but must have 1 to {most}");
+        }
+        self.sites = positions.len();
+        self.positions = positions;
+        Ok(())
+    }
+
+    /// The sites on a ring of this size, if they fit.
+    pub fn lay_out(&self, patches: usize) -> Result<Vec<Site>> {
+        let (size, window) = (self.size, self.window);
+        if size > window {
+            let (size, window) = (count(size), count(window));
+            refuse!(
+                "size is {size}, but a window of {window} patches holds at most {window}; lower size or widen window"
+            );
+        }
+        let positions = if self.positions.is_empty() {
+            evenly_spaced(self.sites, patches)
+        } else {
+            self.positions.clone()
+        };
+        let site = |position| Site { position, window, size };
+        let sites: Vec<Site> = positions.into_iter().map(site).collect();
+        check_sites(&sites, patches)?;
+        Ok(sites)
+    }
+}
+
+pub fn parse_position(value: &str) -> Result<usize> {
+    let patches = Kind::Whole(0.0..=MOST_PATCHES - 1.0);
+    patches.parse("a patch in positions", value).map(cast::floor)
+}
+
+/// The middles of equal parts of the ring.
+pub fn evenly_spaced(sites: usize, patches: usize) -> Vec<usize> {
+    let middle = |k: usize| (2 * k as u64 + 1) * patches as u64 / (2 * sites as u64);
+    (0..sites).map(|k| cast::index(middle(k))).collect()
+}
+
+/// Refuses sites that lie off the ring, overlap, or take too many.
+pub fn check_sites(sites: &[Site], patches: usize) -> Result<()> {
+    let ring = count(patches);
+    let wanted: usize = sites.iter().map(|site| site.size).sum();
+    if wanted > MOST_INDIVIDUALS {
+        let (wanted, most) = (count(wanted), count(MOST_INDIVIDUALS));
+        refuse!("sites × size is {wanted}, but a campaign may take at most {most} individuals");
+    }
+    let covered: usize = sites.iter().map(|site| site.window).sum();
+    if covered > patches {
+        let widest = sites.iter().map(|site| site.window).max().unwrap_or(0);
+        refuse!(
+            "windows overlap: {} sites with a window of {} need {} patches, and the ring has {ring}; lower sites or window",
+            count(sites.len()),
+            count(widest),
+            count(covered)
+        );
+    }
+    if let Some(site) = sites.iter().find(|site| site.position >= patches) {
+        refuse!(
+            "positions has {}, but must be below the ring's {ring} patches",
+            count(site.position)
+        );
+    }
+    let mut round: Vec<&Site> = sites.iter().collect();
+    round.sort_by_key(|site| site.first_patch(patches));
+    for (k, site) in round.iter().enumerate() {
+        let next = round[(k + 1) % round.len()];
+        let lap = if k + 1 == round.len() { patches } else { 0 };
+        if site.first_patch(patches) + site.window > next.first_patch(patches) + lap {
+            refuse!(
+                "windows overlap: positions {} and {} are nearer than the window of {}; move one or lower window",
+                count(site.position),
+                count(next.position),
+                count(site.window.max(next.window))
+            );
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn even_windows_fit_whenever_there_is_room() {
+        for patches in 2..60 {
+            for sites in 1..=patches {
+                let window = patches / sites;
+                let design = Design { sites, window, size: 1, ..Design::default() };
+                assert!(design.lay_out(patches).is_ok(), "{sites} on {patches}");
+                assert!(Design { window: window + 1, ..design }.lay_out(patches).is_err());
+            }
+        }
+    }
+
+    #[test]
+    fn windows_may_wrap_but_not_meet_across_patch_zero() {
+        let mut design = Design::default();
+        design.place(vec![10, 910]).unwrap();
+        assert_eq!(design.lay_out(1000).unwrap()[0].first_patch(1000), 960);
+        design.place(vec![10, 911]).unwrap();
+        assert!(design.lay_out(1000).is_err());
+    }
+}

@@ -1,0 +1,271 @@
+//! The parameters, and the one table from which files, flags, sweeps and the panel know them.
+
+use std::ops::RangeInclusive;
+
+use crate::base::cast::{self, Real};
+use crate::base::error::{Error, Result};
+use crate::base::{number, text};
+
+pub const MOST_PATCHES: f64 = 1e8;
+pub const LONGEST_DURATION: f64 = 1e15;
+const RATES: Kind = Kind::Real(0.0..=1e9);
+
+/// Where the founders begin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    Adjacent,
+    Random,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parameters {
+    pub patches: usize,
+    pub asexual_rate: f64,
+    pub death_rate: f64,
+    pub relocation_rate: f64,
+    pub dispersal_scale: f64,
+    pub relocation_exponent: f64,
+    pub duration: f64,
+    pub founders: usize,
+    pub start: Start,
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        Self {
+            patches: 100_000,
+            asexual_rate: 0.02,
+            death_rate: 0.001,
+            relocation_rate: 0.000_001,
+            dispersal_scale: 10.0,
+            relocation_exponent: 1.25,
+            duration: 100_000.0,
+            founders: 100,
+            start: Start::Adjacent,
+        }
+    }
+}
+
+/// The values that a key may take. Each is held as a real number; a word, as its place in the list.
+#[derive(Debug)]
+pub enum Kind {
+    Real(RangeInclusive<f64>),
+    /// Above zero, and up to this.
+    Positive(f64),
+    Whole(RangeInclusive<f64>),
+    Word(&'static [&'static str]),
+}
+
+/// What a new value does to a run that has begun.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// It applies from a given time.
+    Change,
+    /// The run must begin again.
+    Restart,
+    /// Only the end moves.
+    End,
+}
+
+#[derive(Debug)]
+pub struct Key {
+    pub name: &'static str,
+    /// The paper's symbol, if it has one.
+    pub symbol: &'static str,
+    pub meaning: &'static str,
+    pub kind: Kind,
+    pub effect: Effect,
+    pub get: fn(&Parameters) -> f64,
+    pub set: fn(&mut Parameters, f64),
+}
+
+/// In the order of a sweep's columns.
+pub static KEYS: &[Key] = &[
+    Key {
+        name: "patches",
+        symbol: "N",
+        meaning: "Size of the ring; a patch holds one individual",
+        kind: Kind::Whole(2.0..=MOST_PATCHES),
+        effect: Effect::Restart,
+        get: |p| p.patches.real(),
+        set: |p, x| p.patches = cast::floor(x),
+    },
+    Key {
+        name: "asexual_rate",
+        symbol: "V",
+        meaning: "Weight of cloning against sex; at 1 they are equally strong",
+        kind: RATES,
+        effect: Effect::Change,
+        get: |p| p.asexual_rate,
+        set: |p, x| p.asexual_rate = x,
+    },
+    Key {
+        name: "death_rate",
+        symbol: "e",
+        meaning: "Deaths per individual and time unit; the mean life is 1/e",
+        kind: RATES,
+        effect: Effect::Change,
+        get: |p| p.death_rate,
+        set: |p, x| p.death_rate = x,
+    },
+    Key {
+        name: "relocation_rate",
+        symbol: "r",
+        meaning: "Long moves per individual and time unit; these found colonies",
+        kind: RATES,
+        effect: Effect::Change,
+        get: |p| p.relocation_rate,
+        set: |p, x| p.relocation_rate = x,
+    },
+    Key {
+        name: "dispersal_scale",
+        symbol: "α",
+        meaning: "How far gametes and branches spread, in patches",
+        kind: Kind::Positive(1e12),
+        effect: Effect::Change,
+        get: |p| p.dispersal_scale,
+        set: |p, x| p.dispersal_scale = x,
+    },
+    Key {
+        name: "relocation_exponent",
+        symbol: "β",
+        meaning: "How fast relocations get rarer with distance; 0 is uniform",
+        kind: Kind::Real(0.0..=1e6),
+        effect: Effect::Change,
+        get: |p| p.relocation_exponent,
+        set: |p, x| p.relocation_exponent = x,
+    },
+    Key {
+        name: "duration",
+        symbol: "",
+        meaning: "The time at which the run ends",
+        kind: TIMES,
+        effect: Effect::End,
+        get: |p| p.duration,
+        set: |p, x| p.duration = x,
+    },
+    Key {
+        name: "founders",
+        symbol: "",
+        meaning: "Individuals at time 0, all different, of alternating sex",
+        kind: Kind::Whole(0.0..=MOST_PATCHES),
+        effect: Effect::Restart,
+        get: |p| p.founders.real(),
+        set: |p, x| p.founders = cast::floor(x),
+    },
+    Key {
+        name: "start",
+        symbol: "",
+        meaning: "Where the founders begin: adjacent or random",
+        kind: Kind::Word(&["adjacent", "random"]),
+        effect: Effect::Restart,
+        get: |p| f64::from(p.start as u8),
+        set: |p, x| p.start = [Start::Adjacent, Start::Random][cast::floor(x)],
+    },
+];
+
+pub const TIMES: Kind = Kind::Real(0.0..=LONGEST_DURATION);
+
+impl Kind {
+    /// Reads a value of `name`, or says what is allowed.
+    pub fn parse(&self, name: &str, value: &str) -> Result<f64> {
+        let found = match self {
+            Self::Word(words) => {
+                let same = |word: &&str| word.eq_ignore_ascii_case(value.trim());
+                words.iter().position(same).map(Real::real)
+            }
+            _ => number::parse(value),
+        };
+        found.filter(|&x| self.allows(x)).ok_or_else(|| {
+            let hint =
+                if value.contains(',') { ", with a point for decimals and no comma" } else { "" };
+            let (value, allowed) = (text::quoted(value), self.allowed());
+            Error::input(format!("{name} is {value}, but must be {allowed}{hint}"))
+        })
+    }
+
+    pub fn allows(&self, x: f64) -> bool {
+        match self {
+            Self::Real(range) => range.contains(&x),
+            Self::Positive(most) => x > 0.0 && x <= *most,
+            Self::Whole(range) => range.contains(&x) && x.fract() == 0.0,
+            Self::Word(words) => x >= 0.0 && x < words.len().real() && x.fract() == 0.0,
+        }
+    }
+
+    pub fn allowed(&self) -> String {
+        let limit = |x: f64| if x >= 1e9 { format!("{x:e}") } else { number::grouped(x) };
+        let span =
+            |r: &RangeInclusive<f64>| format!("{} to {}", limit(*r.start()), limit(*r.end()));
+        match self {
+            Self::Real(range) => format!("a number from {}", span(range)),
+            Self::Positive(most) => format!("a number above 0, up to {}", limit(*most)),
+            Self::Whole(range) => format!("a whole number from {}", span(range)),
+            Self::Word(words) => words.join(" or "),
+        }
+    }
+}
+
+impl Key {
+    /// Finds a key by its name in a file or as a flag.
+    pub fn named(name: &str) -> Result<&'static Self> {
+        let spelled = name.trim().replace('-', "_");
+        let found = KEYS.iter().find(|key| key.name == spelled);
+        found.ok_or_else(|| unknown_key(name, &Self::names()))
+    }
+
+    pub fn names() -> Vec<&'static str> {
+        KEYS.iter().map(|key| key.name).collect()
+    }
+
+    pub fn flag(&self) -> String {
+        self.name.replace('_', "-")
+    }
+
+    /// The paper's symbol, or else the name.
+    pub fn label(&self) -> &'static str {
+        if self.symbol.is_empty() { self.name } else { self.symbol }
+    }
+
+    pub fn parse(&self, value: &str) -> Result<f64> {
+        self.kind.parse(self.name, value)
+    }
+
+    /// A value as files and flags spell it.
+    pub fn spell(&self, value: f64) -> String {
+        match self.kind {
+            Kind::Word(words) => words[cast::floor(value)].to_owned(),
+            _ => number::plain(value),
+        }
+    }
+
+    /// As in `V 0.02`.
+    pub fn describe(&self, value: f64) -> String {
+        format!("{} {}", self.label(), self.show(value))
+    }
+
+    /// A value for the eye.
+    pub fn show(&self, value: f64) -> String {
+        number::group_digits(&self.spell(value), ' ')
+    }
+}
+
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+/// The complaint about a key that is not among `known`.
+pub fn unknown_key(name: &str, known: &[&str]) -> Error {
+    let spelled_out = match name {
+        "alpha" => "α",
+        "beta" => "β",
+        other => other,
+    };
+    let is_symbol =
+        |key: &&Key| !key.symbol.is_empty() && key.symbol.eq_ignore_ascii_case(spelled_out);
+    let meant = KEYS.iter().find(is_symbol).map_or(name, |key| key.name);
+    let advice = text::suggest(meant, known);
+    Error::input(format!("unknown key {}; {advice}", text::quoted(name)))
+}

@@ -1,0 +1,151 @@
+//! Everything that decides a run.
+
+use super::design::Design;
+use super::parameters::{Effect, KEYS, Key, Parameters};
+use crate::base::error::{Error, Result, refuse};
+use crate::base::{number, text};
+
+/// TOML has no larger whole number.
+pub const LARGEST_SEED: u64 = i64::MAX as u64;
+
+/// A new value for a rate or a kernel, which holds after time `at`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Change {
+    pub at: f64,
+    pub key: &'static Key,
+    pub value: f64,
+}
+
+/// The parameters, scheduled changes, sampling design and seed of a run.
+///
+/// It has the keys of a scenario file, and begins as the paper's scenario.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scenario {
+    pub(crate) parameters: Parameters,
+    pub(crate) seed: Option<u64>,
+    /// In order of time.
+    pub(crate) changes: Vec<Change>,
+    pub(crate) sampling: Design,
+}
+
+impl Scenario {
+    /// Sets a parameter or the seed, as in `set("asexual_rate", "0.2")`.
+    ///
+    /// # Errors
+    /// If the key is unknown, or the value is not one that it allows.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        if key == "seed" {
+            self.seed = Some(parse_seed(value)?);
+        } else {
+            let key = Key::named(key)?;
+            (key.set)(&mut self.parameters, key.parse(value)?);
+        }
+        Ok(())
+    }
+
+    /// Refuses values that are allowed one by one but not together.
+    pub(crate) fn check(&self) -> Result<()> {
+        let Parameters { founders, patches, .. } = self.parameters;
+        if founders > patches {
+            let (founders, patches) = (number::count(founders), number::count(patches));
+            refuse!("founders is {founders}, but must be at most patches, which is {patches}");
+        }
+        Ok(())
+    }
+
+    /// Draws a seed if there is none yet.
+    pub(crate) fn seeded(mut self) -> Self {
+        self.seed.get_or_insert_with(fresh_seed);
+        self
+    }
+
+    /// The seed of a [`Self::seeded`] scenario.
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed.unwrap_or_default()
+    }
+
+    pub(crate) fn with_seed(&self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self.clone() }
+    }
+
+    /// Adds a change, in place of any other to the same key at the same time.
+    pub(crate) fn schedule(&mut self, change: Change) {
+        let same =
+            |other: &Change| other.key == change.key && other.at.total_cmp(&change.at).is_eq();
+        self.changes.retain(|other| !same(other));
+        let place = self.changes.partition_point(|other| other.at <= change.at);
+        self.changes.insert(place, change);
+    }
+
+    /// The parameters that brought a run up to `time`.
+    pub(crate) fn parameters_before(&self, time: f64) -> Parameters {
+        let mut parameters = self.parameters;
+        for change in self.changes.iter().take_while(|change| change.at < time) {
+            (change.key.set)(&mut parameters, change.value);
+        }
+        parameters
+    }
+
+    /// The parameters with which a run goes on from `time`.
+    pub(crate) fn parameters_after(&self, time: f64) -> Parameters {
+        self.parameters_before(time.next_up())
+    }
+
+    /// Whether the two give the same history up to and including `time`.
+    pub(crate) fn agrees_until(&self, other: &Self, time: f64) -> bool {
+        let start = |scenario: &Self| Parameters { duration: 0.0, ..scenario.parameters };
+        let early = |change: &&Change| change.at < time;
+        let same_changes =
+            self.changes.iter().take_while(early).eq(other.changes.iter().take_while(early));
+        self.seed == other.seed && start(self) == start(other) && same_changes
+    }
+
+    /// The flags that give these parameters and this seed.
+    pub(crate) fn flags(&self) -> String {
+        let value = |key: &Key, parameters| key.spell((key.get)(&parameters));
+        let unusual = KEYS
+            .iter()
+            .filter(|key| value(key, self.parameters) != value(key, Parameters::default()));
+        let flags = unusual.map(|key| format!("--{} {}", key.flag(), value(key, self.parameters)));
+        flags.chain([format!("--seed {}", self.seed())]).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The values on one line, for a caption.
+    pub(crate) fn caption(&self) -> String {
+        self.caption_without(&[])
+    }
+
+    /// As [`Self::caption`], leaving out keys that are shown elsewhere.
+    pub(crate) fn caption_without(&self, left_out: &[&Key]) -> String {
+        let shown = KEYS.iter().filter(|key| key.effect != Effect::End && !left_out.contains(key));
+        let value = |key: &Key| key.describe((key.get)(&self.parameters));
+        let mut parts: Vec<String> = shown.map(value).collect();
+        parts.extend(self.changes.iter().take(3).map(Change::describe));
+        if self.changes.len() > 3 {
+            parts.push(format!("{} more changes", self.changes.len() - 3));
+        }
+        parts.extend(self.seed.map(|seed| format!("seed {seed}")));
+        parts.join(", ")
+    }
+}
+
+impl Change {
+    pub fn describe(&self) -> String {
+        format!("{} from time {}", self.key.describe(self.value), number::grouped(self.at))
+    }
+}
+
+pub fn parse_seed(value: &str) -> Result<u64> {
+    let seed = number::parse_whole(value).filter(|&seed| seed <= LARGEST_SEED);
+    seed.ok_or_else(|| {
+        let value = text::quoted(value);
+        Error::input(format!(
+            "seed is {value}, but must be a whole number from 0 to {LARGEST_SEED}"
+        ))
+    })
+}
+
+/// Short enough to type.
+pub fn fresh_seed() -> u64 {
+    rand::random_range(1..1_000_000)
+}

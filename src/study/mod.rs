@@ -1,0 +1,14 @@
+//! Many runs: sweeps and their statistics, the null-model test, and the paper's claims.
+
+pub mod anova;
+pub mod claims;
+pub mod estimate;
+pub mod folder;
+pub mod journal;
+pub mod null_test;
+pub mod plan;
+pub mod reproduction;
+pub mod slurm;
+pub mod summary;
+pub mod sweep;
+pub mod workers;

@@ -1,0 +1,232 @@
+//! Which runs a sweep is made of.
+
+use std::sync::Arc;
+
+use super::workers;
+use crate::base::cast::{self, Real};
+use crate::base::error::{Result, refuse};
+use crate::base::{number, statistics, text};
+use crate::model::parameters::{Key, Kind};
+use crate::model::scenario::{LARGEST_SEED, Scenario};
+
+pub const MOST_RUNS: usize = 10_000_000;
+const MOST_VALUES: f64 = 10_000.0;
+
+/// A key and the values that it takes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    pub key: &'static Key,
+    pub values: Vec<f64>,
+}
+
+impl Axis {
+    /// Reads `KEY=A,B,C`, where each item may also be `LOW..HIGH:COUNT` or `LOW..HIGH:COUNT:log`.
+    pub fn parse(spelled: &str) -> Result<Self> {
+        let Some((name, items)) = spelled.split_once('=') else {
+            refuse!(
+                "{} has no values; write it as in asexual_rate=0.002,0.02,0.2",
+                text::quoted(spelled)
+            );
+        };
+        let key = Key::named(name)?;
+        let mut values = Vec::new();
+        for item in items.split(',') {
+            values.extend(if item.contains("..") {
+                range(key, item)?
+            } else {
+                vec![key.parse(item)?]
+            });
+            if values.len().real() > MOST_VALUES {
+                refuse!(
+                    "{} has more than the limit of {} values",
+                    key.name,
+                    number::grouped(MOST_VALUES)
+                );
+            }
+        }
+        if let Some(twice) = statistics::sorted(&values).windows(2).find(|pair| pair[0] >= pair[1])
+        {
+            refuse!(
+                "{} has the value {} twice; keep one, and raise --replicates instead",
+                key.name,
+                key.show(twice[0])
+            );
+        }
+        Ok(Self { key, values })
+    }
+
+    /// As [`Self::parse`] reads it.
+    pub fn spell(&self) -> String {
+        let values: Vec<String> = self.values.iter().map(|&value| self.key.spell(value)).collect();
+        format!("{}={}", self.key.name, values.join(","))
+    }
+}
+
+fn range(key: &Key, item: &str) -> Result<Vec<f64>> {
+    let parts: Vec<&str> = item.splitn(2, "..").flat_map(|half| half.split(':')).collect();
+    let ([low, high, count] | [low, high, count, "log"]) = parts[..] else {
+        refuse!(
+            "{} is no range; write LOW..HIGH:COUNT, or LOW..HIGH:COUNT:log",
+            text::quoted(item)
+        );
+    };
+    let (low, high, logarithmic) = (key.parse(low)?, key.parse(high)?, parts.len() == 4);
+    let steps =
+        cast::floor(Kind::Whole(2.0..=MOST_VALUES).parse("the count of a range", count)?) - 1;
+    if logarithmic && low.min(high) == 0.0 {
+        refuse!(
+            "the logarithmic range {} reaches 0; begin above it, and list 0 apart",
+            text::quoted(item)
+        );
+    }
+    let between = |k: usize| {
+        let share = k.real() / steps.real();
+        let x = if logarithmic {
+            libm::exp(libm::log(low) * (1.0 - share) + libm::log(high) * share)
+        } else {
+            low + (high - low) * share
+        };
+        if matches!(key.kind, Kind::Whole(_) | Kind::Word(_)) {
+            x.round()
+        } else {
+            number::rounded(x, 10)
+        }
+    };
+    Ok([low].into_iter().chain((1..steps).map(between)).chain([high]).collect())
+}
+
+/// Run number j is replicate j / settings of setting j % settings, and has the seed + j.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    /// The first setting, with the first seed.
+    pub scenario: Scenario,
+    /// The last one changes fastest.
+    pub axes: Vec<Axis>,
+    pub replicates: usize,
+}
+
+impl Plan {
+    /// Checks every setting.
+    pub fn new(scenario: Scenario, axes: Vec<Axis>, replicates: usize) -> Result<Self> {
+        let again =
+            |(k, axis): &(usize, &Axis)| axes[..*k].iter().any(|earlier| earlier.key == axis.key);
+        if let Some((_, axis)) = axes.iter().enumerate().find(again) {
+            refuse!("--vary has {} twice; give all its values at once", axis.key.name);
+        }
+        let runs =
+            axes.iter().fold(replicates.real(), |runs, axis| runs * axis.values.len().real());
+        if runs > MOST_RUNS.real() {
+            refuse!(
+                "that is {} runs, and the limit is {}; lower --replicates or vary less",
+                number::grouped(runs),
+                number::count(MOST_RUNS)
+            );
+        }
+        let mut plan = Self { scenario: scenario.seeded(), axes, replicates };
+        let highest = LARGEST_SEED - (plan.runs() as u64 - 1);
+        if plan.scenario.seed() > highest {
+            refuse!(
+                "seed is {}, but with {} must be at most {highest}",
+                plan.scenario.seed(),
+                number::counted(plan.runs(), "run")
+            );
+        }
+        plan.scenario = plan.setting(0);
+        plan.check(Scenario::check)?;
+        Ok(plan)
+    }
+
+    /// Names the first setting that fails.
+    pub fn check(&self, check: impl Fn(&Scenario) -> Result<()>) -> Result<()> {
+        (0..self.settings()).try_for_each(|k| {
+            let outcome = check(&self.setting(k));
+            if self.axes.is_empty() {
+                outcome
+            } else {
+                outcome.map_err(|error| error.at(format!("with {}", self.label(k))))
+            }
+        })
+    }
+
+    pub fn settings(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
+    }
+
+    pub fn runs(&self) -> usize {
+        self.settings() * self.replicates
+    }
+
+    pub fn keys(&self) -> Vec<&'static Key> {
+        self.axes.iter().map(|axis| axis.key).collect()
+    }
+
+    /// Which of an axis's values a setting has.
+    pub fn level(&self, setting: usize, axis: usize) -> usize {
+        let stride: usize = self.axes[axis + 1..].iter().map(|axis| axis.values.len()).product();
+        setting / stride % self.axes[axis].values.len()
+    }
+
+    /// The varied keys of a setting, with their values.
+    pub fn values(&self, setting: usize) -> impl Iterator<Item = (&'static Key, f64)> {
+        self.axes
+            .iter()
+            .enumerate()
+            .map(move |(k, axis)| (axis.key, axis.values[self.level(setting, k)]))
+    }
+
+    pub fn setting(&self, setting: usize) -> Scenario {
+        let mut scenario = self.scenario.clone();
+        self.values(setting).for_each(|(key, value)| (key.set)(&mut scenario.parameters, value));
+        scenario
+    }
+
+    pub fn run(&self, number: usize) -> Arc<Scenario> {
+        let seed = Some(self.scenario.seed() + number as u64);
+        Arc::new(Scenario { seed, ..self.setting(number % self.settings()) })
+    }
+
+    /// As in `V 0.02, e 0`; empty if nothing varies.
+    pub fn label(&self, setting: usize) -> String {
+        let parts: Vec<String> =
+            self.values(setting).map(|(key, value)| key.describe(value)).collect();
+        parts.join(", ")
+    }
+
+    /// What all settings share, with the first seed.
+    pub fn caption(&self) -> String {
+        self.scenario.caption_without(&self.keys())
+    }
+
+    pub fn memory_a_run(&self) -> u64 {
+        let mut largest = self.scenario.clone();
+        for axis in &self.axes {
+            (axis.key.set)(
+                &mut largest.parameters,
+                axis.values.iter().copied().fold(0.0, f64::max),
+            );
+        }
+        workers::memory_for(&largest)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_are_spelled_out() {
+        let spelled = |text| Axis::parse(text).unwrap().spell();
+        assert_eq!(spelled("asexual-rate=0,0.002..0.2:3:log"), "asexual_rate=0,0.002,0.02,0.2");
+        assert_eq!(spelled("death_rate=0..0.3:4"), "death_rate=0,0.1,0.2,0.3");
+        assert_eq!(spelled("patches=1e3..1e4:3:log"), "patches=1000,3162,10000");
+    }
+
+    #[test]
+    fn runs_go_through_the_settings_before_the_replicates() {
+        let axes =
+            ["death_rate=0,1", "start=adjacent,random"].map(|axis| Axis::parse(axis).unwrap());
+        let plan = Plan::new(Scenario::default().with_seed(10), axes.to_vec(), 3).unwrap();
+        assert_eq!((plan.runs(), plan.label(1)), (12, "e 0, start random".to_owned()));
+        assert_eq!(*plan.run(6), plan.setting(2).with_seed(16));
+    }
+}

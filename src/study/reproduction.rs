@@ -1,0 +1,162 @@
+//! The runs of the paper, and what is measured on each.
+
+use std::sync::Arc;
+
+use super::sweep;
+use super::workers::{Meter, Workers};
+use crate::base::cast::Real;
+use crate::base::error::Result;
+use crate::base::number;
+use crate::engine::{Census, Counts, Engine, Records, Stretch, View};
+use crate::model::parameters::{Parameters, Start};
+use crate::model::scenario::Scenario;
+use crate::timeline::sample::Sample;
+
+pub const ASEXUAL_RATES: [f64; 3] = [0.002, 0.02, 0.2];
+pub const DEATH_RATES: [f64; 2] = [0.0, 0.001];
+pub const RING_SIZES: [usize; 6] = [1000, 10_000, 25_000, 50_000, 100_000, 1_000_000];
+pub const SAMPLING_TIME: f64 = 30_000.0;
+/// The time between two entries of [`Outcome::series`].
+const STEP: f64 = 500.0;
+/// The paper draws 100 stretches.
+pub const STRETCHES: usize = 100;
+/// Replicates whose pictures are kept.
+const FILMED: usize = 3;
+
+/// One of the paper's six scenarios.
+pub fn scenario(asexual_rate: f64, death_rate: f64) -> Parameters {
+    Parameters { asexual_rate, death_rate, ..Parameters::default() }
+}
+
+pub fn ring(patches: usize) -> Parameters {
+    Parameters { patches, ..Parameters::default() }
+}
+
+pub fn random_start() -> Parameters {
+    Parameters { start: Start::Random, ..Parameters::default() }
+}
+
+/// A front with no deaths or relocations: of both sexes while they still keep together, or of
+/// one founder's clone.
+pub fn front(sexual: bool) -> Parameters {
+    let (founders, duration) = if sexual { (100, 250.0) } else { (1, 10_000.0) };
+    Parameters { founders, duration, relocation_rate: 0.0, ..scenario(0.02, 0.0) }
+}
+
+pub fn settings() -> Vec<Parameters> {
+    let six = ASEXUAL_RATES.into_iter().flat_map(|v| DEATH_RATES.map(|e| scenario(v, e)));
+    let other_rings =
+        RING_SIZES.map(ring).into_iter().filter(|ring| *ring != Parameters::default());
+    six.chain(other_rings).chain([random_start(), front(true), front(false)]).collect()
+}
+
+pub struct Outcome {
+    pub scenario: Arc<Scenario>,
+    /// As a sweep has it.
+    pub row: String,
+    pub records: Records,
+    /// At 201 even times from 0 to the end.
+    pub series: Vec<(f64, Counts)>,
+    /// The first of those times at which no thousandth of the ring was empty.
+    pub filled: Option<f64>,
+    /// The members of the five largest clones, half way.
+    pub five_largest: u32,
+    /// Stretches that end with one sex only.
+    pub one_sex_stretches: usize,
+    pub sample: Option<Sample>,
+    /// Every other time of the series, for the first few replicates.
+    pub film: Vec<Arc<Census>>,
+}
+
+impl Outcome {
+    fn run(scenario: Arc<Scenario>, filmed: bool, meter: &mut Meter) -> Self {
+        let Parameters { patches, duration, .. } = scenario.parameters;
+        let mut engine = Engine::new(Arc::clone(&scenario));
+        let census = |engine: &Engine, bins: usize| engine.census(View::whole(patches, bins), None);
+        let (mut series, mut film, mut filled, mut five_largest, mut sample) =
+            (Vec::new(), Vec::new(), None, 0, None);
+        for k in 0..=200 {
+            let time = number::tick(k, duration / 200.0);
+            meter.advance(&mut engine, time);
+            series.push((time, engine.counts()));
+            if filled.is_none() && census(&engine, 1000).bins.iter().all(|bin| bin.occupied() > 0) {
+                filled = Some(time);
+            }
+            if filmed && k % 2 == 0 {
+                film.push(Arc::new(census(&engine, STRETCHES)));
+            }
+            if k == 100 {
+                five_largest = engine.ranked_clones().take(5).map(|(_, size)| size).sum();
+            }
+            if time.total_cmp(&SAMPLING_TIME).is_eq()
+                && scenario.parameters == Parameters::default()
+            {
+                sample = scenario
+                    .sampling
+                    .lay_out(patches)
+                    .ok()
+                    .map(|sites| Sample::take(&engine, &sites));
+            }
+        }
+        let one_sex = |stretch| matches!(stretch, Stretch::FemaleOnly | Stretch::MaleOnly);
+        let one_sex_stretches =
+            census(&engine, STRETCHES).bins.iter().filter(|bin| one_sex(bin.stretch())).count();
+        Self {
+            row: sweep::row(&engine),
+            records: *engine.records(),
+            scenario,
+            series,
+            filled,
+            five_largest,
+            one_sex_stretches,
+            sample,
+            film,
+        }
+    }
+
+    pub fn share(&self, individuals: u32) -> f64 {
+        f64::from(individuals) / self.scenario.parameters.patches.real()
+    }
+
+    /// The paper's "maximum relative spread of the dominant clone".
+    pub fn peak_share(&self) -> f64 {
+        self.share(self.records.dominant_peak.size)
+    }
+
+    /// For a run of the paper's duration.
+    pub fn at(&self, time: f64) -> Counts {
+        self.series[crate::base::cast::floor(time / STEP)].1
+    }
+}
+
+/// Runs are numbered and seeded as in a sweep over [`settings`].
+pub struct Reproduction {
+    pub seed: u64,
+    pub replicates: usize,
+    pub outcomes: Vec<Outcome>,
+}
+
+impl Reproduction {
+    pub fn run(
+        settings: &[Parameters],
+        seed: u64,
+        replicates: usize,
+        workers: &Workers,
+    ) -> Result<Self> {
+        let outcomes = workers.collect(settings.len() * replicates, |run, meter| {
+            let parameters = settings[run % settings.len()];
+            let scenario =
+                Scenario { parameters, seed: Some(seed + run as u64), ..Scenario::default() };
+            Outcome::run(Arc::new(scenario), run / settings.len() < FILMED, meter)
+        })?;
+        Ok(Self { seed, replicates, outcomes })
+    }
+
+    pub fn of(&self, setting: Parameters) -> impl Iterator<Item = &Outcome> {
+        self.outcomes.iter().filter(move |outcome| outcome.scenario.parameters == setting)
+    }
+
+    pub fn values(&self, setting: Parameters, measure: impl Fn(&Outcome) -> f64) -> Vec<f64> {
+        self.of(setting).map(measure).collect()
+    }
+}

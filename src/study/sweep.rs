@@ -1,0 +1,54 @@
+//! The row of a sweep's table.
+
+use std::sync::Arc;
+
+use super::workers::Meter;
+use crate::base::cast::Real;
+use crate::base::number;
+use crate::engine::{Counts, Engine, Records};
+use crate::model::parameters::{KEYS, Key};
+use crate::model::scenario::Scenario;
+
+type Column = (&'static str, fn(&Records) -> Option<f64>);
+
+const RECORDS: [Column; 10] = [
+    ("dominant_peak", |r| Some(r.dominant_peak.size.into())),
+    ("dominant_peak_time", |r| Some(r.dominant_peak.time)),
+    ("asexual_peak", |r| Some(r.asexual_peak.size.into())),
+    ("asexual_peak_time", |r| Some(r.asexual_peak.time)),
+    ("time_90", |r| r.time_90),
+    ("sexual_births", |r| Some(r.sexual_births.real())),
+    ("asexual_births", |r| Some(r.asexual_births.real())),
+    ("deaths", |r| Some(r.deaths.real())),
+    ("relocations", |r| Some(r.relocations.real())),
+    ("relocations_lost", |r| Some(r.relocations_lost.real())),
+];
+
+/// The columns that a run measures.
+pub fn measures() -> Vec<&'static str> {
+    Counts::NAMES.into_iter().chain(RECORDS.map(|(name, _)| name)).collect()
+}
+
+pub fn columns() -> Vec<&'static str> {
+    [Key::names(), vec!["seed"], measures()].concat()
+}
+
+/// The row of a run that has ended, without a line end.
+pub fn row(engine: &Engine) -> String {
+    let scenario = engine.scenario();
+    let keys = KEYS.iter().map(|key| key.spell((key.get)(&scenario.parameters)));
+    let counts = engine.counts().values().map(|count| count.to_string());
+    let records = RECORDS.map(|(_, value)| number::cell(value(engine.records())));
+    keys.chain([scenario.seed().to_string()])
+        .chain(counts)
+        .chain(records)
+        .collect::<Vec<_>>()
+        .join(",")
+}
+
+pub fn run(scenario: Arc<Scenario>, meter: &mut Meter) -> String {
+    let duration = scenario.parameters.duration;
+    let mut engine = Engine::new(scenario);
+    meter.advance(&mut engine, duration);
+    row(&engine)
+}

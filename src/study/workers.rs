@@ -1,0 +1,149 @@
+//! Runs on several threads, with results that do not depend on how many.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::num::NonZero;
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use crate::base::cast::{self, Real};
+use crate::base::error::{Error, Result};
+use crate::base::files::MEGABYTE;
+use crate::engine::{Engine, Halt};
+use crate::model::scenario::Scenario;
+
+/// Progress is counted in these parts of a run.
+pub const PARTS: u64 = 1000;
+/// At most this many results wait for an earlier one.
+const BATCH: usize = 4096;
+
+pub struct Workers<'a> {
+    pub threads: usize,
+    /// Is told of each part of a run that is done.
+    pub progress: &'a (dyn Fn(u64) + Sync),
+}
+
+/// A generous guess at the most that one run takes.
+pub fn memory_for(scenario: &Scenario) -> u64 {
+    let patches = scenario.parameters.patches.real();
+    let changed = scenario.changes.iter().filter(|change| change.key.name == "dispersal_scale");
+    let widest =
+        changed.map(|change| change.value).fold(scenario.parameters.dispersal_scale, f64::max);
+    cast::round(24.0 * patches + 12.0 * patches.min(10.0 * widest)) + 5 * MEGABYTE
+}
+
+/// What the system and any control group leave free; 4 GB where that cannot be learnt.
+fn available_memory() -> u64 {
+    let number_after = |path: &str, label: &str| {
+        let text = fs::read_to_string(path).ok()?;
+        text.split_once(label)?.1.split_whitespace().next()?.parse::<u64>().ok()
+    };
+    let free =
+        number_after("/proc/meminfo", "MemAvailable:").map_or(4000 * MEGABYTE, |kb| kb * 1024);
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let own = std::path::Path::new(
+        groups.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/"),
+    );
+    let unified =
+        own.ancestors().map(|group| format!("/sys/fs/cgroup{}/memory.max", group.display()));
+    let limits = unified.chain(["/sys/fs/cgroup/memory/memory.limit_in_bytes".to_owned()]);
+    limits.filter_map(|path| number_after(&path, "")).fold(free, u64::min)
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZero::get)
+}
+
+/// How many runs of this size fit in four fifths of the free memory.
+pub fn threads_that_fit(memory_a_run: u64) -> usize {
+    cast::index(available_memory() / 5 * 4 / memory_a_run).max(1)
+}
+
+/// Reports the progress of one run.
+pub struct Meter<'a> {
+    progress: &'a (dyn Fn(u64) + Sync),
+    reported: u64,
+}
+
+impl Meter<'_> {
+    /// [`Engine::advance`], with progress measured against the scenario's duration.
+    pub fn advance(&mut self, engine: &mut Engine, until: f64) {
+        while engine.step(until) == Halt::Paused {
+            self.reach(engine);
+        }
+        self.reach(engine);
+    }
+
+    fn reach(&mut self, engine: &Engine) {
+        let done =
+            cast::round(PARTS.real() * engine.time() / engine.scenario().parameters.duration);
+        if done > self.reported && done <= PARTS {
+            (self.progress)(done - self.reported);
+            self.reported = done;
+        }
+    }
+}
+
+impl Workers<'_> {
+    /// Hands each result to `take` as soon as it is done.
+    pub fn as_finished<T: Send>(
+        &self,
+        mut jobs: impl Iterator<Item = usize>,
+        work: impl Fn(usize, &mut Meter) -> T + Sync,
+        take: impl FnMut(usize, T) -> Result<()> + Send,
+    ) -> Result<()> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
+        let pool = pool.map_err(|reason| {
+            Error::Unfinished(format!(
+                "cannot start {} threads: {reason}; lower --threads",
+                self.threads
+            ))
+        })?;
+        let take = Mutex::new(take);
+        let run = |job: usize| {
+            let mut meter = Meter { progress: self.progress, reported: 0 };
+            let result = work(job, &mut meter);
+            (self.progress)(PARTS - meter.reported);
+            take.lock().unwrap_or_else(PoisonError::into_inner)(job, result)
+        };
+        loop {
+            let batch: Vec<usize> = jobs.by_ref().take(BATCH.max(64 * self.threads)).collect();
+            if batch.is_empty() {
+                return Ok(());
+            }
+            pool.install(|| batch.into_iter().par_bridge().try_for_each(run))?;
+        }
+    }
+
+    /// Hands the results of jobs 0, 1, 2 … to `take` in that order.
+    pub fn in_order<T: Send>(
+        &self,
+        jobs: usize,
+        work: impl Fn(usize, &mut Meter) -> T + Sync,
+        mut take: impl FnMut(usize, T) -> Result<()> + Send,
+    ) -> Result<()> {
+        let (mut waiting, mut next) = (BTreeMap::new(), 0);
+        self.as_finished(0..jobs, work, |job, result| {
+            waiting.insert(job, result);
+            while let Some(result) = waiting.remove(&next) {
+                take(next, result)?;
+                next += 1;
+            }
+            Ok(())
+        })
+    }
+
+    pub fn collect<T: Send>(
+        &self,
+        jobs: usize,
+        work: impl Fn(usize, &mut Meter) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let mut results = Vec::new();
+        self.in_order(jobs, work, |_, result| {
+            results.push(result);
+            Ok(())
+        })?;
+        Ok(results)
+    }
+}

@@ -1,0 +1,140 @@
+//! GenAlEx: a row of counts, a row of titles, a header, and a row for each individual.
+
+use std::collections::HashMap;
+
+use super::columns::{Layout, Packing};
+use super::genotyper::Genotyper;
+use super::grid::{Grid, Row, TOP_ROWS};
+use super::table;
+use crate::base::error::{Result, refuse};
+use crate::base::number::{self, counted};
+use crate::base::{cast, text};
+
+const SITE: usize = 1;
+const FIRST_ALLELE: usize = 2;
+
+fn whole(row: &Row, column: usize) -> Option<usize> {
+    number::parse_whole(row.cell(column)).map(cast::index)
+}
+
+/// The row of counts, if nothing but titles stands above it.
+pub fn counts_row(grid: &Grid) -> Option<usize> {
+    let is_counts = |row: &Row| {
+        whole(row, 0).is_some()
+            && whole(row, 1).is_some()
+            && (whole(row, 2).is_some() || row.cell(2).is_empty())
+    };
+    let found = grid.rows.iter().take(TOP_ROWS).position(is_counts)?;
+    // In a plain table of numbers, no row of names follows the first row of numbers.
+    let is_named = |row: &Row| {
+        row.span() > FIRST_ALLELE
+            && (0..=SITE).any(|k| whole(row, k).is_none() && !table::is_blank(row.cell(k)))
+    };
+    let header_follows = grid.rows[found + 1..].iter().take(2).any(is_named);
+    let widest = grid.rows[found..].iter().take(TOP_ROWS).map(Row::span).max()?;
+    let only_titles_above =
+        grid.rows[..found].iter().all(|row| row.filled() < 2 || 2 * row.span() <= widest);
+    (header_follows && only_titles_above).then_some(found)
+}
+
+pub fn read(grid: &Grid, counts: usize, genotyper: &mut Genotyper) -> Result<()> {
+    let (skipped, counts, rest) = (counts, &grid.rows[counts], &grid.rows[counts + 1..]);
+    table::note_titles(&grid.rows[..skipped], genotyper);
+    let header = usize::from(has_titles(counts, rest));
+    if rest.get(header).is_none_or(|row| row.cell(FIRST_ALLELE).is_empty()) {
+        refuse!(
+            "line {}: GenAlEx needs the names of the loci here, from column 3; add them",
+            counts.line + 2
+        );
+    }
+    let (header, rows) = (&rest[header], &rest[header + 1..]);
+    let layout = layout(counts, header, rows)?;
+    let taken = layout.read(rows, genotyper)?;
+    genotyper.note(format!(
+        "GenAlEx with {}, {taken}; sites from column 2",
+        counted(layout.loci(), "locus")
+    ));
+    table::note_short_rows(grid, rows, layout.alleles.end, genotyper);
+    check_counts(counts, rows, genotyper);
+    Ok(())
+}
+
+/// The row of titles may have been empty, and so be gone.
+fn has_titles(counts: &Row, rest: &[Row]) -> bool {
+    let [first, second, ..] = rest else { return false };
+    let one_row_spare = whole(counts, 1) == Some(rest.len() - 1);
+    let in_second_line = first.line == counts.line + 1 && !one_row_spare;
+    let heads_sites = |row: &Row| table::is_no_locus(row.cell(SITE));
+    first.cell(FIRST_ALLELE).is_empty()
+        || !heads_sites(first) && (heads_sites(second) || in_second_line)
+}
+
+/// The ploidy is not declared, so it is told from the columns that the loci take up.
+fn layout(counts: &Row, header: &Row, rows: &[Row]) -> Result<Layout> {
+    let declared = whole(counts, 0).unwrap_or(0);
+    let named = |column: usize| !header.cell(column).is_empty();
+    let mut used = vec![false; rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)];
+    for row in rows {
+        (0..row.cells.len()).for_each(|column| used[column] |= !row.cell(column).is_empty());
+    }
+    let used = |column: usize| used.get(column) == Some(&true);
+    let is_allele = |&column: &usize| {
+        (named(column) || used(column))
+            && !(column > FIRST_ALLELE && table::is_coordinate(header.cell(column)))
+    };
+    let width = (FIRST_ALLELE..).take_while(is_allele).count();
+    let to_next_name =
+        (1..header.span()).find(|&k| named(FIRST_ALLELE + k)).filter(|_| declared > 1);
+    let ploidy = to_next_name.filter(|&k| k > 1).unwrap_or((width / declared.max(1)).max(1));
+    let end = FIRST_ALLELE.saturating_add(declared.saturating_mul(ploidy));
+    let all_named = declared > 0 && (FIRST_ALLELE..end).step_by(ploidy).all(named);
+    if !all_named
+        || end < FIRST_ALLELE + width
+        || declared == 1 && ploidy > 2 && (FIRST_ALLELE + 1..end).any(named)
+    {
+        refuse!(
+            "{}: {} declared, but line {} has names for {} in {} of alleles; correct the count, and keep other columns behind an empty one",
+            counts.place(0),
+            counted(declared, "locus"),
+            header.line,
+            number::count((FIRST_ALLELE..FIRST_ALLELE + width).filter(|&k| named(k)).count()),
+            counted(width, "column")
+        );
+    }
+    Ok(Layout {
+        site: Some(SITE),
+        alleles: FIRST_ALLELE..end,
+        columns_a_locus: ploidy,
+        packing: Packing::Single,
+        remedy: "",
+    })
+}
+
+fn check_counts(counts: &Row, rows: &[Row], genotyper: &mut Genotyper) {
+    let mut sizes: HashMap<&str, usize> = HashMap::new();
+    rows.iter().for_each(|row| *sizes.entry(row.cell(SITE)).or_default() += 1);
+    let mut disagree = |column: usize, what: &str, found: usize| {
+        let declared = whole(counts, column).filter(|&declared| declared != found);
+        if let Some(declared) = declared {
+            let (place, declared, found) =
+                (counts.place(column), counted(declared, what), number::count(found));
+            genotyper.note(format!(
+                "{place}: {declared} declared, but the rows have {found}; the rows are used"
+            ));
+        }
+        declared.is_some()
+    };
+    if disagree(1, "individual", rows.len()) | disagree(2, "site", sizes.len()) {
+        return;
+    }
+    let declared: Option<Vec<usize>> = (0..sizes.len()).map(|k| whole(counts, 3 + k)).collect();
+    let mut found: Vec<usize> = sizes.into_values().collect();
+    found.sort_unstable();
+    if let Some(mut declared) = declared {
+        declared.sort_unstable();
+        if declared != found {
+            let found = text::listed(found.iter().map(usize::to_string), 8);
+            genotyper.note(format!("{}: the sizes of the sites differ from those of the rows ({found}); the rows are used", counts.place(3)));
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Genepop: a title, the names of the loci, and records in blocks that each begin with `Pop`.
+
+use super::genotyper::{Allele, Genotyper};
+use crate::base::error::{Error, Result, refuse};
+use crate::base::number::{count, counted};
+use crate::base::text;
+
+struct Record<'a> {
+    line: usize,
+    name: &'a str,
+    /// The lines of its loci, each with its number and the characters before it.
+    parts: Vec<(usize, usize, &'a str)>,
+}
+
+/// Without what a spreadsheet puts around it.
+fn bare(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | ',' | ';'))
+}
+
+fn is_pop(line: &str) -> bool {
+    bare(line).eq_ignore_ascii_case("pop")
+}
+
+/// `Pop`, perhaps with a name after it.
+fn begins_site(line: &str) -> bool {
+    let line = bare(line);
+    line.split_whitespace().next().is_some_and(is_pop) && !line.contains(',')
+}
+
+pub fn is_genepop(source: &str) -> bool {
+    let filled = || source.lines().skip(1).filter(|line| !bare(line).is_empty());
+    let is_record = |line: &str| {
+        let loci = line.rsplit_once(',').map(|(_, loci)| loci.split_whitespace());
+        loci.is_some_and(|mut loci| {
+            loci.next()
+                .is_some_and(|locus| locus.len() > 1 && locus.bytes().all(|b| b.is_ascii_digit()))
+        })
+    };
+    filled().any(is_pop)
+        || filled().zip(filled().skip(1)).any(|(line, next)| begins_site(line) && is_record(next))
+}
+
+impl<'a> Record<'a> {
+    fn loci(&self) -> impl Iterator<Item = &'a str> {
+        self.parts.iter().flat_map(|(_, _, part)| {
+            part.split_whitespace().map(bare).filter(|locus| !locus.is_empty())
+        })
+    }
+
+    fn complain(&self, locus: &str, fault: &str) -> Error {
+        let place = self.parts.iter().find_map(|&(line, before, part)| {
+            let at = locus.as_ptr().addr().checked_sub(part.as_ptr().addr())?;
+            Some(format!("line {line}, column {}", before + part.get(..at)?.chars().count() + 1))
+        });
+        Error::input(format!("{} {fault}", text::quoted(locus))).at(place.unwrap_or_default())
+    }
+}
+
+fn records<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Vec<Vec<Record<'a>>>> {
+    let mut sites: Vec<Vec<Record>> = Vec::new();
+    for (line, text) in lines.filter(|(_, text)| !bare(text).is_empty()) {
+        if begins_site(text) {
+            sites.push(Vec::new());
+        } else if let Some(site) = sites.last_mut() {
+            match (text.rsplit_once(','), site.last_mut()) {
+                (Some((name, loci)), _) => {
+                    site.push(Record {
+                        line,
+                        name: bare(name),
+                        parts: vec![(line, name.chars().count() + 1, loci)],
+                    });
+                }
+                (None, Some(record)) if bare(text).starts_with(|c: char| c.is_ascii_digit()) => {
+                    record.parts.push((line, 0, text))
+                }
+                (None, _) => refuse!(
+                    "line {line}, column 1: {} has no comma; a record is a name, a comma and the loci",
+                    text::quoted(text.trim())
+                ),
+            }
+        }
+    }
+    Ok(sites)
+}
+
+/// The number of loci: that of the names, one a line or between commas, if any record agrees.
+fn count_loci(names: &[&str], sites: &[Vec<Record>], genotyper: &mut Genotyper) -> usize {
+    let between_commas =
+        |line: &&str| line.split(',').filter(|name| !bare(name).is_empty()).count();
+    let readings = [names.iter().map(between_commas).sum(), names.len()];
+    let mut lengths: Vec<usize> =
+        sites.iter().flatten().map(|record| record.loci().count()).collect();
+    lengths.sort_unstable();
+    let typical = lengths.get(lengths.len() / 2).copied().unwrap_or(0);
+    if readings.contains(&typical) {
+        return typical;
+    }
+    readings.into_iter().find(|loci| lengths.contains(loci)).unwrap_or_else(|| {
+        genotyper.note(format!(
+            "the lines above the first Pop name {}, but the records have {}; the records are used",
+            counted(readings[0], "locus"),
+            count(typical)
+        ));
+        typical
+    })
+}
+
+/// The digits of each locus.
+fn widths(sites: &[Vec<Record>], loci: usize) -> Result<Vec<usize>> {
+    let mut seen = vec![[0_usize; 7]; loci];
+    for record in sites.iter().flatten() {
+        let found = record.loci().count();
+        if found != loci {
+            let (line, name, found) =
+                (record.line, text::quoted(record.name), counted(found, "locus"));
+            refuse!(
+                "line {line}, column 1: {name} has {found}, but the file has {}; write a missing one as zeros",
+                count(loci)
+            );
+        }
+        for (locus, seen) in record.loci().zip(&mut seen) {
+            if locus.len() > 6 || !locus.bytes().all(|b| b.is_ascii_digit()) {
+                return Err(record.complain(
+                    locus,
+                    "is no genotype; write 2, 3, 4 or 6 digits, or zeros if it is missing",
+                ));
+            }
+            seen[locus.len()] += usize::from(locus.bytes().any(|b| b != b'0'));
+        }
+    }
+    let widest = |seen: [usize; 7]| {
+        [6, 6, 4, 3].into_iter().zip([6, 5, 4, 3]).find(|&(_, digits)| seen[digits] > 0)
+    };
+    Ok(seen.into_iter().map(|seen| widest(seen).map_or(2, |(width, _)| width)).collect())
+}
+
+pub fn read(source: &str, genotyper: &mut Genotyper) -> Result<()> {
+    let lines = (1..).zip(source.lines()).skip(1);
+    let above = lines.clone().map(|(_, line)| line).take_while(|line| !begins_site(line));
+    let names: Vec<&str> = above.filter(|line| !bare(line).is_empty()).collect();
+    let sites = records(lines)?;
+    let loci = count_loci(&names, &sites, genotyper);
+    let widths = widths(&sites, loci)?;
+    let mut padded = Vec::new();
+    for records in &sites {
+        let Some(last) = records.last() else {
+            genotyper.note("left out a Pop with no records".to_owned());
+            continue;
+        };
+        let site = genotyper
+            .site(last.name, true)
+            .map_err(|error| error.at(format!("line {}", last.line)))?;
+        for record in records {
+            for (locus, &width) in record.loci().zip(&widths) {
+                let number: u32 = locus.parse().unwrap_or(0);
+                if number > 0 && locus.len() < width {
+                    // A spreadsheet drops leading zeros, but never some of them.
+                    if locus.starts_with('0')
+                        || width == 6 && locus.len() == 4 && number % 1000 >= 100
+                    {
+                        return Err(record.complain(
+                            locus,
+                            &format!(
+                                "is shorter than the {width} digits of its locus; write all alike"
+                            ),
+                        ));
+                    }
+                    padded.push(record.line);
+                }
+                let base = if width == 6 { 1000 } else { 100 };
+                let both = [number / base, number % base];
+                let alleles = if width > 3 { &both[..] } else { &[number] };
+                genotyper.locus(
+                    alleles
+                        .iter()
+                        .map(|&n| if n == 0 { Allele::Missing } else { Allele::Number(n) }),
+                );
+            }
+            genotyper.individual(Some(site), record.line);
+        }
+    }
+    let diploid = widths.iter().filter(|&&width| width > 3).count();
+    genotyper.note(format!(
+        "Genepop with {}, {} of them diploid; each site is named after its last individual",
+        counted(loci, "locus"),
+        count(diploid)
+    ));
+    padded.dedup();
+    if !padded.is_empty() {
+        let lines = text::listed(padded.iter().map(usize::to_string), 8);
+        genotyper.note(format!(
+            "short genotypes were taken to have lost their leading zeros, on line {lines}"
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,180 @@
+//! Turns alleles into genotypes, and keeps account of what is left out.
+
+use std::collections::BTreeSet;
+
+use super::{Options, Reading};
+use crate::base::error::{Result, refuse};
+use crate::base::number::{self, counted};
+use crate::base::text;
+use crate::survey::{Numbering, Survey, SurveySite};
+
+const BLANKS: [&str; 9] = ["", "NA", "N/A", "#N/A", "NaN", "?", "-", ".", "*"];
+/// Ends a locus in a genotype's key.
+const END: u32 = u32::MAX;
+/// Alleles that are not small numbers are numbered from here.
+const FIRST_WORD: u32 = 1 << 30;
+
+/// What a cell holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Allele<'a> {
+    Missing,
+    Number(u32),
+    Word(&'a str),
+}
+
+impl<'a> Allele<'a> {
+    /// In binary data 0 is a state; elsewhere it stands for a missing allele.
+    pub fn read(cell: &'a str, binary: bool) -> Self {
+        // Spreadsheets and pandas write whole numbers as 120.0.
+        let zeros = |(_, decimals): &(&str, &str)| {
+            !decimals.is_empty() && decimals.bytes().all(|b| b == b'0')
+        };
+        let whole = cell.split_once(['.', ',']).filter(zeros).map_or(cell, |(whole, _)| whole);
+        match whole.parse::<i64>().map(|n| (n, u32::try_from(n))) {
+            Ok((0, _)) if !binary => Self::Missing,
+            Ok((-1 | -9 | -99 | -999, _)) => Self::Missing,
+            Ok((_, Ok(number))) => Self::Number(number),
+            _ if BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell)) => Self::Missing,
+            _ => Self::Word(cell),
+        }
+    }
+}
+
+pub struct Genotyper<'a> {
+    options: &'a Options,
+    notes: Vec<String>,
+    sites: Vec<SurveySite>,
+    site_numbers: Numbering<String>,
+    words: Numbering<String>,
+    genotypes: Numbering<Vec<u32>>,
+    /// The loci so far of the individual being read.
+    key: Vec<u32>,
+    misses_an_allele: bool,
+    incomplete: usize,
+    lines_without_data: BTreeSet<usize>,
+}
+
+impl<'a> Genotyper<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Self {
+            options,
+            notes: Vec::new(),
+            sites: Vec::new(),
+            site_numbers: Numbering::new(),
+            words: Numbering::new(),
+            genotypes: Numbering::new(),
+            key: Vec::new(),
+            misses_an_allele: false,
+            incomplete: 0,
+            lines_without_data: BTreeSet::new(),
+        }
+    }
+
+    pub fn note(&mut self, note: String) {
+        self.notes.push(note);
+    }
+
+    /// Adds a locus to the individual being read. The order of its alleles does not matter.
+    pub fn locus<'c>(&mut self, alleles: impl IntoIterator<Item = Allele<'c>>) {
+        let start = self.key.len();
+        for allele in alleles {
+            match allele {
+                Allele::Missing => self.misses_an_allele = true,
+                Allele::Number(number @ ..FIRST_WORD) => self.key.push(number),
+                Allele::Number(number) => {
+                    self.key.push(FIRST_WORD + self.words.of(number.to_string()))
+                }
+                Allele::Word(word) => self.key.push(FIRST_WORD + self.words.of(word.to_owned())),
+            }
+        }
+        self.key[start..].sort_unstable();
+        self.key.push(END);
+    }
+
+    pub fn has_data(&self) -> bool {
+        self.key.iter().any(|&allele| allele != END)
+    }
+
+    /// The site of this label. Sites that are `apart` stay so even under one name, unless a field
+    /// of the name was asked for.
+    pub fn site(&mut self, label: &str, apart: bool) -> Result<usize> {
+        let name = match self.options.site_field {
+            None => label,
+            Some(k) => {
+                match label.split('_').nth(k - 1).map(str::trim).filter(|part| !part.is_empty()) {
+                    Some(part) => part,
+                    None => refuse!(
+                        "--site-field is {k}, but the label {} has no such part between underscores; give a lower one",
+                        text::quoted(label)
+                    ),
+                }
+            }
+        };
+        let kept_apart = apart && self.options.site_field.is_none();
+        let key = if kept_apart { self.sites.len().to_string() } else { name.to_owned() };
+        let site = self.site_numbers.of(key) as usize;
+        if site == self.sites.len() {
+            self.sites.push(SurveySite { name: text::clean(name), genotypes: Vec::new() });
+        }
+        Ok(site)
+    }
+
+    /// Ends the individual being read. Only one with no data may be without a site.
+    pub fn individual(&mut self, site: Option<usize>, line: usize) {
+        let (site, key) = (site.filter(|_| self.has_data()), std::mem::take(&mut self.key));
+        let incomplete = std::mem::take(&mut self.misses_an_allele);
+        let Some(site) = site else {
+            self.lines_without_data.insert(line);
+            return;
+        };
+        self.incomplete += usize::from(incomplete);
+        if !(incomplete && self.options.drop_incomplete) {
+            self.sites[site].genotypes.push(self.genotypes.of(key));
+        }
+    }
+
+    pub fn finish(mut self) -> Result<Reading> {
+        if !self.lines_without_data.is_empty() {
+            let lines = text::listed(self.lines_without_data.iter().map(usize::to_string), 8);
+            self.note(format!(
+                "left out {} with no data, on line {lines}",
+                counted(self.lines_without_data.len(), "individual")
+            ));
+        }
+        match (number::count(self.incomplete), self.options.drop_incomplete) {
+            _ if self.incomplete == 0 => {}
+            (some, true) => self.note(format!("left out {some} with missing alleles")),
+            (some, false) => self.note(format!(
+                "alleles are missing in {some} of the individuals; missing counts as an allele of its own, which can split a clone (--missing drop leaves them out)"
+            )),
+        }
+        let (sites, empty): (Vec<_>, Vec<_>) =
+            self.sites.into_iter().partition(|site| !site.genotypes.is_empty());
+        if sites.is_empty() && self.incomplete > 0 {
+            refuse!("every individual misses an allele; leave out --missing drop");
+        } else if sites.is_empty() {
+            refuse!(
+                "no individual has any allele; give a GenAlEx file, a Genepop file or a table with a header"
+            );
+        }
+        if !empty.is_empty() {
+            let names = text::listed(empty.iter().map(|site| text::quoted(&site.name)), 8);
+            self.notes.push(format!(
+                "left out {} with nobody left: {names}",
+                counted(empty.len(), "site")
+            ));
+        }
+        let mut folded = Numbering::new();
+        let first_spelling: Vec<u32> =
+            sites.iter().map(|site| folded.of(site.name.to_lowercase())).collect();
+        if let Some((_, site)) =
+            (0..).zip(first_spelling).zip(&sites).find(|((k, first), _)| k != first)
+        {
+            self.notes.push(format!(
+                "several sites are called {}, but for capitals at most; they are kept apart",
+                text::quoted(&site.name)
+            ));
+        }
+        Ok(Reading { survey: Survey { sites, genotypes: self.genotypes.len() }, notes: self.notes })
+    }
+}

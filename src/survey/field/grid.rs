@@ -1,0 +1,135 @@
+//! Rows of cells, from text with any separator.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use crate::base::error::{Error, Result, refuse};
+use crate::base::{cast, number, text};
+
+const MOST_CELLS: usize = 50_000_000;
+const MOST_ROWS: usize = 2_000_000;
+const MOST_COLUMNS: usize = 200_000;
+/// A header is looked for among this many rows.
+pub const TOP_ROWS: usize = 30;
+
+#[derive(Debug)]
+pub struct Row {
+    /// Its line in the file, or its row in the sheet, from 1.
+    pub line: usize,
+    pub cells: StringRecord,
+}
+
+/// Rows that hold nothing are left out.
+#[derive(Debug, Default)]
+pub struct Grid {
+    pub rows: Vec<Row>,
+    /// A sheet stores no empty cells, so a short row is no sign of damage there.
+    pub is_sheet: bool,
+    cells: usize,
+}
+
+impl Row {
+    /// Without stray spaces and quotes, and empty past the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        let cell = self.cells.get(column).unwrap_or_default().trim();
+        cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
+    }
+
+    /// Up to the last cell that holds something.
+    pub fn span(&self) -> usize {
+        (0..self.cells.len())
+            .rfind(|&column| !self.cell(column).is_empty())
+            .map_or(0, |last| last + 1)
+    }
+
+    pub fn filled(&self) -> usize {
+        (0..self.cells.len()).filter(|&column| !self.cell(column).is_empty()).count()
+    }
+
+    pub fn place(&self, column: usize) -> String {
+        format!("line {}, column {}", self.line, column + 1)
+    }
+}
+
+fn records(source: &str, separator: u8) -> impl Iterator<Item = Row> {
+    let mut builder = ReaderBuilder::new();
+    let reader = builder
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .from_reader(source.as_bytes());
+    // Text that is cut at ASCII separators stays valid, so no record fails.
+    reader.into_records().flatten().map(move |mut cells| {
+        let (line, byte) =
+            cells.position().map_or((1, 0), |at| (cast::index(at.line()), cast::index(at.byte())));
+        let blank_lines =
+            source.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
+        if separator == b' ' {
+            cells = cells.iter().filter(|cell| !cell.is_empty()).collect();
+        }
+        Row { line: line + blank_lines, cells }
+    })
+}
+
+/// The separator that cuts the typical line into the most cells; spaces only if no other does.
+fn find_separator(source: &str) -> u8 {
+    let width = |&separator: &u8| {
+        let rows = records(source, separator).filter(|row| row.span() > 0).take(2 * TOP_ROWS);
+        let mut widths: Vec<usize> = rows.map(|row| row.cells.len()).collect();
+        widths.sort_unstable();
+        widths.get(widths.len() / 2).copied().unwrap_or(0)
+    };
+    let best = [b'|', b',', b';', b'\t'].into_iter().max_by_key(width);
+    best.filter(|best| width(best) > 1).unwrap_or(b' ')
+}
+
+impl Grid {
+    pub fn from_text(source: &str) -> Result<Self> {
+        let longest = source.lines().enumerate().max_by_key(|(_, line)| line.len());
+        if let Some((k, _)) = longest.filter(|(_, line)| line.len() > 20 * MOST_COLUMNS) {
+            refuse!(
+                "line {}: longer than the limit of {} characters",
+                k + 1,
+                number::count(20 * MOST_COLUMNS)
+            );
+        }
+        let separator = find_separator(source);
+        let mut grid = Self::default();
+        for row in records(source, separator) {
+            // A line break in a note is fine; whole rows inside one cell are not.
+            let swallowed = |cell: &str| {
+                let later_lines = cell.split_once('\n').map(|(_, rest)| rest);
+                let width = grid.rows.last().map_or(3, |row| row.cells.len().max(2));
+                later_lines.is_some_and(|rest| {
+                    rest.bytes().filter(|&b| b == separator).count() + 1 >= width
+                })
+            };
+            if let Some(column) = row.cells.iter().position(swallowed) {
+                let cell = text::quoted(&row.cells[column]);
+                refuse!(
+                    "{}: a quote opens before {cell} and takes in the next lines; close it or remove it",
+                    row.place(column)
+                );
+            }
+            grid.push(row)?;
+        }
+        Ok(grid)
+    }
+
+    pub fn push(&mut self, row: Row) -> Result<()> {
+        self.cells += row.cells.len();
+        let limits = [
+            (self.cells, MOST_CELLS, "cells"),
+            (self.rows.len(), MOST_ROWS, "rows"),
+            (row.cells.len(), MOST_COLUMNS, "columns"),
+        ];
+        if let Some((_, most, what)) = limits.into_iter().find(|(size, most, _)| size > most) {
+            let message =
+                format!("too large; a survey may have at most {} {what}", number::count(most));
+            return Err(Error::input(message).at(format!("line {}", row.line)));
+        }
+        if row.span() > 0 {
+            self.rows.push(row);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,64 @@
+//! The user's state folder, where a run goes when its terminal does.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{env, fs};
+
+use super::{Timeline, saved};
+use crate::base::error::{Error, Result};
+use crate::base::files::{self, MEGABYTE};
+
+pub const MOST_RUNS: usize = 20;
+const MOST_BYTES: u64 = 1000 * MEGABYTE;
+const PREFIX: &str = "autosave-";
+
+pub fn folder() -> Result<PathBuf> {
+    let from = |name: &str| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let home = || env::home_dir().map(|home| home.join(".local/state"));
+    let state = from("XDG_STATE_HOME").or_else(|| from("LOCALAPPDATA")).or_else(home);
+    let advice = || Error::input("there is no home folder to keep runs in; set XDG_STATE_HOME");
+    Ok(state.ok_or_else(advice)?.join("ringwrack"))
+}
+
+/// From the newest down. Other files in the folder are the user's own.
+fn saved_runs(folder: &Path) -> Vec<PathBuf> {
+    let ours = |path: &PathBuf| {
+        let name = path.file_name().and_then(|name| name.to_str());
+        name.is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(saved::EXTENSION))
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut runs: Vec<PathBuf> = entries.map(|entry| entry.path()).filter(ours).collect();
+    runs.sort_by_cached_key(|path| {
+        (fs::metadata(path).and_then(|m| m.modified()).ok(), path.clone())
+    });
+    runs.reverse();
+    runs
+}
+
+pub fn latest(folder: &Path) -> Result<PathBuf> {
+    saved_runs(folder).into_iter().next().ok_or_else(|| {
+        let folder = folder.display();
+        Error::input(format!("no run was cut off: {folder} holds none; name a saved run, as in: ringwrack resume FILE"))
+    })
+}
+
+/// Saves under a new name, and then drops the oldest runs past the limits.
+pub fn save(timeline: &Timeline, folder: &Path) -> Result<PathBuf> {
+    files::create_folder(folder)?;
+    let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis());
+    let path = files::write_fresh(
+        folder,
+        &format!("{PREFIX}{now}"),
+        saved::EXTENSION,
+        &timeline.to_bytes(),
+    )?;
+    let mut bytes = 0;
+    for (newer, run) in saved_runs(folder).into_iter().enumerate() {
+        bytes += fs::metadata(&run).map_or(0, |facts| facts.len());
+        if run != path && (newer >= MOST_RUNS || bytes > MOST_BYTES) {
+            // Another instance may have dropped it first.
+            let _ = fs::remove_file(run);
+        }
+    }
+    Ok(path)
+}

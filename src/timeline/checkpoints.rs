@@ -1,0 +1,93 @@
+//! Snapshots to rewind to, within a budget of memory.
+
+use std::sync::Arc;
+
+use crate::base::cast;
+use crate::base::files::MEGABYTE;
+use crate::engine::{Engine, Snapshot};
+use crate::model::scenario::Scenario;
+
+pub const DEFAULT_BUDGET: u64 = 256 * MEGABYTE;
+const MOST_CHECKPOINTS: usize = 1000;
+/// About 25 ms of work, which bounds the time that a rewind takes.
+const PROPOSALS_APART: u64 = 600_000;
+
+#[derive(Clone, Debug)]
+pub struct Checkpoints {
+    /// In order of time.
+    snapshots: Vec<Arc<Snapshot>>,
+    budget: usize,
+}
+
+impl Checkpoints {
+    pub fn new(snapshots: Vec<Arc<Snapshot>>, budget: u64) -> Self {
+        let mut checkpoints = Self { snapshots, budget: cast::index(budget) };
+        checkpoints.thin();
+        checkpoints
+    }
+
+    pub fn snapshots(&self) -> &[Arc<Snapshot>] {
+        &self.snapshots
+    }
+
+    pub fn budget(&self) -> u64 {
+        self.budget as u64
+    }
+
+    pub fn times(&self) -> Vec<f64> {
+        self.snapshots.iter().map(|snapshot| snapshot.time()).collect()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.snapshots.iter().map(|snapshot| snapshot.bytes()).sum()
+    }
+
+    /// Takes a checkpoint if much has happened since the last; at a `landmark`, if anything has.
+    pub fn offer(&mut self, engine: &Engine, landmark: bool) {
+        let cost = u64::from(engine.counts().occupied);
+        let needed = if landmark { cost / 50 + 1 } else { PROPOSALS_APART.max(4 * cost) };
+        let due = self.snapshots.last().is_none_or(|last| {
+            engine.time() > last.time() && engine.proposals() >= last.proposals() + needed
+        });
+        if due && 2 * engine.snapshot_bytes() < self.budget {
+            self.snapshots.push(Arc::new(engine.snapshot()));
+            self.thin();
+        }
+    }
+
+    /// Drops the checkpoints whose loss leaves the shortest replays.
+    fn thin(&mut self) {
+        while self.bytes() > self.budget || self.snapshots.len() > MOST_CHECKPOINTS {
+            let work = |k: usize| self.snapshots[k].proposals();
+            let inner = 1..self.snapshots.len() - 1;
+            let cheapest = inner.min_by_key(|&k| work(k + 1).saturating_sub(work(k - 1)));
+            self.snapshots.remove(cheapest.unwrap_or(0));
+        }
+    }
+
+    pub fn forget_after(&mut self, time: f64) {
+        self.snapshots.retain(|snapshot| snapshot.time() <= time);
+    }
+
+    /// An engine from which to run on to `time`, if `engine` is past it or far behind.
+    pub fn shortcut(
+        &self,
+        engine: Option<&Engine>,
+        scenario: &Arc<Scenario>,
+        time: f64,
+    ) -> Option<Engine> {
+        let usable = engine.filter(|engine| engine.time() <= time);
+        let saves_work = |snapshot: &&Arc<Snapshot>| {
+            let worth_restoring =
+                |engine: &Engine| engine.proposals() + snapshot.bytes() as u64 / 32;
+            usable.is_none_or(|e| {
+                snapshot.time() > e.time() && snapshot.proposals() > worth_restoring(e)
+            })
+        };
+        let earlier = &self.snapshots[..self.snapshots.partition_point(|s| s.time() <= time)];
+        let mut candidates = earlier.iter().rev().take_while(saves_work);
+        let restored =
+            candidates.find_map(|snapshot| Engine::restore(Arc::clone(scenario), snapshot));
+        restored.or_else(|| usable.is_none().then(|| Engine::new(Arc::clone(scenario))))
+    }
+}

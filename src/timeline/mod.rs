@@ -1,0 +1,199 @@
+//! A run with a past: checkpoints, seeking, live edits, the strip's history, and saved runs.
+
+pub mod autosave;
+pub mod checkpoints;
+pub mod history;
+pub mod moments;
+pub mod pass;
+pub mod replay;
+pub mod run;
+pub mod sample;
+pub mod saved;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use self::checkpoints::Checkpoints;
+use self::history::History;
+use self::sample::Sample;
+use crate::base::number;
+use crate::engine::{Engine, Halt};
+use crate::model::design::Design;
+use crate::model::parameters::Key;
+use crate::model::scenario::{Change, Scenario};
+
+/// Checkpoints fall on tenths of a row, so that their times are round.
+const STOPS_IN_A_ROW: f64 = 10.0;
+
+#[derive(Debug)]
+pub struct Timeline {
+    /// The preset or file that it came from.
+    pub title: String,
+    /// They outlive the future that they were taken in.
+    pub samples: Vec<Arc<Sample>>,
+    /// The scenario without the live edits. The engine has it with them.
+    base: Scenario,
+    edits: Vec<Change>,
+    /// The edits as they stood before each one.
+    undo: Vec<Vec<Change>>,
+    engine: Engine,
+    checkpoints: Checkpoints,
+    history: History,
+}
+
+fn with_edits(base: &Scenario, edits: &[Change]) -> Arc<Scenario> {
+    let mut scenario = base.clone();
+    edits.iter().for_each(|&edit| scenario.schedule(edit));
+    Arc::new(scenario)
+}
+
+impl Timeline {
+    /// Time 0 of a checked scenario, with `budget` bytes for checkpoints.
+    pub fn new(title: &str, scenario: Scenario, budget: u64) -> Self {
+        let base = scenario.seeded();
+        let mut timeline = Self {
+            title: title.to_owned(),
+            samples: Vec::new(),
+            engine: Engine::new(with_edits(&base, &[])),
+            checkpoints: Checkpoints::new(Vec::new(), budget),
+            history: History::new(base.parameters.duration),
+            edits: Vec::new(),
+            undo: Vec::new(),
+            base,
+        };
+        timeline.seek(0.0);
+        timeline
+    }
+
+    /// Another run in place of this one, with its samples and perhaps its live edits.
+    pub fn succeed(&mut self, title: &str, scenario: Scenario, keep_edits: bool) {
+        let budget = self.checkpoints.budget();
+        self.checkpoints.forget_after(-1.0);
+        let old = std::mem::replace(self, Self::new(title, scenario, budget));
+        self.samples = old.samples;
+        if keep_edits {
+            (self.edits, self.undo) = (old.edits, old.undo);
+            self.amend();
+        }
+    }
+
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    /// With the live edits.
+    pub fn scenario(&self) -> &Arc<Scenario> {
+        self.engine.scenario()
+    }
+
+    /// Without the live edits.
+    pub fn base(&self) -> &Scenario {
+        &self.base
+    }
+
+    pub fn time(&self) -> f64 {
+        self.engine.time()
+    }
+
+    pub fn duration(&self) -> f64 {
+        self.base.parameters.duration
+    }
+
+    pub fn checkpoints(&self) -> &Checkpoints {
+        &self.checkpoints
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// The samples that were taken from this very run.
+    pub fn own_samples(&self) -> Vec<Arc<Sample>> {
+        self.samples.iter().filter(|sample| sample.belongs_to(self.scenario())).cloned().collect()
+    }
+
+    /// Goes to any time, past or future.
+    pub fn seek(&mut self, time: f64) {
+        while self.step_towards(time) == Halt::Paused {}
+    }
+
+    /// A few milliseconds of [`Self::seek`].
+    pub fn step_towards(&mut self, time: f64) -> Halt {
+        let goal = time.min(self.history.due());
+        if let Some(engine) = self.checkpoints.shortcut(Some(&self.engine), self.scenario(), goal) {
+            self.engine = engine;
+        }
+        self.step_forward(time, Engine::step)
+    }
+
+    /// Lets `advance` take the engine towards `time`, and records what it passes.
+    fn step_forward(&mut self, time: f64, advance: impl FnOnce(&mut Engine, f64) -> Halt) -> Halt {
+        let (grid, row) = (self.history.step() / STOPS_IN_A_ROW, self.history.due());
+        let stop = number::tick(number::ticks_until(self.time().min(row), grid) + 1, grid);
+        let goal = time.min(stop).min(row);
+        match advance(&mut self.engine, goal) {
+            Halt::Arrived if goal >= row => {
+                self.history.record(&self.engine);
+                self.checkpoints.offer(&self.engine, self.history.rows().len() % 2 == 1);
+            }
+            Halt::Arrived if goal >= stop => self.checkpoints.offer(&self.engine, false),
+            Halt::Arrived => {}
+            other => return other,
+        }
+        if goal < time { Halt::Paused } else { Halt::Arrived }
+    }
+
+    /// Changes a rate or a kernel from the present time, in place of the future and its live edits.
+    pub fn edit(&mut self, key: &'static Key, value: f64) {
+        let at = self.time();
+        self.undo.push(self.edits.clone());
+        self.edits.retain(|edit| edit.at < at || edit.at <= at && edit.key != key);
+        self.edits.push(Change { at, key, value });
+        self.replace_future(at);
+    }
+
+    /// Takes back the latest edit, and gives it. This may leave the run at an earlier checkpoint.
+    pub fn undo(&mut self) -> Option<Change> {
+        let before = self.undo.pop()?;
+        let undone = std::mem::replace(&mut self.edits, before).pop()?;
+        self.replace_future(undone.at);
+        Some(undone)
+    }
+
+    fn replace_future(&mut self, from: f64) {
+        self.checkpoints.forget_after(from);
+        self.history.forget_after(from);
+        self.amend();
+        self.rewind_to_at_most(from);
+    }
+
+    /// Leaves the engine at a checkpoint if it was past `time`.
+    fn rewind_to_at_most(&mut self, time: f64) {
+        if self.time() > time {
+            let restored = self.checkpoints.shortcut(None, self.scenario(), time);
+            self.engine =
+                restored.expect("with no engine given, there is always one to start from");
+        }
+    }
+
+    fn amend(&mut self) {
+        self.engine.amend(with_edits(&self.base, &self.edits));
+    }
+
+    /// This may leave the run at an earlier checkpoint.
+    pub fn set_duration(&mut self, duration: f64) {
+        let was_empty = self.duration() == 0.0;
+        self.base.parameters.duration = duration;
+        self.amend();
+        self.rewind_to_at_most(duration);
+        if was_empty || history::round_step(duration) < self.history.step() / 4.0 {
+            self.history = History::new(duration);
+        }
+    }
+
+    pub fn set_design(&mut self, design: Design) {
+        self.base.sampling = design;
+        self.amend();
+    }
+}

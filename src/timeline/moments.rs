@@ -1,0 +1,76 @@
+//! Running until something worth a look happens.
+
+use super::Timeline;
+use crate::base::number::{count, grouped};
+use crate::engine::{Engine, Halt};
+use crate::model::Genotype;
+
+/// What counts as old news in a search for the next notable moment.
+#[derive(Clone, Copy, Debug)]
+pub struct Lookout {
+    colonies: u64,
+    was_full: bool,
+    leader: Option<Genotype>,
+    /// Smaller clones trade places too often to be worth a stop.
+    least_size: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    Colony { patch: usize },
+    NearlyFull,
+    NewLeader { genotype: Genotype, size: u32 },
+}
+
+impl Lookout {
+    pub fn new(engine: &Engine) -> Self {
+        let least_size =
+            crate::base::cast::compact(engine.scenario().parameters.patches / 1000).max(10);
+        let leader = engine.ranked_clones().next().filter(|&(_, size)| size >= least_size);
+        Self {
+            colonies: engine.records().colonies,
+            was_full: engine.records().time_90.is_some(),
+            leader: leader.map(|(lineage, _)| lineage.genotype),
+            least_size,
+        }
+    }
+
+    pub fn sees(&self, engine: &Engine) -> Option<Moment> {
+        let records = engine.records();
+        if records.colonies > self.colonies {
+            return Some(Moment::Colony { patch: records.newest_colony as usize });
+        }
+        if records.time_90.is_some() && !self.was_full {
+            return Some(Moment::NearlyFull);
+        }
+        let mut clones = engine.ranked_clones();
+        let (first, size) = clones.next()?;
+        let new = size >= self.least_size && Some(first.genotype) != self.leader;
+        // A lead of a twentieth keeps two equal clones from stopping the run at every birth.
+        let clear = new && clones.next().is_none_or(|(_, second)| size > second + second / 20);
+        clear.then_some(Moment::NewLeader { genotype: first.genotype, size })
+    }
+}
+
+impl Moment {
+    pub fn describe(self) -> String {
+        match self {
+            Self::Colony { patch } => {
+                format!("A relocation founds a colony at patch {}", count(patch))
+            }
+            Self::NearlyFull => "The ring is 90% full".to_owned(),
+            Self::NewLeader { genotype, size } => {
+                format!("Clone {} takes the lead, with {} members", genotype.0, grouped(size))
+            }
+        }
+    }
+}
+
+impl Timeline {
+    /// A few milliseconds towards the next notable moment or the end.
+    pub fn step_to_moment(&mut self, lookout: &Lookout) -> Halt {
+        let watch =
+            |engine: &mut Engine, goal| engine.advance_a_while(goal, |e| lookout.sees(e).is_some());
+        self.step_forward(self.duration(), watch)
+    }
+}

@@ -1,0 +1,79 @@
+//! Rows of the past that the history does not hold, made by running that stretch again.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::Timeline;
+use crate::engine::{Census, Engine, Halt, View};
+use crate::model::Genotype;
+use crate::model::scenario::Scenario;
+
+const MOST_ROWS: usize = 2000;
+
+/// What a row must show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lens {
+    pub view: View,
+    pub traced: Option<Genotype>,
+}
+
+#[derive(Debug)]
+pub struct Replay {
+    lens: Lens,
+    scenario: Arc<Scenario>,
+    /// By the bits of their time.
+    rows: BTreeMap<u64, Arc<Census>>,
+    engine: Option<Engine>,
+}
+
+impl Replay {
+    pub fn new(timeline: &Timeline, lens: Lens) -> Self {
+        Self {
+            lens,
+            scenario: Arc::clone(timeline.scenario()),
+            rows: BTreeMap::new(),
+            engine: None,
+        }
+    }
+
+    /// Forgets the rows that another lens or an edit has outdated.
+    pub fn refocus(&mut self, timeline: &Timeline, lens: Lens) {
+        if lens != self.lens || self.rows.len() > MOST_ROWS {
+            *self = Self::new(timeline, lens);
+        } else if !Arc::ptr_eq(&self.scenario, timeline.scenario()) {
+            self.rows.retain(|_, row| self.scenario.agrees_until(timeline.scenario(), row.time));
+            (self.scenario, self.engine) = (Arc::clone(timeline.scenario()), None);
+        }
+    }
+
+    /// A row that is at hand. Its bins are those of the lens, or of the history.
+    pub fn row(&self, timeline: &Timeline, time: f64) -> Option<Arc<Census>> {
+        let Lens { view, traced } = self.lens;
+        let plain =
+            traced.is_none() && view.first == 0 && view.span == self.scenario.parameters.patches;
+        let recorded = timeline.history().at(time).filter(|_| plain);
+        recorded.or_else(|| self.rows.get(&time.to_bits())).cloned()
+    }
+
+    /// Keeps the row at which a run stands.
+    pub fn keep(&mut self, engine: &Engine) {
+        let row = engine.census(self.lens.view, self.lens.traced);
+        self.rows.insert(engine.time().to_bits(), Arc::new(row));
+    }
+
+    /// A few milliseconds towards the row at `time`.
+    pub fn step_towards(&mut self, timeline: &Timeline, time: f64) {
+        let shortcut = timeline.checkpoints().shortcut(self.engine.as_ref(), &self.scenario, time);
+        if let Some(mut engine) = shortcut.or(self.engine.take()) {
+            if engine.step(time) == Halt::Arrived {
+                self.keep(&engine);
+            }
+            self.engine = Some(engine);
+        }
+    }
+
+    /// Frees the second engine.
+    pub fn rest(&mut self) {
+        self.engine = None;
+    }
+}

@@ -1,0 +1,164 @@
+//! Edits, restarts and samples. Each tells the user what it did.
+
+use std::sync::Arc;
+
+use super::{Lab, usual_speed};
+use crate::base::error::Result;
+use crate::base::number::{count, counted, grouped};
+use crate::model::design::{Design, Site};
+use crate::model::parameters::{Effect, Key};
+use crate::model::scenario::{self, Scenario};
+use crate::timeline::sample::Sample;
+use crate::tui::settings::Setting;
+
+impl Lab {
+    /// Keeps the curves to compare with, if any of them past `time` are about to be replaced.
+    fn remember_curves(&mut self, time: f64) {
+        let curves = self.curves(f64::INFINITY);
+        if curves.points.last().is_some_and(|&(last, _)| last > time) {
+            self.earlier_curves = Arc::new(curves);
+        }
+    }
+
+    pub(super) fn set(&mut self, setting: Setting, value: &str) -> Result<String> {
+        let (now, wanted) = (self.timeline.time(), setting.put(self.timeline.base(), value)?);
+        match setting {
+            Setting::Design(..) => self.set_design(wanted.sampling),
+            Setting::Parameter(key @ Key { effect: Effect::Change, .. }) => {
+                let value = (key.get)(&wanted.parameters);
+                if value
+                    .total_cmp(&(key.get)(&self.timeline.scenario().parameters_after(now)))
+                    .is_eq()
+                {
+                    return Ok(format!("{} stays.", key.describe(value)));
+                }
+                self.remember_curves(now);
+                self.timeline.edit(key, value);
+                self.unsaved = true;
+                Ok(format!("{} from time {}; u takes it back.", key.describe(value), grouped(now)))
+            }
+            Setting::Parameter(Key { effect: Effect::End, .. }) => {
+                self.timeline.set_duration(wanted.parameters.duration);
+                self.seek(now);
+                Ok(format!("The run ends at time {}.", grouped(wanted.parameters.duration)))
+            }
+            Setting::Parameter(_) | Setting::Seed => {
+                self.begin_again(None, wanted);
+                Ok(format!(
+                    "Began again with {} {}.",
+                    setting.name(),
+                    setting.show(self.timeline.scenario(), 0.0)
+                ))
+            }
+        }
+    }
+
+    pub(super) fn undo(&mut self) -> String {
+        let (now, curves) = (self.timeline.time(), self.curves(f64::INFINITY));
+        let Some(undone) = self.timeline.undo() else {
+            return "There is no edit to take back.".to_owned();
+        };
+        self.earlier_curves = Arc::new(curves);
+        self.seek(now);
+        format!("Took back {}.", undone.describe())
+    }
+
+    /// With a `title`, the scenario is another one, and the live edits end.
+    fn begin_again(&mut self, title: Option<&str>, scenario: Scenario) {
+        self.remember_curves(0.0);
+        self.running |= self.timeline.time() >= self.timeline.duration();
+        if scenario.parameters.duration.total_cmp(&self.timeline.duration()).is_ne() {
+            self.speed = usual_speed(scenario.parameters.duration);
+        }
+        let name = title.unwrap_or(&self.timeline.title).to_owned();
+        self.timeline.succeed(&name, scenario, title.is_none());
+        (self.saved_as, self.stride, self.errand, self.due) = (None, None, None, 0.0);
+    }
+
+    pub(super) fn new_seed(&mut self) -> String {
+        let before = self.timeline.base().seed();
+        self.begin_again(None, self.timeline.base().with_seed(scenario::fresh_seed()));
+        format!("Began again with seed {}; the last was {before}.", self.timeline.base().seed())
+    }
+
+    pub(super) fn open_preset(&mut self, name: &str) -> Result<String> {
+        let scenario = Scenario::preset(name)?.with_seed(self.timeline.base().seed());
+        self.begin_again(Some(name), scenario);
+        Ok(format!("Began {name} with the same seed."))
+    }
+
+    /// The watched file was saved. Its seed counts only if that is what changed.
+    pub(super) fn reload(&mut self, scenario: Result<Scenario>) {
+        self.file_error = scenario.as_ref().err().map(ToString::to_string);
+        let Ok(scenario) = scenario else { return };
+        let new_seed = scenario.seed.filter(|_| scenario.seed != self.file_seed);
+        self.file_seed = scenario.seed;
+        let (time, running, title) = (self.aim(), self.running, self.timeline.title.clone());
+        let edited = **self.timeline.scenario() != *self.timeline.base();
+        self.begin_again(
+            Some(&title),
+            scenario.with_seed(new_seed.unwrap_or(self.timeline.base().seed())),
+        );
+        self.running = running;
+        self.seek(time);
+        self.tell(Ok(format!(
+            "Read the file again{}.",
+            if edited { ", in place of the live edits" } else { "" }
+        )));
+    }
+
+    /// Where a sample would be taken now.
+    pub(super) fn sites(&self) -> Result<Vec<Site>> {
+        let Scenario { sampling, parameters, .. } = self.timeline.base();
+        match &self.field {
+            Some(field) => field.1.survey.design(sampling, parameters.patches),
+            None => sampling.lay_out(parameters.patches),
+        }
+    }
+
+    /// A design that does not fit is kept, since it may take several edits to mend.
+    fn set_design(&mut self, design: Design) -> Result<String> {
+        self.timeline.set_design(design);
+        let sites = self.sites().map_err(|error| error.at("Kept, but it cannot be sampled yet"))?;
+        let wanted = sites.iter().map(|site| site.size).sum();
+        let whose = if self.field.is_some() { ", as in the survey" } else { "" };
+        Ok(format!(
+            "A sample takes {} at {}{whose}.",
+            counted(wanted, "individual"),
+            counted(sites.len(), "site")
+        ))
+    }
+
+    /// The first site that is placed ends the even spacing, and removing the last brings it back.
+    pub(super) fn toggle_site(&mut self, patch: usize) -> Result<String> {
+        let mut design = self.timeline.base().sampling.clone();
+        let patches = self.timeline.base().parameters.patches;
+        let apart = |position: usize| {
+            position.abs_diff(patch).min(patches.abs_diff(position.abs_diff(patch)))
+        };
+        let mut positions = std::mem::take(&mut design.positions);
+        let before = positions.len();
+        positions.retain(|&position| apart(position) >= design.window);
+        let done = if positions.len() < before { "Removed the" } else { "Put a" };
+        positions.extend((positions.len() == before).then_some(patch));
+        if positions.is_empty() {
+            design.sites = Design::default().sites;
+        } else {
+            design.place(positions)?;
+        }
+        Ok(format!("{done} site at patch {}. {}", count(patch), self.set_design(design)?))
+    }
+
+    pub(super) fn sample(&mut self) -> Result<String> {
+        self.running = false;
+        let sample = Arc::new(Sample::take(self.timeline.engine(), &self.sites()?));
+        let notice = match sample.shortfall() {
+            0 => String::new(),
+            short => format!("{} short: some windows held too few.", counted(short, "individual")),
+        };
+        self.timeline.samples.retain(|other| *other != sample);
+        self.timeline.samples.push(sample);
+        self.unsaved = true;
+        Ok(notice)
+    }
+}

@@ -1,0 +1,94 @@
+//! Files written from the screen. Each gets a new name, so nothing is overwritten.
+
+use std::path::PathBuf;
+
+use super::Lab;
+use super::scene::Export;
+use crate::base::error::{Error, Result};
+use crate::base::files;
+use crate::base::number;
+use crate::figure::film::Film;
+use crate::figure::{invasion, survey};
+use crate::model::design::Design;
+use crate::model::scenario::Scenario;
+use crate::survey::campaign::CSV_HEADER;
+use crate::timeline::sample::Sample;
+
+impl Lab {
+    pub(super) fn export(&mut self, export: Export) -> Result<String> {
+        let (seed, time) =
+            (self.timeline.base().seed(), number::brief(self.timeline.time()).replace(' ', ""));
+        let folder = self.folder.clone();
+        let write = |stem: String, extension, text: String| {
+            files::write_fresh(&folder, &stem, extension, text.as_bytes())
+        };
+        let stem = |sample: &Sample| {
+            format!(
+                "sample-seed{}-t{}",
+                sample.scenario.seed(),
+                number::brief(sample.time()).replace(' ', "")
+            )
+        };
+        let (what, path) = match export {
+            Export::Run => ("the run", self.save()?),
+            Export::Scenario => (
+                "the scenario",
+                write(format!("scenario-seed{seed}"), "toml", self.portable_scenario().to_toml())?,
+            ),
+            Export::Strip => {
+                while let Some(time) = self.missing_row() {
+                    self.replay.step_towards(&self.timeline, time);
+                }
+                let mut film = self.film(&self.lines());
+                // The whole ring is drawn as in the paper, whatever the terminal's width.
+                if film.view.span == film.scenario.parameters.patches && !film.traced {
+                    film = Film { colouring: film.colouring, ..Film::of(&self.timeline) };
+                }
+                (
+                    "the figure",
+                    write(
+                        format!("view-seed{seed}-t{time}"),
+                        "svg",
+                        invasion::single(&film, &self.timeline.title),
+                    )?,
+                )
+            }
+            Export::SampleTable(place) => {
+                let sample = self.sample_at(place)?;
+                (
+                    "the sample",
+                    write(stem(sample), "csv", CSV_HEADER.to_owned() + &sample.csv_rows())?,
+                )
+            }
+            Export::SampleFigure(place) => {
+                let sample = self.sample_at(place)?;
+                ("the figure", write(stem(sample), "svg", survey::of_sample(sample))?)
+            }
+        };
+        Ok(format!("Wrote {what} to {}", path.display()))
+    }
+
+    fn sample_at(&self, place: Option<usize>) -> Result<&Sample> {
+        let samples = &self.timeline.samples;
+        let sample = place.and_then(|place| samples.get(place)).or(samples.last());
+        sample
+            .map(AsRef::as_ref)
+            .ok_or_else(|| Error::input("There is no sample yet; s takes one."))
+    }
+
+    /// A file with a design that does not fit its ring would be refused.
+    fn portable_scenario(&self) -> Scenario {
+        let mut scenario = Scenario::clone(self.timeline.scenario());
+        if scenario.sampling.lay_out(scenario.parameters.patches).is_err() {
+            scenario.sampling = Design::default();
+        }
+        scenario
+    }
+
+    fn save(&mut self) -> Result<PathBuf> {
+        let path = self.timeline.save_fresh(&self.folder)?;
+        self.unsaved = false;
+        self.saved_as = Some(path.clone());
+        Ok(path)
+    }
+}

@@ -1,0 +1,142 @@
+//! What the screen asks of the laboratory, and what it gets back.
+
+use std::sync::Arc;
+
+use crate::base::error::Result;
+use crate::engine::{Census, CloneFacts, Counts, Lineage, PatchFacts, Records, View};
+use crate::figure::film::{Colouring, Film};
+use crate::model::Genotype;
+use crate::model::design::Site;
+use crate::model::scenario::Scenario;
+use crate::timeline::sample::Sample;
+use crate::tui::settings::Setting;
+
+#[derive(Debug)]
+pub enum Command {
+    Focus(Focus),
+    Pause,
+    Speed {
+        up: bool,
+    },
+    GoTo(f64),
+    Rows(i8),
+    Checkpoint {
+        later: bool,
+    },
+    Cancel,
+    Reload(Result<Scenario>),
+    /// These wait for a seek to end, since they act on the time that it reaches.
+    Act(Act),
+}
+
+#[derive(Debug)]
+pub enum Act {
+    Moment,
+    Set(Setting, String),
+    Step { setting: Setting, up: bool },
+    Undo,
+    NewSeed,
+    Preset(&'static str),
+    Site(usize),
+    Sample,
+    Export(Export),
+}
+
+/// A sample is given by its place in the list; `None` is the latest.
+#[derive(Clone, Copy, Debug)]
+pub enum Export {
+    Run,
+    Scenario,
+    Strip,
+    SampleTable(Option<usize>),
+    SampleFigure(Option<usize>),
+}
+
+/// How much time a row of the strip stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rows {
+    WholeRun,
+    /// Round steps away from the usual.
+    Scrolling(i8),
+}
+
+/// What the screen is looking at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Focus {
+    pub view: View,
+    pub lines: usize,
+    pub rows: Rows,
+    pub colouring: Colouring,
+    pub traced: Option<Genotype>,
+    pub cursor: Option<usize>,
+    pub clones_listed: usize,
+    /// The run waits while a question or a page hides it.
+    pub held: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Status {
+    Running,
+    Paused,
+    Ended,
+    Seeking { share: f64, target: f64 },
+    Searching,
+    Replaying,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Notice {
+    pub text: String,
+    pub is_error: bool,
+}
+
+impl Notice {
+    pub fn of(outcome: Result<String>) -> Self {
+        match outcome {
+            Ok(text) => Self { text, is_error: false },
+            Err(error) => Self { text: error.to_string(), is_error: true },
+        }
+    }
+}
+
+/// The counts of a run over time.
+#[derive(Clone, Debug, Default)]
+pub struct Curves {
+    pub patches: usize,
+    pub points: Vec<(f64, Counts)>,
+}
+
+/// All that is drawn, as of one moment.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub title: String,
+    pub time: f64,
+    pub status: Status,
+    /// Time units a second; infinite at the engine's own speed.
+    pub speed: f64,
+    pub counts: Counts,
+    pub records: Records,
+    pub leader: Option<Lineage>,
+    pub film: Film,
+    /// Each line of the strip with its time; `None` while it is being replayed.
+    pub lines: Vec<(f64, Option<Arc<Census>>)>,
+    pub row_step: f64,
+    /// The end of the chart's axis.
+    pub horizon: f64,
+    pub curves: Curves,
+    pub earlier_curves: Arc<Curves>,
+    pub checkpoints: Vec<f64>,
+    /// Where the next sample would be taken.
+    pub sites: Vec<Site>,
+    pub samples: Vec<Arc<Sample>>,
+    pub at_cursor: Option<(usize, PatchFacts)>,
+    pub clones: Vec<CloneFacts>,
+    /// What is wrong with the watched file.
+    pub file_error: Option<String>,
+}
+
+impl Scene {
+    pub fn scenario(&self) -> &Scenario {
+        &self.film.scenario
+    }
+}

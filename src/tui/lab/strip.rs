@@ -1,0 +1,146 @@
+//! The rows that the strip shows, and the scene around them.
+
+use std::sync::Arc;
+
+use super::Lab;
+use super::scene::{Curves, Rows, Scene};
+use crate::base::cast::Real;
+use crate::base::number;
+use crate::engine::{Census, View};
+use crate::figure::film::Film;
+use crate::timeline::history::MOST_ROWS;
+use crate::timeline::replay::Lens;
+
+type Lines = Vec<(f64, Option<Arc<Census>>)>;
+
+impl Lab {
+    /// The screen may still be looking at a ring of another size.
+    fn lens(&self) -> Lens {
+        let (view, patches) = (self.focus.view, self.timeline.base().parameters.patches);
+        let fits = view.first < patches && view.span <= patches;
+        Lens {
+            view: if fits { view } else { View::whole(patches, view.bins) },
+            traced: self.focus.traced,
+        }
+    }
+
+    pub(super) fn refocus(&mut self) {
+        let lens = self.lens();
+        self.replay.refocus(&self.timeline, lens);
+    }
+
+    /// The duration, unless that is far beyond what has been run.
+    fn horizon(&self) -> f64 {
+        let (duration, covered) =
+            (self.timeline.duration(), MOST_ROWS.real() * self.timeline.history().step());
+        if duration > 40.0 * covered { covered } else { duration }
+    }
+
+    fn row_step(&self) -> f64 {
+        let recorded = self.timeline.history().step();
+        let whole_run = (self.horizon() / recorded / (self.focus.lines.max(2) - 1).real()).max(1.0);
+        match self.focus.rows {
+            Rows::WholeRun => number::rounded(whole_run.ceil() * recorded, 15),
+            Rows::Scrolling(steps) => {
+                let usual = number::round_above((whole_run / 2.5).clamp(1.0, 10.0));
+                let multiple = (0..steps.abs())
+                    .fold(usual, |multiple, _| number::step_round(multiple, steps > 0));
+                number::rounded(multiple * recorded, 15).max(1e-305)
+            }
+        }
+    }
+
+    /// The time of the row after, or before, the one aimed at.
+    pub(super) fn row_time(&self, rows: i8) -> f64 {
+        let (step, now) = (self.row_step(), self.aim());
+        let before = |time: f64| number::ticks_until(time.max(0.0), step);
+        number::tick(if rows > 0 { before(now) + 1 } else { before(now.next_down()) }, step)
+    }
+
+    /// The rows above the present one.
+    fn past_rows(&self) -> impl Iterator<Item = f64> {
+        let (step, now) = (self.row_step(), self.timeline.time());
+        let end = if now > 0.0 { number::ticks_until(now.next_down(), step) + 1 } else { 0 };
+        (end.saturating_sub(self.focus.lines as u64 - 1)..end)
+            .map(move |row| number::tick(row, step))
+    }
+
+    pub(super) fn missing_row(&self) -> Option<f64> {
+        self.past_rows().find(|&time| self.replay.row(&self.timeline, time).is_none())
+    }
+
+    /// Spares the replay of a row that the run is passing.
+    pub(super) fn keep_row(&mut self) {
+        if self.replay.row(&self.timeline, self.timeline.time()).is_none() {
+            self.replay.keep(self.timeline.engine());
+        }
+    }
+
+    pub(super) fn lines(&self) -> Lines {
+        let (now, Lens { view, traced }) = (self.timeline.time(), self.lens());
+        let present = self
+            .replay
+            .row(&self.timeline, now)
+            .unwrap_or_else(|| Arc::new(self.timeline.engine().census(view, traced)));
+        self.past_rows()
+            .map(|time| (time, self.replay.row(&self.timeline, time)))
+            .chain([(now, Some(present))])
+            .collect()
+    }
+
+    pub(super) fn film(&self, lines: &Lines) -> Film {
+        let (scenario, Lens { view, traced }) = (self.timeline.scenario(), self.lens());
+        Film {
+            scenario: Arc::clone(scenario),
+            view,
+            rows: lines.iter().filter_map(|(_, row)| row.clone()).collect(),
+            colouring: self.focus.colouring,
+            marked: traced.or(self
+                .timeline
+                .engine()
+                .records()
+                .peak_clone
+                .map(|clone| clone.genotype)),
+            traced: traced.is_some(),
+            samples: self.timeline.own_samples(),
+        }
+    }
+
+    /// As far as is known, but not past `until`.
+    pub(super) fn curves(&self, until: f64) -> Curves {
+        let rows = self.timeline.history().rows().iter().filter(|row| row.time <= until);
+        let mut points: Vec<_> = rows.map(|row| (row.time, row.counts)).collect();
+        if points.last().is_none_or(|&(last, _)| last < self.timeline.time()) {
+            points.push((self.timeline.time(), self.timeline.engine().counts()));
+        }
+        Curves { patches: self.timeline.base().parameters.patches, points }
+    }
+
+    pub fn scene(&mut self) -> Scene {
+        self.refocus();
+        let (engine, lines) = (self.timeline.engine(), self.lines());
+        let cursor =
+            self.focus.cursor.filter(|&patch| patch < engine.scenario().parameters.patches);
+        Scene {
+            title: self.timeline.title.clone(),
+            time: engine.time(),
+            status: self.status(),
+            speed: self.speed,
+            counts: engine.counts(),
+            records: *engine.records(),
+            leader: engine.ranked_clones().next().map(|(lineage, _)| lineage),
+            film: self.film(&lines),
+            lines,
+            row_step: self.row_step(),
+            horizon: self.horizon(),
+            curves: self.curves(engine.time()),
+            earlier_curves: Arc::clone(&self.earlier_curves),
+            checkpoints: self.timeline.checkpoints().times(),
+            sites: self.sites().unwrap_or_default(),
+            samples: self.timeline.samples.clone(),
+            at_cursor: cursor.map(|patch| (patch, engine.patch_facts(patch))),
+            clones: engine.largest_clones(self.focus.clones_listed),
+            file_error: self.file_error.clone(),
+        }
+    }
+}

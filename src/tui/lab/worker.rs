@@ -1,0 +1,76 @@
+//! The laboratory's thread. It never waits for the screen.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use super::scene::{Command, Notice, Scene};
+use super::{Activity, Lab};
+
+const FRAME: Duration = Duration::from_millis(50);
+/// A seek that ends within this is shown only at its end.
+const GRACE: Duration = Duration::from_millis(60);
+const NAP: Duration = Duration::from_millis(10);
+
+#[derive(Debug)]
+pub struct Report {
+    pub scene: Scene,
+    pub notices: Vec<Notice>,
+    /// Whether the user is waiting for it.
+    pub urgent: bool,
+}
+
+/// Works until it is sent `None`, or the screen is gone.
+pub fn serve<T: From<Box<Report>>>(
+    lab: &mut Lab,
+    commands: &Receiver<Option<Command>>,
+    reports: &Sender<T>,
+) {
+    let (mut activity, mut asked) = (Activity::Working, true);
+    let (mut last_slice, mut next_report) = (Instant::now(), Instant::now());
+    loop {
+        let patience = match activity {
+            Activity::Working => Duration::ZERO,
+            Activity::Waiting => NAP,
+            Activity::Idle => Duration::MAX,
+        };
+        let first = match commands.recv_timeout(patience) {
+            Err(RecvTimeoutError::Disconnected) => return,
+            received => received.ok(),
+        };
+        for command in first.into_iter().chain(commands.try_iter()) {
+            let Some(command) = command else { return lab.finish_up() };
+            lab.submit(command);
+            if !std::mem::replace(&mut asked, true) {
+                next_report = Instant::now() + GRACE;
+            }
+        }
+        let now = Instant::now();
+        let elapsed = if activity == Activity::Idle { Duration::ZERO } else { now - last_slice };
+        last_slice = now;
+        activity = lab.work(elapsed);
+        if activity == Activity::Idle
+            || asked && activity == Activity::Waiting
+            || now >= next_report
+        {
+            let (began, urgent) =
+                (Instant::now(), std::mem::take(&mut asked) || activity == Activity::Idle);
+            let report =
+                Report { scene: lab.scene(), notices: std::mem::take(&mut lab.notices), urgent };
+            // Scenes of a large ring are costly, and may take a tenth of the time at most.
+            next_report = began + FRAME.max(10 * began.elapsed());
+            if reports.send(Box::new(report).into()).is_err() {
+                return;
+            }
+        }
+    }
+}
+
+impl Lab {
+    /// Gives keys that came just before the last one a moment to act.
+    fn finish_up(&mut self) {
+        let deadline = Instant::now() + 4 * FRAME;
+        while !self.waiting.is_empty() && Instant::now() < deadline {
+            self.work(Duration::ZERO);
+        }
+    }
+}

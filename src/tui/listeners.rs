@@ -1,0 +1,108 @@
+//! The threads that wait for the outside world. Nobody waits for them.
+
+use std::path::PathBuf;
+use std::sync::mpsc::Sender;
+use std::thread;
+use std::time::Duration;
+
+use crossterm::event;
+
+use super::keys::Press;
+use super::lab::worker::Report;
+use crate::base::error::Result;
+use crate::base::files;
+use crate::model::scenario::Scenario;
+use crate::model::scenario_file::SIZE_LIMIT;
+
+const LOOK_AGAIN: Duration = Duration::from_millis(150);
+
+#[derive(Debug)]
+pub enum Event {
+    Key(Press),
+    Resized(u16, u16),
+    Report(Box<Report>),
+    FileSaved(Result<Scenario>),
+    Written,
+    Continued,
+    /// A hang-up, or a signal to end.
+    CutOff,
+    WorkerEnded,
+}
+
+impl From<Box<Report>> for Event {
+    fn from(report: Box<Report>) -> Self {
+        Self::Report(report)
+    }
+}
+
+/// A scenario file, and the way to read it with the flags that were given.
+pub struct Watched {
+    pub path: PathBuf,
+    pub load: Box<dyn Fn() -> Result<Scenario> + Send>,
+}
+
+pub fn keys(events: Sender<Event>) {
+    thread::spawn(move || {
+        loop {
+            let heard = match event::read() {
+                Ok(event::Event::Key(key)) => Press::of(key).map(Event::Key),
+                Ok(event::Event::Resize(width, height)) => Some(Event::Resized(width, height)),
+                Ok(_) => None,
+                Err(_) => return drop(events.send(Event::CutOff)),
+            };
+            if heard.is_some_and(|event| events.send(event).is_err()) {
+                return;
+            }
+        }
+    });
+}
+
+/// Compares contents, which works whether an editor rewrites the file or replaces it, and on
+/// network file systems too.
+pub fn file(watched: Watched, events: Sender<Event>) {
+    let contents = move |path: &PathBuf| files::read(path, SIZE_LIMIT, "a scenario").ok();
+    let mut loaded = contents(&watched.path);
+    thread::spawn(move || {
+        let mut seen = loaded.clone();
+        loop {
+            thread::sleep(LOOK_AGAIN);
+            let before = std::mem::replace(&mut seen, contents(&watched.path));
+            // The same twice over is no longer being written.
+            if seen == before && seen != loaded {
+                loaded = before;
+                if events.send(Event::FileSaved((watched.load)())).is_err() {
+                    return;
+                }
+            }
+        }
+    });
+}
+
+#[cfg(unix)]
+pub fn signals(events: Sender<Event>) -> std::io::Result<()> {
+    use rustix::event::{PollFd, PollFlags, poll};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGCONT])?;
+    let hang_ups = events.clone();
+    thread::spawn(move || {
+        let event = |signal| if signal == SIGCONT { Event::Continued } else { Event::CutOff };
+        signals.forever().try_for_each(|signal| events.send(event(signal)).ok())
+    });
+    // SIGHUP may never come, and crossterm's reader does not notice the end of its input.
+    thread::spawn(move || {
+        let input = std::io::stdin();
+        let mut terminal = [PollFd::new(&input, PollFlags::HUP)];
+        while poll(&mut terminal, None) == Err(rustix::io::Errno::INTR) {}
+        if terminal[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            let _ = hang_ups.send(Event::CutOff);
+        }
+    });
+    Ok(())
+}
+
+#[cfg(not(unix))]
+pub fn signals(_: Sender<Event>) -> std::io::Result<()> {
+    Ok(())
+}

@@ -1,0 +1,198 @@
+//! What the terminal can show, and the colours and signs that suit it.
+
+use ratatui::style::{Color, Style};
+use ratatui::text::Span;
+
+use crate::figure::film::{self, Shade};
+use crate::figure::palette;
+use crate::survey::classes::Class;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colours {
+    None,
+    /// The eight that every colour terminal has.
+    Basic,
+    /// 256; no more are ever used.
+    Indexed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Look {
+    pub colours: Colours,
+    pub ascii: bool,
+}
+
+/// Mid tones, which stand out on dark and light backgrounds and differ for colour-blind eyes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    Female,
+    Male,
+    Sexual,
+    Asexual,
+    Between,
+    Dominant,
+    Faint,
+    Error,
+    Clone(usize),
+}
+
+const BASIC_CLONES: [Color; 6] =
+    [Color::Yellow, Color::Cyan, Color::Green, Color::Magenta, Color::Red, Color::Blue];
+
+impl Look {
+    pub fn detect() -> Self {
+        Self::from_environment(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
+    }
+
+    fn from_environment(variable: impl Fn(&str) -> Option<String>) -> Self {
+        let term = variable("TERM").unwrap_or_default();
+        let is = |marks: &[&str]| marks.iter().any(|mark| term.contains(mark));
+        // GNU screen passes on the COLORTERM of the terminal outside it.
+        let promised = variable("COLORTERM").is_some() && !is(&["screen", "linux", "color"]);
+        let colours = if variable("NO_COLOR").is_some()
+            || term.starts_with("vt") && !is(&["vte"])
+            || is(&["dumb", "-mono"])
+        {
+            Colours::None
+        } else if promised
+            || is(&["256", "direct", "kitty", "alacritty", "foot", "wezterm", "ghostty"])
+            || cfg!(windows)
+        {
+            Colours::Indexed
+        } else {
+            Colours::Basic
+        };
+        let locale =
+            ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default();
+        Self {
+            colours,
+            ascii: !cfg!(windows) && !locale.to_lowercase().replace('-', "").contains("utf8"),
+        }
+    }
+
+    pub fn colour(self, ink: Ink) -> Color {
+        let (indexed, basic) = match ink {
+            Ink::Female | Ink::Error => (167, Color::Red),
+            Ink::Male => (32, Color::Blue),
+            Ink::Sexual => (243, Color::Reset),
+            Ink::Faint => (244, Color::Reset),
+            Ink::Asexual => (134, Color::Magenta),
+            Ink::Between => (103, Color::Cyan),
+            Ink::Dominant => (172, Color::Yellow),
+            Ink::Clone(number) => {
+                (in_colour_cube(palette::clone(number)), BASIC_CLONES[number % BASIC_CLONES.len()])
+            }
+        };
+        match self.colours {
+            Colours::None => Color::Reset,
+            Colours::Basic => basic,
+            Colours::Indexed => Color::Indexed(indexed),
+        }
+    }
+
+    pub fn ink(self, ink: Ink) -> Style {
+        Style::new().fg(self.colour(ink))
+    }
+
+    pub fn faint(self) -> Style {
+        self.ink(Ink::Faint)
+    }
+
+    /// Dark or light text on a coloured ground.
+    fn on(self, ink: Ink, dark: bool) -> Style {
+        match (self.colour(ink), self.colours) {
+            (Color::Reset, _) => Style::new(),
+            (ground, Colours::Indexed) => {
+                Style::new().bg(ground).fg(Color::Indexed(if dark { 16 } else { 231 }))
+            }
+            (ground, _) => {
+                Style::new().bg(ground).fg(if dark { Color::Black } else { Color::Gray })
+            }
+        }
+    }
+
+    /// A cell of the strip. Its sign tells the kind even where there is no colour.
+    pub fn shade(self, shade: Shade, marked: bool) -> Span<'static> {
+        let (sign, ink) = match shade {
+            Shade::Empty => return Span::raw(" "),
+            Shade::Mixed | Shade::MostlySexual | Shade::ManyGenotypes => ('█', Ink::Sexual),
+            Shade::FemaleOnly => ('▒', Ink::Female),
+            Shade::MaleOnly => ('▓', Ink::Male),
+            Shade::BothOrigins => ('▚', Ink::Between),
+            Shade::MostlyAsexual => ('░', Ink::Asexual),
+            Shade::Clone(genotype) => {
+                let number = film::clone_number(genotype);
+                (('a'..='z').nth(number % 26).unwrap_or('a'), Ink::Clone(number))
+            }
+        };
+        let is_clone = matches!(ink, Ink::Clone(_));
+        match (marked, is_clone) {
+            (true, _) => Span::styled("+", self.on(ink, is_clone).bold()),
+            (false, true) => Span::styled(sign.to_string(), self.on(ink, true)),
+            (false, false) => Span::styled(sign.to_string(), self.ink(ink).bg(self.colour(ink))),
+        }
+    }
+
+    /// The box of one individual, `width` cells wide.
+    pub fn individual(self, class: Class, width: usize) -> Span<'static> {
+        let paper = |ground: u8| match self.colours {
+            Colours::Indexed => Style::new().bg(Color::Indexed(ground)).fg(Color::Indexed(238)),
+            _ => Style::new(),
+        };
+        let (label, too_long, style) = match class {
+            Class::Unique => ("□".to_owned(), "□", paper(255)),
+            Class::Local(_) => (class.label(), "#", paper(249)),
+            Class::Shared(number) => (class.label(), "*", self.on(Ink::Clone(number), true)),
+        };
+        Span::styled(
+            format!("{:width$}", if label.len() > width { too_long } else { &label }),
+            style,
+        )
+    }
+}
+
+fn in_colour_cube(colour: palette::Colour) -> u8 {
+    let level = |part: u8| part.saturating_sub(35) / 40;
+    16 + 36 * level(colour.0) + 6 * level(colour.1) + level(colour.2)
+}
+
+/// The ASCII stand-in for one of the program's own signs; other characters stay.
+pub fn plain_sign(sign: char) -> char {
+    const SIGNS: &str = "█▒▓▚░□○◆▲●─│┬┼·…♀♂αβ±×←→↑↓▶‖■┊";
+    const PLAIN: &str = "#fm:a.o@^O-|+|.~FMab~x<>^v>=#:";
+    if sign.is_ascii() {
+        sign
+    } else {
+        SIGNS.chars().zip(PLAIN.chars()).find(|pair| pair.0 == sign).map_or(sign, |pair| pair.1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn look(environment: &str) -> Look {
+        Look::from_environment(|name| {
+            environment
+                .split(' ')
+                .find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.to_owned()))
+        })
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn the_environment_tells_what_the_terminal_can_do() {
+        for (environment, colours) in [
+            ("TERM=xterm-256color", Colours::Indexed),
+            ("TERM=xterm COLORTERM=truecolor", Colours::Indexed),
+            ("TERM=xterm-16color COLORTERM=truecolor", Colours::Basic),
+            ("TERM=screen COLORTERM=truecolor", Colours::Basic),
+            ("TERM=vt100", Colours::None),
+            ("TERM=xterm-256color NO_COLOR=1", Colours::None),
+        ] {
+            assert_eq!(look(environment).colours, colours, "{environment}");
+        }
+        assert!(!look("LANG=sv_SE.utf8").ascii);
+        assert!(look("LANG=en_GB.UTF-8 LC_ALL=C").ascii && look("").ascii);
+    }
+}

@@ -1,0 +1,18 @@
+//! The terminal interface. [`app`] turns keys into commands, [`lab`] carries them out on its own
+//! thread and answers with scenes, and [`panels`] draw those.
+
+mod app;
+pub mod boxes;
+mod keys;
+mod lab;
+mod listeners;
+pub mod look;
+mod output;
+pub mod paint;
+mod panels;
+pub mod session;
+mod settings;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod zoom;

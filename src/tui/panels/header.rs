@@ -1,0 +1,47 @@
+//! The top line: which run, when, and what it is doing.
+
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Pane, moment};
+use crate::base::number::{grouped, percent};
+use crate::base::text;
+use crate::tui::app::App;
+use crate::tui::lab::scene::Status;
+
+pub fn draw(app: &App, mut pane: Pane) {
+    let scene = &app.scene;
+    let status = match scene.status {
+        Status::Running => "▶ running".to_owned(),
+        Status::Paused => "‖ paused".to_owned(),
+        Status::Ended => "■ ended".to_owned(),
+        Status::Seeking { share, .. } => format!("seeking {}", percent(share, 1.0)),
+        Status::Searching => "searching".to_owned(),
+        Status::Replaying => "replaying".to_owned(),
+    };
+    let speed = if scene.speed.is_finite() {
+        format!("{}/s", grouped(scene.speed))
+    } else {
+        "top speed".to_owned()
+    };
+    let (time, seed) =
+        (format!("t {}", moment(scene.time)), format!("seed {}", scene.scenario().seed()));
+    let of = format!(" of {}", grouped(scene.scenario().parameters.duration));
+    // The seed, the time and the status always show; the rest gives way.
+    let mut room = pane.width().saturating_sub(seed.width() + time.width() + 16);
+    let mut if_room = |words: String| {
+        let fits = words.width() <= room;
+        room -= if fits { words.width() } else { 0 };
+        if fits { words } else { String::new() }
+    };
+    let (of, speed) = (if_room(of), if_room(format!(" · {speed}")));
+    let title = if_room(format!("{} · ", text::shorten(&scene.title, 24)));
+    let name = if_room("ringwrack · ".to_owned());
+    pane.put(0, 0, Line::from(vec![" ".into(), name.bold(), title.into(), seed.into()]));
+    pane.put_before(
+        pane.width(),
+        0,
+        Line::from(vec![time.bold(), of.into(), speed.into(), format!(" {status:>11} ").bold()]),
+    );
+}

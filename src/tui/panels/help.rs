@@ -1,0 +1,57 @@
+//! The keys, from their table, and the meaning of the signs.
+
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+
+use super::Pane;
+use super::layout::Layout;
+use crate::tui::app::{App, Mode};
+use crate::tui::keys::{BINDINGS, SECTIONS};
+
+const COLUMN: usize = 38;
+const SIGNS: [(&str, &str); 5] = [
+    ("●", "the time shown"),
+    ("┼", "a checkpoint"),
+    ("▲", "an edit; the cursor"),
+    ("○", "a sample; a site"),
+    ("+", "the clone with the peak"),
+];
+
+/// The sections, dealt into as many columns as fit.
+fn columns(app: &App) -> Vec<Vec<Line<'static>>> {
+    let entry = |keys: String, help: &'static str| {
+        Line::from(vec![format!("{keys:>8}  ").bold(), help.into()])
+    };
+    let heading = |name: &'static str| Line::styled(name, app.look.faint());
+    let keys = SECTIONS.into_iter().map(|(name, scopes)| {
+        let bindings = BINDINGS.iter().filter(|binding| scopes.contains(&binding.scope));
+        [heading(name)]
+            .into_iter()
+            .chain(bindings.map(|binding| entry(binding.label(app.look.ascii), binding.help)))
+            .collect()
+    });
+    let signs = [heading("signs")]
+        .into_iter()
+        .chain(SIGNS.map(|(sign, meaning)| entry(sign.to_owned(), meaning)));
+    let mut columns = vec![Vec::new(); (usize::from(app.area.width) / COLUMN).clamp(1, 3)];
+    for section in keys.chain([signs.collect::<Vec<_>>()]) {
+        if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
+            shortest.extend(section);
+        }
+    }
+    columns
+}
+
+pub fn hidden_lines(app: &App) -> usize {
+    let room = usize::from(Layout::of(app.area).page.height) - 1;
+    columns(app).iter().map(Vec::len).max().unwrap_or(0).saturating_sub(room)
+}
+
+pub fn draw(app: &App, mut pane: Pane) {
+    let Mode::Help { scroll } = app.mode else { return };
+    let hidden = hidden_lines(app);
+    let mut pane = pane.titled(app.look, "keys", if scroll < hidden { "more ↓" } else { "" });
+    for (k, column) in columns(app).into_iter().enumerate() {
+        pane.beyond(1 + k * COLUMN, 0).lines(column.into_iter().skip(scroll.min(hidden)));
+    }
+}

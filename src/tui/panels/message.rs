@@ -1,0 +1,138 @@
+//! The line for questions, errors and facts. A long message grows upwards over the panels.
+
+use ratatui::style::{Style, Stylize};
+use ratatui::text::Line;
+use tui_input::Input;
+
+use super::{Pane, moment};
+use crate::base::number::{brief, count, counted, grouped};
+use crate::base::text;
+use crate::engine::{Lineage, PatchFacts};
+use crate::tui::app::{App, Mode};
+use crate::tui::boxes;
+use crate::tui::lab::scene::Status;
+use crate::tui::look::Ink;
+use crate::tui::settings::Setting;
+
+fn beginning(lineage: Lineage) -> String {
+    format!("began at {} on patch {}", brief(lineage.began), grouped(lineage.patch))
+}
+
+fn at_cursor(patch: usize, facts: PatchFacts) -> String {
+    let about = match facts {
+        PatchFacts::Occupied { individual, kin } => {
+            let kin = if kin == 1 {
+                "the only one".to_owned()
+            } else {
+                format!("one of {}", grouped(kin))
+            };
+            format!(
+                "{}, {} origin, genotype {}, {kin}",
+                individual.sex.name(),
+                individual.origin.name(),
+                individual.genotype.0
+            )
+        }
+        PatchFacts::Empty { densities, sexual_rate, asexual_rate } => {
+            let [females, males, sexual, asexual] =
+                [densities.females, densities.males, sexual_rate, asexual_rate].map(brief);
+            format!("empty; density {females}♀ {males}♂; births {sexual} sexual, {asexual} asexual")
+        }
+    };
+    format!("Patch {}: {about}", count(patch))
+}
+
+/// What to say when there is no notice.
+fn remark(app: &App) -> Option<String> {
+    let scene = &app.scene;
+    Some(match (&app.mode, scene.status) {
+        (Mode::Asking { setting, value }, _) => {
+            format!(
+                "With {} {} the run begins again from time 0; samples are kept. Go on?",
+                setting.name(),
+                value.trim()
+            )
+        }
+        (Mode::Watching, Status::Seeking { target, .. }) => {
+            format!("Going to time {}; esc stops.", moment(target))
+        }
+        (Mode::Watching, Status::Searching) => {
+            "Running to a new colony, a new leader or a ring 90% full; esc stops.".to_owned()
+        }
+        (Mode::Parameters, _) => Setting::all()[app.setting].meaning(),
+        (Mode::Presets { .. }, _) => {
+            "A preset begins from time 0 with the same seed; samples are kept.".to_owned()
+        }
+        (Mode::Clones, _) => {
+            let clone = scene.clones[app.chosen_clone()?];
+            format!(
+                "Clone {} has {} and {}",
+                clone.lineage.genotype.0,
+                counted(clone.size as usize, "member"),
+                beginning(clone.lineage)
+            )
+        }
+        (Mode::Watching, _) => {
+            scene.at_cursor.map(|(patch, facts)| at_cursor(patch, facts)).or_else(|| {
+                let (peak, clone) = (scene.records.dominant_peak, scene.records.peak_clone?);
+                Some(format!(
+                    "Dominant clone: peak of {} at time {}; {}",
+                    grouped(peak.size),
+                    brief(peak.time),
+                    beginning(clone)
+                ))
+            })?
+        }
+        _ => return None,
+    })
+}
+
+fn prompt(app: &App, setting: Option<Setting>, input: &Input) -> Line<'static> {
+    let scene = &app.scene;
+    let question = match setting {
+        Some(setting) => {
+            format!("{} (now {}): ", setting.name(), setting.show(scene.scenario(), scene.time))
+        }
+        None => format!("Go to time (0 to {}): ", grouped(scene.scenario().parameters.duration)),
+    };
+    let typed = format!("{} ", input.value());
+    let (before, rest) = typed.split_at(input.cursor());
+    Line::from(vec![
+        question.bold(),
+        before.to_owned().into(),
+        rest[..1].to_owned().reversed(),
+        rest[1..].to_owned().into(),
+    ])
+}
+
+pub fn draw(app: &App, mut pane: Pane) {
+    let (error, width) = (app.look.ink(Ink::Error).bold(), pane.width());
+    let is_asking = matches!(app.mode, Mode::Asking { .. });
+    let said = match (&app.notice, &app.scene.file_error) {
+        (Some(notice), _) if !is_asking => {
+            Some((notice.text.clone(), if notice.is_error { error } else { Style::new().bold() }))
+        }
+        (_, Some(fault)) if !is_asking => {
+            Some((format!("{fault}. The last good run stays."), error))
+        }
+        _ => remark(app)
+            .map(|remark| (remark, if is_asking { Style::new().bold() } else { Style::new() })),
+    };
+    let wrapped = |(said, style): (String, Style)| {
+        text::wrap(&text::clean(&said), width - 1)
+            .into_iter()
+            .map(move |line| Line::styled(line, style))
+    };
+    let mut lines: Vec<Line> = said.into_iter().flat_map(wrapped).take(8).collect();
+    match &app.mode {
+        Mode::Typing { setting, input } => lines.push(prompt(app, *setting, input)),
+        Mode::Samples { indices: false, .. } if lines.is_empty() => {
+            lines.push(boxes::legend(app.look))
+        }
+        _ => {}
+    }
+    for (y, line) in (pane.height() - lines.len()..).zip(lines) {
+        pane.put(0, y, " ".repeat(width));
+        pane.put(1, y, line);
+    }
+}

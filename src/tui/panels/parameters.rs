@@ -1,0 +1,42 @@
+//! The parameter panel.
+
+use ratatui::style::{Style, Stylize};
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Pane, first_in_sight};
+use crate::base::text;
+use crate::tui::app::{App, Mode};
+use crate::tui::settings::Setting;
+
+pub fn draw(app: &App, mut pane: Pane) {
+    let (settings, scene) = (Setting::all(), &app.scene);
+    let active = matches!(
+        app.mode,
+        Mode::Parameters | Mode::Asking { .. } | Mode::Typing { setting: Some(_), .. }
+    );
+    let room = pane.height() - 1;
+    let first = first_in_sight(if active { app.setting } else { 0 }, settings.len(), room);
+    let mut pane = pane.titled(
+        app.look,
+        "parameters",
+        if first + room < settings.len() { "more ↓" } else { "" },
+    );
+    let width = pane.width();
+    for (y, (k, &setting)) in settings.iter().enumerate().skip(first).enumerate() {
+        let symbol = if let Setting::Parameter(key) = setting { key.symbol } else { "" };
+        let value = setting.show(scene.scenario(), scene.time);
+        let name = text::shorten(
+            &format!("{symbol:1} {}", setting.name().replace('_', " ")),
+            width.saturating_sub(value.width() + 2),
+        );
+        let style = if active && k == app.setting { Style::new().reversed() } else { Style::new() };
+        let edited = value != setting.show(scene.scenario(), -1.0);
+        pane.put(0, y, Span::styled(format!(" {name:width$}"), style));
+        pane.put_before(
+            width,
+            y,
+            if edited { Span::styled(value, style).bold() } else { Span::styled(value, style) },
+        );
+    }
+}

@@ -1,0 +1,51 @@
+//! The live counters.
+
+use ratatui::text::{Line, Span};
+
+use super::Pane;
+use crate::base::cast::{self, Real};
+use crate::base::number::{self, grouped, percent};
+use crate::figure::film::Shade;
+use crate::tui::app::App;
+
+pub fn draw(app: &App, mut pane: Pane) {
+    let (scene, counts) = (&app.scene, app.scene.counts);
+    let mut pane = pane.titled(app.look, "population", "");
+    let width = pane.width();
+    let of_living = |count: u32| percent(count, counts.occupied);
+    let dominant = format!("dominant {}", scene.leader.map_or(' ', |leader| leader.sex.sign()));
+    let peak = scene.records.dominant_peak.size;
+    let patches = scene.scenario().parameters.patches.real();
+    let rows = [
+        (0, "sexual", grouped(counts.sexual), of_living(counts.sexual)),
+        (1, "asexual", grouped(counts.asexual), of_living(counts.asexual)),
+        (3, "females", grouped(counts.females), of_living(counts.females)),
+        (4, "males", grouped(counts.males), of_living(counts.males)),
+        (5, "occupied", grouped(counts.occupied), percent(counts.occupied, patches)),
+        (6, "genotypes", grouped(counts.genotypes), String::new()),
+        (7, &dominant, grouped(counts.dominant), of_living(counts.dominant)),
+        (8, "its peak", grouped(peak), String::new()),
+        (
+            9,
+            "90% full at",
+            scene.records.time_90.map_or("-".to_owned(), number::brief),
+            String::new(),
+        ),
+        (10, "events", grouped(scene.records.events().real()), String::new()),
+    ];
+    for (y, name, count, share) in rows {
+        pane.put(1, y, name);
+        pane.put_before(width - 5, y, count);
+        pane.put_before(width, y, share);
+    }
+    if counts.occupied > 0 {
+        let sexual = cast::index(cast::round(
+            (width - 1).real() * f64::from(counts.sexual) / f64::from(counts.occupied),
+        ));
+        let cell = |k: usize| -> Span {
+            app.look
+                .shade(if k < sexual { Shade::MostlySexual } else { Shade::MostlyAsexual }, false)
+        };
+        pane.put(1, 2, (0..width - 1).map(cell).collect::<Line>());
+    }
+}

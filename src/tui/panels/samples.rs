@@ -1,0 +1,169 @@
+//! A sample as the paper's first figure shows it, beside the field survey if there is one.
+
+use std::f64::consts::TAU;
+
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Span};
+
+use super::layout::Layout;
+use super::{Pane, first_in_sight, moment};
+use crate::base::cast::{self, Real};
+use crate::base::number::{brief, count, counted};
+use crate::base::text;
+use crate::survey::classes::Class;
+use crate::survey::indices::{Analysis, LEGEND};
+use crate::timeline::sample::Sample;
+use crate::tui::app::{App, Mode};
+use crate::tui::boxes::{self, Block};
+
+/// A column of the page that scrolls.
+struct Side {
+    name: &'static str,
+    remark: String,
+    width: usize,
+    lines: Vec<Line<'static>>,
+}
+
+/// The width of the map and the list, which give way to a field survey on a narrow terminal.
+fn map_width(app: &App) -> usize {
+    match (app.area.width, &app.field, &app.mode) {
+        (_, _, Mode::Samples { indices: true, .. }) | (..150, Some(_), _) => 0,
+        (..120, ..) | (_, Some(_), _) => 24,
+        _ => 42,
+    }
+}
+
+fn describe(app: &App, sample: &Sample) -> String {
+    let elsewhere =
+        if sample.belongs_to(app.scene.scenario()) { "" } else { ", of a replaced run" };
+    format!("at time {}, seed {}{elsewhere}", moment(sample.time()), sample.scenario.seed())
+}
+
+fn tables(app: &App, width: usize) -> Vec<Line<'static>> {
+    let field = app.field.as_ref().map(|field| (field.0.as_str(), &field.1));
+    let mut lines = Vec::new();
+    for (name, analysis) in app.shown.iter().map(|(_, analysis)| ("", analysis)).chain(field) {
+        lines.extend((!name.is_empty()).then(|| Line::from(format!("field {name}").bold())));
+        lines.extend(boxes::table(analysis).into_iter().map(Line::from));
+        lines.extend(
+            boxes::shared_clones(analysis)
+                .take(100)
+                .flat_map(|clone| text::wrap(&clone, width))
+                .map(Line::from),
+        );
+        lines.push(Line::default());
+    }
+    lines.extend(text::wrap(LEGEND, width).into_iter().map(Line::from));
+    lines
+}
+
+fn sides(app: &App) -> Vec<Side> {
+    let page = Layout::of(app.area).page;
+    let width = usize::from(page.width) - map_width(app);
+    let sample = app.shown.as_ref().map(|(sample, analysis)| (&**sample, analysis));
+    let remark = sample.map_or(String::new(), |(sample, _)| describe(app, sample));
+    if matches!(app.mode, Mode::Samples { indices: true, .. }) {
+        return vec![Side { name: "sample", remark, width, lines: tables(app, width - 1) }];
+    }
+    let width = if app.field.is_some() { width / 2 } else { width };
+    let block = if page.height >= 26 && Block::LARGE.across(width - 1) >= 3 {
+        Block::LARGE
+    } else {
+        Block::SMALL
+    };
+    let picture = |analysis: &Analysis, sample| {
+        let summary = (map_width(app) == 0 || app.field.is_some())
+            .then(|| totals(analysis)[..3].join(", ").into());
+        summary.into_iter().chain(block.picture(app.look, analysis, sample, width - 1)).collect()
+    };
+    let lines = sample.map_or(vec!["None yet; s takes one.".into()], |(sample, analysis)| {
+        picture(analysis, Some(sample))
+    });
+    let field = app.field.iter().map(|field| Side {
+        name: "field",
+        remark: field.0.clone(),
+        width,
+        lines: picture(&field.1, None),
+    });
+    field.chain([Side { name: "sample", remark, width, lines }]).collect()
+}
+
+fn hidden(sides: &[Side], room: usize) -> usize {
+    sides.iter().map(|side| side.lines.len()).max().unwrap_or(0).saturating_sub(room)
+}
+
+pub fn hidden_lines(app: &App) -> usize {
+    hidden(&sides(app), usize::from(Layout::of(app.area).page.height) - 1)
+}
+
+pub fn draw(app: &App, mut pane: Pane) {
+    let Mode::Samples { scroll, .. } = app.mode else { return };
+    let (sides, mut x) = (sides(app), map_width(app));
+    let hidden = hidden(&sides, pane.height() - 1);
+    draw_overview(app, pane.beyond(0, 0).narrowed(x.saturating_sub(1)));
+    for Side { name, remark, width, lines } in sides {
+        let mut side = pane.beyond(x, 0).narrowed(width);
+        side.titled(app.look, name, remark)
+            .beyond(1, 0)
+            .lines(lines.into_iter().skip(scroll.min(hidden)));
+        x += width;
+    }
+    if scroll < hidden {
+        pane.put_before(pane.width(), 0, " more ↓ ");
+    }
+}
+
+fn totals(analysis: &Analysis) -> [String; 4] {
+    let total = &analysis.total;
+    [
+        format!("n {}", count(total.n)),
+        format!("{} MLG", count(total.mlg)),
+        format!("richness {}", total.richness.map_or("-".to_owned(), brief)),
+        counted(analysis.classes.shared.len(), "shared clone"),
+    ]
+}
+
+/// The map, the totals and the list of samples.
+fn draw_overview(app: &App, mut pane: Pane) {
+    let Some((sample, analysis)) = &app.shown else { return };
+    let mut pane = pane.titled(app.look, "ring", "");
+    let map_lines = (pane.width() * 2 / 5).min(pane.height() / 2) | 1;
+    draw_map(app, &mut pane, sample, analysis, map_lines);
+    let [n, mlg, richness, shared] = totals(analysis);
+    pane.beyond(1, map_lines).lines([format!("{n}, {mlg}"), richness, shared]);
+    let (mut list, samples) = (pane.beyond(0, map_lines + 3), &app.scene.samples);
+    let chosen =
+        samples.iter().position(|other| std::sync::Arc::ptr_eq(other, sample)).unwrap_or(0);
+    let mut list = list.titled(app.look, "samples", format!("{} of {}", chosen + 1, samples.len()));
+    let first = first_in_sight(chosen, samples.len(), list.height());
+    list.lines(samples.iter().enumerate().skip(first).map(|(k, sample)| {
+        let line =
+            Line::from(format!(" t {}, seed {} ", brief(sample.time()), sample.scenario.seed()));
+        if k == chosen { line.reversed() } else { line }
+    }));
+}
+
+/// Patch 0 is at the top. A site takes the colour of the largest shared clone that it has.
+fn draw_map(app: &App, pane: &mut Pane, sample: &Sample, analysis: &Analysis, lines: usize) {
+    let (across, up) = (pane.width().real() / 2.0, (lines / 2).real());
+    let at = |turn: f64| {
+        let (x, y) = (
+            across + (across - 2.5).min(2.3 * up) * libm::sin(TAU * turn),
+            up - up * libm::cos(TAU * turn),
+        );
+        (cast::floor(x), cast::index(cast::round(y)))
+    };
+    for step in 0..4 * lines {
+        let (x, y) = at(step.real() / (4 * lines).real());
+        pane.put(x, y, Span::styled("·", app.look.faint()));
+    }
+    let sites = sample.sites.len();
+    for site in (0..sites).step_by(sites.div_ceil(2 * lines)) {
+        let (x, y) =
+            at(sample.sites[site].0.position.real() / sample.scenario.parameters.patches.real());
+        let largest = analysis.classes.boxes(&analysis.survey.sites[site]).first().copied();
+        let shared = largest.filter(|class| matches!(class, Class::Shared(_)));
+        let style = shared.map(|class| app.look.individual(class, 1).style).unwrap_or_default();
+        pane.put(x, y, Span::styled((site + 1).to_string(), style).bold());
+    }
+}

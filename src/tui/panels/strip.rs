@@ -1,0 +1,143 @@
+//! The space-time strip: the ring across, and time running down.
+
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Span};
+
+use super::Pane;
+use super::layout::GUTTER;
+use crate::base::cast::{self, Real};
+use crate::base::number;
+use crate::engine::View;
+use crate::figure::film::Film;
+use crate::tui::app::App;
+
+/// From patches to columns. A ring with fewer patches than columns is stretched.
+#[derive(Clone, Copy)]
+struct Columns {
+    view: View,
+    patches: usize,
+    count: usize,
+}
+
+impl Columns {
+    fn bin(self, column: usize) -> usize {
+        column * self.view.bins / self.count
+    }
+
+    fn of(self, patch: usize) -> Option<usize> {
+        Some(((2 * self.view.bin_of(patch, self.patches)? + 1) * self.count) / (2 * self.view.bins))
+    }
+}
+
+pub fn draw(app: &App, mut pane: Pane) {
+    let (scene, film, gutter) = (&app.scene, &app.scene.film, usize::from(GUTTER));
+    let columns = Columns {
+        view: film.view,
+        patches: scene.scenario().parameters.patches,
+        count: pane.width() - gutter,
+    };
+    let grain = cast::index(cast::round(film.view.span.real() / film.view.bins.real()));
+    let mut scale = format!(
+        "{} a column, {} a row",
+        number::counted(grain, "patch"),
+        number::grouped(scene.row_step)
+    );
+    if pane.width() > 70 {
+        scale = format!("by {}: {scale}", film.colouring.name());
+    }
+    let mut pane = pane.titled(app.look, "ring", scale);
+    let ruler = pane.height() - 3;
+    let lines = &scene.lines[scene.lines.len().saturating_sub(ruler)..];
+    for (y, (time, row)) in lines.iter().enumerate() {
+        let present = y + 1 == lines.len();
+        let label = time_label(*time, scene.row_step);
+        pane.put_before(gutter - 1, y, if present { "now".bold() } else { label.into() });
+        let mut cells = pane.beyond(gutter, y);
+        let Some(row) = row else {
+            cells.put(0, 0, Span::styled("· ".repeat(columns.count), app.look.faint()));
+            continue;
+        };
+        let cell = |column| {
+            let (shade, marked) = film.cell(row, columns.bin(column));
+            app.look.shade(shade, marked)
+        };
+        cells.put(0, 0, (0..columns.count).map(cell).collect::<Line>());
+        let after = y.checked_sub(1).map_or(time - scene.row_step, |above| lines[above].0);
+        let sampled =
+            film.samples.iter().filter(|sample| sample.time() > after && sample.time() <= *time);
+        for column in sampled
+            .flat_map(|sample| &sample.sites)
+            .filter_map(|(site, _)| columns.of(site.position))
+        {
+            cells.put(column, 0, "○".bold());
+        }
+        if let Some(column) =
+            scene.at_cursor.filter(|_| present).and_then(|(patch, _)| columns.of(patch))
+        {
+            cells.put(column, 0, "◆".bold());
+        }
+    }
+    draw_ruler(app, pane.beyond(gutter, ruler), columns);
+    let legend = legend(app, film, pane.width() < 70);
+    pane.put(if legend.width() + gutter <= pane.width() { gutter } else { 0 }, ruler + 2, legend);
+}
+
+/// In the gutter's five cells: the time, or its last digits where only those differ.
+fn time_label(time: f64, step: f64) -> String {
+    let whole = number::plain(time);
+    let fitting =
+        [number::short(time), whole.clone()].into_iter().find(|label| label.len() < GUTTER.into());
+    match fitting {
+        Some(label) if step >= 100.0 || label == whole || whole.len() >= GUTTER.into() => label,
+        _ if whole.len() < GUTTER.into() => whole,
+        _ if time < 50.0 * step => {
+            format!("{:.0e}", number::rounded(time, 1)).replace("e0", "").chars().take(5).collect()
+        }
+        _ => format!("…{}", &whole[whole.len() - 4..]),
+    }
+}
+
+fn draw_ruler(app: &App, mut pane: Pane, columns: Columns) {
+    let (View { first, span, .. }, patches) = (columns.view, columns.patches);
+    pane.put(0, 0, Span::styled("─".repeat(columns.count), app.look.faint()));
+    let step =
+        cast::floor(number::round_above((span.real() * 9.0 / columns.count.real()).max(1.0)));
+    let before_zero = (first.next_multiple_of(step)..patches.min(first + span)).step_by(step);
+    let ticks = before_zero.chain((0..(first + span).saturating_sub(patches)).step_by(step));
+    let label = |patch: usize| {
+        if step >= 1000 { number::short(patch.real()) } else { number::count(patch) }
+    };
+    let ticks: Vec<(usize, String)> =
+        ticks.filter_map(|patch| Some((columns.of(patch)?, label(patch)))).collect();
+    for (column, _) in &ticks {
+        pane.put(*column, 0, Span::styled("┬", app.look.faint()));
+    }
+    pane.labels(1, ticks);
+    for column in app.scene.sites.iter().filter_map(|site| columns.of(site.position)) {
+        pane.put(column, 0, "○");
+    }
+    if let Some(column) = app.scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
+        pane.put(column, 0, "▲".bold());
+    }
+}
+
+fn legend(app: &App, film: &Film, narrow: bool) -> Line<'static> {
+    let brief = |meaning: &str| {
+        if narrow {
+            meaning
+                .replace(" only", "")
+                .replace("mostly ", "")
+                .replace(" genotypes", "")
+                .replace("dominant clone", "dominant")
+        } else {
+            meaning.to_owned()
+        }
+    };
+    let shades = film
+        .colouring
+        .legend()
+        .iter()
+        .map(|&(shade, meaning)| (app.look.shade(shade, false), brief(meaning)));
+    let marks = [("+".bold(), brief(&film.marked_name())), (Span::raw("○"), "site".to_owned())];
+    shades.chain(marks).flat_map(|(sign, meaning)| [sign, format!(" {meaning}  ").into()]).collect()
+}

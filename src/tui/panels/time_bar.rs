@@ -1,0 +1,39 @@
+//! The run from start to end, with its checkpoints, edits and samples. It is the chart's axis too.
+
+use ratatui::style::Stylize;
+use ratatui::text::Span;
+
+use super::Pane;
+use super::chart::column_of;
+use super::layout::GUTTER;
+use crate::base::cast::Real;
+use crate::base::number;
+use crate::tui::app::App;
+use crate::tui::look::Ink;
+
+pub fn draw(app: &App, mut pane: Pane) {
+    let scene = &app.scene;
+    pane.put(1, 0, "time");
+    let mut pane = pane.beyond(GUTTER.into(), 0);
+    let columns = pane.width();
+    let column = |time: f64| column_of(time, scene.horizon, columns);
+    pane.put(0, 0, Span::styled("─".repeat(columns), app.look.faint()));
+    let mut mark = |times: &mut dyn Iterator<Item = f64>, sign: Span| {
+        times.for_each(|time| pane.put(column(time), 0, sign.clone()))
+    };
+    mark(&mut scene.checkpoints.iter().copied(), Span::styled("┼", app.look.faint()));
+    mark(&mut scene.film.samples.iter().map(|sample| sample.time()), "○".bold());
+    mark(
+        &mut scene.scenario().changes.iter().map(|change| change.at),
+        Span::styled("▲", app.look.ink(Ink::Asexual)),
+    );
+    pane.put(column(scene.time), 0, "●".bold());
+    let ticks = number::round_ticks((0.0, scene.horizon.max(1e-300)), columns.real() / 9.0);
+    pane.labels(
+        1,
+        ticks
+            .into_iter()
+            .take_while(|&time| time <= scene.horizon)
+            .map(|time| (column(time), number::short(time))),
+    );
+}

@@ -1,0 +1,109 @@
+//! The lines of the parameter panel.
+
+use crate::base::cast::Real;
+use crate::base::error::Result;
+use crate::base::number;
+use crate::model::design::DESIGN_KEYS;
+use crate::model::parameters::{Effect, KEYS, Key, Kind};
+use crate::model::scenario::Scenario;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Setting {
+    Parameter(&'static Key),
+    Seed,
+    /// A key of the sampling design, and its meaning.
+    Design(&'static str, &'static str),
+}
+
+impl Setting {
+    /// Those that can change in mid-run come first.
+    pub fn all() -> Vec<Self> {
+        let with = |effect: Effect| {
+            KEYS.iter().filter(move |key| key.effect == effect).map(Self::Parameter)
+        };
+        let parameters = [Effect::Change, Effect::End, Effect::Restart].into_iter().flat_map(with);
+        parameters
+            .chain([Self::Seed])
+            .chain(DESIGN_KEYS.map(|(name, meaning)| Self::Design(name, meaning)))
+            .collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Parameter(key) => key.name,
+            Self::Seed => "seed",
+            Self::Design(name, _) => name,
+        }
+    }
+
+    pub fn meaning(self) -> String {
+        let meaning = match self {
+            Self::Parameter(key) => key.meaning,
+            Self::Seed => "The same seed gives the same history",
+            Self::Design(_, meaning) => return format!("Sampling: {}.", meaning.to_lowercase()),
+        };
+        format!("{meaning}.{}", if self.restarts() { " Begins again." } else { "" })
+    }
+
+    pub fn restarts(self) -> bool {
+        matches!(self, Self::Seed | Self::Parameter(Key { effect: Effect::Restart, .. }))
+    }
+
+    /// The value with which the run goes on from `time`.
+    pub fn show(self, scenario: &Scenario, time: f64) -> String {
+        match self {
+            Self::Parameter(key) => key.show((key.get)(&scenario.parameters_after(time))),
+            Self::Seed => scenario.seed().to_string(),
+            Self::Design(name, _) => number::count(scenario.sampling.get(name)),
+        }
+    }
+
+    /// The next round value, as it would be typed.
+    pub fn stepped(self, scenario: &Scenario, time: f64, up: bool) -> String {
+        let by_one =
+            |n: u64| if up { n.saturating_add(1) } else { n.saturating_sub(1) }.to_string();
+        let key = match self {
+            Self::Parameter(key) => key,
+            Self::Seed => return by_one(scenario.seed()),
+            Self::Design("sites", _) => return by_one(scenario.sampling.sites as u64),
+            Self::Design(name, _) => {
+                return number::plain(
+                    number::step_round(scenario.sampling.get(name).real(), up).floor(),
+                );
+            }
+        };
+        let (value, usual) = (
+            (key.get)(&scenario.parameters_after(time)),
+            (key.get)(&Scenario::default().parameters),
+        );
+        // Steps down end at 0, where that is allowed, and come back from it.
+        let least = if matches!(key.kind, Kind::Whole(_)) {
+            1.0
+        } else {
+            number::round_below((usual / 100.0).max(1e-9))
+        };
+        key.spell(match key.kind {
+            Kind::Word(words) => (value + 1.0) % words.len().real(),
+            _ if value == 0.0 => {
+                if up {
+                    least
+                } else {
+                    0.0
+                }
+            }
+            _ if !up && value <= least && key.kind.allows(0.0) => 0.0,
+            _ => number::step_round(value, up),
+        })
+    }
+
+    /// `scenario` with this value from time 0, if it is allowed.
+    pub fn put(self, scenario: &Scenario, value: &str) -> Result<Scenario> {
+        let mut scenario = scenario.clone();
+        match self {
+            Self::Design(name, _) => scenario.sampling.set(name, value)?,
+            _ => scenario.set(self.name(), value)?,
+        }
+        scenario.check()?;
+        Ok(scenario)
+    }
+}

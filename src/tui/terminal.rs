@@ -1,0 +1,81 @@
+//! Takes over the terminal, and gives it back on every way out.
+
+use std::io::{self, IsTerminal};
+use std::time::Duration;
+
+use crossterm::terminal;
+use ratatui::layout::Rect;
+
+use super::output::Output;
+use super::panels::layout::MOST;
+use crate::base::error::{Error, Result, refuse};
+
+/// The alternate screen, with no cursor and no wrapping of lines.
+const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l";
+/// It also clears, for terminals that have no alternate screen.
+const LEAVE: &str = "\x1b[m\x1b[H\x1b[J\x1b[?7h\x1b[?25h\x1b[?1049l";
+const PATIENCE: Duration = Duration::from_millis(1200);
+
+pub fn require() -> Result<()> {
+    if !io::stdin().is_terminal()
+        || !io::stdout().is_terminal()
+        || std::env::var("TERM").is_ok_and(|term| term == "dumb")
+    {
+        refuse!(
+            "the screen needs a terminal; over SSH use ssh -t, and in a script or a pipe use ringwrack run"
+        );
+    }
+    Ok(())
+}
+
+pub fn area((width, height): (u16, u16)) -> Rect {
+    Rect::new(0, 0, width.min(MOST.0), height.min(MOST.1))
+}
+
+pub fn present_area() -> Rect {
+    area(terminal::window_size().map_or((0, 0), |size| (size.columns, size.rows)))
+}
+
+pub struct Guard {
+    pub output: Output,
+    taken: bool,
+}
+
+impl Guard {
+    pub fn new(output: Output) -> Result<Self> {
+        let mut guard = Self { output, taken: false };
+        guard.take()?;
+        Ok(guard)
+    }
+
+    pub fn take(&mut self) -> Result<()> {
+        // After a stop from outside, the shell has reset the terminal behind crossterm's back.
+        let raw = terminal::disable_raw_mode().and_then(|()| terminal::enable_raw_mode());
+        raw.map_err(|source| Error::Io {
+            action: "cannot set up the terminal".to_owned(),
+            source,
+        })?;
+        #[cfg(windows)]
+        crossterm::ansi_support::supports_ansi();
+        self.output.send(ENTER.to_owned());
+        self.taken = true;
+        Ok(())
+    }
+
+    /// Tells whether the terminal still takes output. It may be gone, so nothing here may fail.
+    pub fn give_back(&mut self) -> bool {
+        if std::mem::take(&mut self.taken) {
+            self.output.send(LEAVE.to_owned());
+            let _ = terminal::disable_raw_mode();
+        }
+        self.output.drain(PATIENCE)
+    }
+}
+
+impl Drop for Guard {
+    fn drop(&mut self) {
+        if self.taken {
+            self.give_back();
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Zoom, pan and the cursor.
+
+use crate::engine::View;
+
+/// Patches a column.
+const LADDER: [usize; 10] = [1, 5, 20, 100, 500, 2000, 10_000, 50_000, 200_000, 1_000_000];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Zoom {
+    pub cursor: Option<usize>,
+    /// Patches a column and the first patch; `None` for the whole ring.
+    close: Option<(usize, usize)>,
+    patches: usize,
+    columns: usize,
+}
+
+impl Zoom {
+    /// Follows a change of the ring or the terminal.
+    pub fn fit(&mut self, patches: usize, columns: usize) {
+        if patches != self.patches {
+            *self = Self { patches, ..Self::default() };
+        }
+        if columns != self.columns {
+            self.columns = columns;
+            self.centre(self.close.map(|(grain, _)| grain));
+        }
+    }
+
+    pub fn view(self) -> View {
+        let closer =
+            |(grain, first)| View { first, span: grain * self.columns, bins: self.columns };
+        self.close.map_or(View::whole(self.patches, self.columns), closer)
+    }
+
+    fn middle(self) -> usize {
+        (self.view().first + self.view().span / 2) % self.patches
+    }
+
+    /// The cursor, which appears mid-view if there was none.
+    pub fn point(&mut self) -> usize {
+        let middle = self.middle();
+        *self.cursor.get_or_insert(middle)
+    }
+
+    fn centre(&mut self, grain: Option<usize>) {
+        let middle = self.cursor.unwrap_or(self.middle());
+        let first =
+            |grain: usize| (middle + self.patches - grain * (self.columns / 2)) % self.patches;
+        self.close = grain
+            .filter(|grain| grain * self.columns < self.patches)
+            .map(|grain| (grain, first(grain)));
+    }
+
+    pub fn step(&mut self, closer: bool) {
+        let grain = self.view().span.div_ceil(self.columns);
+        let next = if closer {
+            self.point();
+            LADDER.into_iter().rfind(|&next| 3 * next <= 2 * grain).or(Some(1))
+        } else {
+            LADDER.into_iter().find(|&next| next > grain)
+        };
+        self.centre(next);
+    }
+
+    pub fn jump(&mut self, patch: usize) {
+        self.cursor = Some(patch % self.patches);
+        if self.view().bin_of(patch % self.patches, self.patches).is_none() {
+            self.centre(self.close.map(|(grain, _)| grain));
+        }
+    }
+
+    /// Moves the cursor by columns, round the ring. The view follows when it leaves.
+    pub fn shift(&mut self, columns: isize) {
+        if self.cursor.is_none() {
+            self.point();
+            return;
+        }
+        let view = self.view();
+        let far = columns.unsigned_abs() * view.span.div_ceil(view.bins) % self.patches;
+        let from = self.point();
+        self.jump(from + if columns > 0 { far } else { self.patches - far });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn zoom_reaches_single_patches_and_pans_past_patch_zero() {
+        let mut zoom = Zoom::default();
+        zoom.fit(100_000, 70);
+        (0..6).for_each(|_| zoom.step(true));
+        assert_eq!(zoom.view(), View { first: 49_965, span: 70, bins: 70 });
+        zoom.jump(1);
+        zoom.shift(-3);
+        assert_eq!((zoom.cursor, zoom.view().bin_of(99_998, 100_000)), (Some(99_998), Some(32)));
+        (0..6).for_each(|_| zoom.step(false));
+        assert_eq!(zoom.view(), View::whole(100_000, 70));
+    }
+}
