@@ -174,12 +174,12 @@ impl Engine {
         }
     }
 
-    /// Runs all events up to and including `until`.
+    #[cfg(test)]
     pub fn advance(&mut self, until: f64) {
         while self.step(until) == Halt::Paused {}
     }
 
-    /// A few milliseconds of [`Self::advance`].
+    /// A few milliseconds of running all events up to and including `until`.
     pub fn step(&mut self, until: f64) -> Halt {
         self.advance_a_while(until, |_| false)
     }

@@ -67,7 +67,7 @@ pub struct Meter<'a> {
 }
 
 impl Meter<'_> {
-    /// [`Engine::advance`], with progress measured against the scenario's duration.
+    /// Runs up to `until`, with progress measured against the scenario's duration.
     pub fn advance(&mut self, engine: &mut Engine, until: f64) {
         while engine.step(until) == Halt::Paused {
             self.reach(engine);

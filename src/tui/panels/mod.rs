@@ -57,7 +57,7 @@ pub fn draw(app: &App) -> Buffer {
 }
 
 /// A part of the screen, with its own coordinates. What falls outside it is cut off.
-struct Pane<'a> {
+pub struct Pane<'a> {
     buffer: &'a mut Buffer,
     area: Rect,
 }

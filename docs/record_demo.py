@@ -1,0 +1,153 @@
+#!/usr/bin/env python3
+"""Record demo.gif from the real program: record_demo.py BINARY demo.gif
+
+Needs pyte, Pillow and the font DejaVu Sans Mono.
+"""
+
+import fcntl
+import os
+import pty
+import select
+import struct
+import subprocess
+import sys
+import tempfile
+import termios
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyte
+from PIL import Image, ImageDraw, ImageFont
+
+SEED = 7
+COLUMNS, LINES = 104, 32
+CELL_WIDTH, CELL_HEIGHT = 9, 18
+FRAME_SECONDS = 0.125
+LEFT, ENTER, ESCAPE = "\x1b[D", "\r", "\x1b"
+
+# What the caption says, the keys, and the seconds to film after each.
+SCRIPT: list[tuple[str, list[str], float]] = [
+    ("The invasion: one-sex clones spread, then sex erodes them", ["+"], 7.0),
+    ("Rewind, by rows or to any time", [LEFT] * 5, 0.2),
+    ("Rewind, by rows or to any time", [*"g30000", ENTER], 0.2),
+    ("Sample it as the paper did", ["s"], 3.2),
+    ("Zoom in on the past, down to single patches", ["v", "c", ENTER], 0.4),
+    ("Zoom in on the past, down to single patches", ["z"] * 5, 0.7),
+    ("Raise the death rate tenfold from here", ["x" * 5, ESCAPE, "\t", "j", *"0.01", ENTER], 0.22),
+    ("Another future, with the earlier one dotted", ["\t", "f", " "], 0.1),
+    ("Another future, with the earlier one dotted", [""], 6.0),
+]
+
+# Left, top, right and bottom, as shares of a cell. Fonts leave gaps around these.
+BLOCKS = {"█": (0, 0, 1, 1), "▀": (0, 0, 1, 0.5), "▄": (0, 0.5, 1, 1), "─": (0, 0.5, 1, 0.56)}
+
+
+@dataclass(frozen=True)
+class Theme:
+    ink: str = "#d8d8d8"
+    paper: str = "#16181c"
+
+
+class Terminal:
+    """The program in a pseudo-terminal, and what its screen shows."""
+
+    def __init__(self, command: list[str], size: tuple[int, int], folder: str) -> None:
+        self.screen = pyte.Screen(*size)
+        self.stream = pyte.ByteStream(self.screen)
+        self.master, slave = pty.openpty()
+        fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
+        environment = {"TERM": "xterm-256color", "LANG": "C.UTF-8", "XDG_STATE_HOME": folder}
+        self.process = subprocess.Popen(
+            command,
+            stdin=slave,
+            stdout=slave,
+            stderr=slave,
+            cwd=folder,
+            env=environment,
+            start_new_session=True,
+        )
+        os.close(slave)
+
+    def watch(self, seconds: float) -> None:
+        """Takes in output for this long, and then to the end of the frame."""
+        end = time.monotonic() + seconds
+        while select.select([self.master], [], [], max(end - time.monotonic(), 0.002))[0]:
+            self.stream.feed(os.read(self.master, 1 << 16))
+
+    def press(self, keys: str) -> None:
+        os.write(self.master, keys.encode())
+
+    def text(self) -> list[list[pyte.screens.Char]]:
+        columns, lines = range(self.screen.columns), range(self.screen.lines)
+        return [[self.screen.buffer[y][x] for x in columns] for y in lines]
+
+    def close(self) -> None:
+        self.press("q")
+        self.process.wait(10)
+        os.close(self.master)
+
+
+def colour(name: str, default: str) -> str:
+    if name == "default":
+        return default
+    return f"#{name}" if all(digit in "0123456789abcdef" for digit in name) else name
+
+
+def render(text: list[list[pyte.screens.Char]], caption: str, theme: Theme) -> Image.Image:
+    fonts = [ImageFont.truetype(f"DejaVuSansMono{face}.ttf", 15) for face in ("", "-Bold")]
+    size = ((len(text[0]) + 2) * CELL_WIDTH, (len(text) + 3) * CELL_HEIGHT)
+    image = Image.new("RGB", size, theme.paper)
+    draw = ImageDraw.Draw(image)
+
+    def fill(x: int, y: int, shares: tuple[float, ...], paint: str) -> None:
+        left, top = x + shares[0] * CELL_WIDTH, y + shares[1] * CELL_HEIGHT
+        right, bottom = x + shares[2] * CELL_WIDTH, y + shares[3] * CELL_HEIGHT
+        draw.rectangle((left, top, right - 1, bottom - 1), paint)
+
+    for row, line in enumerate(text):
+        for column, cell in enumerate(line):
+            x, y = (column + 1) * CELL_WIDTH, row * CELL_HEIGHT + CELL_HEIGHT // 2
+            ink, paper = colour(cell.fg, theme.ink), colour(cell.bg, theme.paper)
+            if cell.reverse:
+                ink, paper = paper, ink
+            fill(x, y, BLOCKS["█"], paper)
+            if cell.data in BLOCKS:
+                fill(x, y, BLOCKS[cell.data], ink)
+            elif cell.data != " " and ink != paper:
+                draw.text((x, y), cell.data, ink, fonts[cell.bold])
+    draw.rectangle((0, size[1] - 1.8 * CELL_HEIGHT, *size), theme.ink)
+    draw.text((size[0] / 2, size[1] - 0.9 * CELL_HEIGHT), caption, theme.paper, fonts[1], "mm")
+    return image
+
+
+def record(binary: Path, target: Path) -> None:
+    shots = []
+    with tempfile.TemporaryDirectory() as folder:
+        terminal = Terminal([str(binary), "--seed", str(SEED)], (COLUMNS, LINES), folder)
+        terminal.watch(0.3)
+        for caption, keys, seconds in SCRIPT:
+            for key in keys:
+                terminal.press(key)
+                frames = max(round(seconds / FRAME_SECONDS), 1)
+                for _ in range(frames):
+                    terminal.watch(seconds / frames)
+                    shots.append((terminal.text(), caption, round(1000 * seconds / frames)))
+        terminal.close()
+    images = [render(text, caption, Theme()) for text, caption, _ in shots]
+    # One palette for all frames lets each store only what changed.
+    some = images[:: len(images) // 12]
+    sheet = Image.new("RGB", (some[0].width, some[0].height * len(some)))
+    for k, image in enumerate(some):
+        sheet.paste(image, (0, k * image.height))
+    palette = sheet.quantize(128, Image.Quantize.MAXCOVERAGE)
+    first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
+    durations = [milliseconds for _, _, milliseconds in shots]
+    first.save(target, save_all=True, append_images=rest, duration=durations, loop=0)
+    print(f"{target}: {sum(durations) / 1000:.1f} s, {target.stat().st_size / 1e6:.2f} MB")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    record(Path(sys.argv[1]).resolve(), Path(sys.argv[2]))
