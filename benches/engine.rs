@@ -13,7 +13,15 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use ringwrack::Run;
 
-const CASES: [&str; 7] = ["paper", "low-cloning", "high-cloning", "no-deaths", "no-deaths-low-cloning", "wide-kernel", "million-full"];
+const CASES: [&str; 7] = [
+    "paper",
+    "low-cloning",
+    "high-cloning",
+    "no-deaths",
+    "no-deaths-low-cloning",
+    "wide-kernel",
+    "million-full",
+];
 
 fn model(case: &str) -> Model {
     let paper = Model::PAPER;
@@ -23,7 +31,9 @@ fn model(case: &str) -> Model {
         "no-deaths" => Model { death_rate: 0.0, ..paper },
         "no-deaths-low-cloning" => Model { death_rate: 0.0, asexual_rate: 0.002, ..paper },
         "wide-kernel" => Model { dispersal_scale: 100.0, duration: 10_000.0, ..paper },
-        "million-full" => Model { patches: 1_000_000, founders: 1_000_000, duration: 5000.0, ..paper },
+        "million-full" => {
+            Model { patches: 1_000_000, founders: 1_000_000, duration: 5000.0, ..paper }
+        }
         _ => paper,
     }
 }
@@ -44,7 +54,10 @@ fn engine(bencher: Bencher, case: &str) {
 #[divan::bench(args = CASES, sample_count = 1, sample_size = 1)]
 fn direct_method(bencher: Bencher, case: &str) {
     let whole = model(case);
-    let model = Model { duration: if whole.death_rate > 0.0 { whole.duration / 4.0 } else { whole.duration }, ..whole };
+    let model = Model {
+        duration: if whole.death_rate > 0.0 { whole.duration / 4.0 } else { whole.duration },
+        ..whole
+    };
     bencher.counter(ItemsCount::new(Direct::run(model, 1).events)).bench(|| Direct::run(model, 1));
 }
 

@@ -49,7 +49,12 @@ fn transitions(model: &Model, state: usize) -> Vec<(usize, f64)> {
             let landed = |to: usize| emptied + if at(to) == 0 { at(patch) * unit(to) } else { 0 };
             moves.extend((1..n).map(|k| (landed(patch + k), model.relocation_rate * jumps[k])));
         } else {
-            let density = |sex: usize| (1..n).filter(|k| at(patch + k) > 0 && (at(patch + k) - 1) % 2 == sex).map(|k| kernel[k]).sum::<f64>();
+            let density = |sex: usize| {
+                (1..n)
+                    .filter(|k| at(patch + k) > 0 && (at(patch + k) - 1) % 2 == sex)
+                    .map(|k| kernel[k])
+                    .sum::<f64>()
+            };
             for sex in 0..2 {
                 moves.push((state + (1 + sex) * unit(patch), density(0).min(density(1))));
                 moves.push((state + (3 + sex) * unit(patch), model.asexual_rate * density(sex)));
@@ -62,7 +67,10 @@ fn transitions(model: &Model, state: usize) -> Vec<(usize, f64)> {
 /// Solves the master equation by uniformisation.
 fn evolve(model: &Model, mut chances: Vec<f64>, time: f64) -> Vec<f64> {
     let moves: Vec<_> = (0..chances.len()).map(|state| transitions(model, state)).collect();
-    let pace = moves.iter().map(|moves| moves.iter().map(|(_, rate)| rate).sum::<f64>()).fold(0.0, f64::max);
+    let pace = moves
+        .iter()
+        .map(|moves| moves.iter().map(|(_, rate)| rate).sum::<f64>())
+        .fold(0.0, f64::max);
     let (mut result, mut poisson) = (vec![0.0; chances.len()], (-pace * time).exp());
     for step in 1..150 {
         result.iter_mut().zip(&chances).for_each(|(sum, chance)| *sum += poisson * chance);
@@ -81,7 +89,16 @@ fn evolve(model: &Model, mut chances: Vec<f64>, time: f64) -> Vec<f64> {
 #[test]
 fn small_rings_follow_their_master_equation_through_a_change() {
     for (patches, dispersal_scale) in [(3, 5.0), (4, 1.5)] {
-        let first = Model { patches, founders: 2, asexual_rate: 0.7, death_rate: 0.2, relocation_rate: 0.4, dispersal_scale, relocation_exponent: 2.0, duration: 2.0 };
+        let first = Model {
+            patches,
+            founders: 2,
+            asexual_rate: 0.7,
+            death_rate: 0.2,
+            relocation_rate: 0.4,
+            dispersal_scale,
+            relocation_exponent: 2.0,
+            duration: 2.0,
+        };
         let mut seen = vec![0.0; 5_usize.pow(u32::try_from(patches).unwrap())];
         let mut start = seen.clone();
         start[if patches == 3 { 1 + 2 * 5 } else { 5 + 2 * 25 }] = 1.0;
@@ -90,11 +107,22 @@ fn small_rings_follow_their_master_equation_through_a_change() {
             run.go_to(1.25).unwrap();
             run.change("asexual_rate", "1.6").unwrap();
             run.go_to(2.0).unwrap();
-            let digit = |patch| run.individual(patch).map_or(0, |one| 1 + usize::from(one.sex == Sex::Male) + 2 * usize::from(one.origin == Origin::Asexual));
+            let digit = |patch| {
+                run.individual(patch).map_or(0, |one| {
+                    1 + usize::from(one.sex == Sex::Male)
+                        + 2 * usize::from(one.origin == Origin::Asexual)
+                })
+            };
             seen[(0..patches).rev().fold(0, |state, patch| 5 * state + digit(patch))] += 1.0;
         }
-        let exact = |first: Model| evolve(&Model { asexual_rate: 1.6, ..first }, evolve(&first, start.clone(), 1.25), 0.75);
-        assert!(fit(&seen, &exact(first)) > 0.001, "{patches} patches: p = {}", fit(&seen, &exact(first)));
+        let exact = |first: Model| {
+            evolve(&Model { asexual_rate: 1.6, ..first }, evolve(&first, start.clone(), 1.25), 0.75)
+        };
+        assert!(
+            fit(&seen, &exact(first)) > 0.001,
+            "{patches} patches: p = {}",
+            fit(&seen, &exact(first))
+        );
         // The test has the power to see a rate that is a quarter off.
         assert!(fit(&seen, &exact(Model { death_rate: 0.25, ..first })) < 1e-6);
     }
@@ -102,7 +130,15 @@ fn small_rings_follow_their_master_equation_through_a_change() {
 
 #[test]
 fn means_agree_with_the_direct_method() {
-    let small = Model { patches: 150, founders: 6, asexual_rate: 0.3, death_rate: 0.1, relocation_rate: 0.02, duration: 25.0, ..Model::PAPER };
+    let small = Model {
+        patches: 150,
+        founders: 6,
+        asexual_rate: 0.3,
+        death_rate: 0.1,
+        relocation_rate: 0.02,
+        duration: 25.0,
+        ..Model::PAPER
+    };
     for model in [
         small,
         Model { dispersal_scale: 1.2, asexual_rate: 2.0, relocation_exponent: 0.0, ..small },
@@ -114,19 +150,36 @@ fn means_agree_with_the_direct_method() {
         let theirs: Vec<_> = runs.clone().map(|seed| Direct::run(model, seed).measures()).collect();
         let measures = |run: Run| {
             let counts = run.counts();
-            [counts.occupied.into(), counts.males.into(), counts.asexual.into(), counts.genotypes.into(), counts.dominant.into(), run.events() as f64]
+            [
+                counts.occupied.into(),
+                counts.males.into(),
+                counts.asexual.into(),
+                counts.genotypes.into(),
+                counts.dominant.into(),
+                run.events() as f64,
+            ]
         };
         let ours: Vec<[f64; 6]> = runs.map(|seed| measures(ended(model, seed))).collect();
         for k in 0..6 {
-            let [(a, a_error), (b, b_error)] = [&ours, &theirs].map(|runs| mean(runs.iter().map(|run| run[k])));
-            assert!((a - b).abs() < 4.0 * (a_error + b_error).sqrt(), "measure {k} of {model:?}: {a} and {b}");
+            let [(a, a_error), (b, b_error)] =
+                [&ours, &theirs].map(|runs| mean(runs.iter().map(|run| run[k])));
+            assert!(
+                (a - b).abs() < 4.0 * (a_error + b_error).sqrt(),
+                "measure {k} of {model:?}: {a} and {b}"
+            );
         }
     }
 }
 
 #[test]
 fn pure_death_is_exponential() {
-    let model = Model { founders: 100_000, dispersal_scale: 0.001, relocation_rate: 0.0, duration: 3000.0, ..Model::PAPER };
+    let model = Model {
+        founders: 100_000,
+        dispersal_scale: 0.001,
+        relocation_rate: 0.0,
+        duration: 3000.0,
+        ..Model::PAPER
+    };
     let mut run = Run::new(&model.scenario(1)).unwrap();
     for time in [100.0, 1000.0, 3000.0] {
         run.go_to(time).unwrap();
@@ -138,19 +191,30 @@ fn pure_death_is_exponential() {
 
 #[test]
 fn a_lone_founder_first_clones_at_the_rate_and_distance_of_the_kernel() {
-    let model = Model { patches: 101, founders: 1, death_rate: 0.0, relocation_rate: 0.0, duration: 50.0, ..Model::PAPER };
+    let model = Model {
+        patches: 101,
+        founders: 1,
+        death_rate: 0.0,
+        relocation_rate: 0.0,
+        duration: 50.0,
+        ..Model::PAPER
+    };
     let (kernel, runs) = (model.kernel(), 20_000);
     let (mut alone, mut offsets) = (0.0, vec![0.0; 101]);
     for run in (0..runs).map(|seed| ended(model, seed)) {
         match run.counts().occupied {
             1 => alone += 1.0,
-            2 => offsets[(1..101).find(|k| run.individual((50 + k) % 101).is_some()).unwrap()] += 1.0,
+            2 => {
+                offsets[(1..101).find(|k| run.individual((50 + k) % 101).is_some()).unwrap()] += 1.0
+            }
             _ => {}
         }
     }
     // Leaving K(0) out of the sum would move this by six standard errors.
     let chance = (-50.0 * 0.02 * (1.0 - kernel[0])).exp();
-    assert!((alone / runs as f64 - chance).abs() < 3.5 * (chance * (1.0 - chance) / runs as f64).sqrt());
+    assert!(
+        (alone / runs as f64 - chance).abs() < 3.5 * (chance * (1.0 - chance) / runs as f64).sqrt()
+    );
     // A first copy at this offset, and no second before the end.
     let weight = |k: usize| {
         let (one, two) = (1.0 - kernel[0], 2.0 * (1.0 - kernel[0] - kernel[k]));
@@ -162,7 +226,15 @@ fn a_lone_founder_first_clones_at_the_rate_and_distance_of_the_kernel() {
 
 #[test]
 fn relocations_follow_the_power_law() {
-    let model = Model { patches: 40, founders: 1, asexual_rate: 0.0, death_rate: 0.0, relocation_rate: 1.0, duration: 50_000.0, ..Model::PAPER };
+    let model = Model {
+        patches: 40,
+        founders: 1,
+        asexual_rate: 0.0,
+        death_rate: 0.0,
+        relocation_rate: 1.0,
+        duration: 50_000.0,
+        ..Model::PAPER
+    };
     let mut run = Run::new(&model.scenario(3)).unwrap();
     let (mut offsets, mut patch, mut events) = (vec![0.0; 40], 19, 0);
     for step in 1..=100_000 {
@@ -184,7 +256,12 @@ fn random_founders_take_each_patch_alike() {
             scenario.set("start", "random").unwrap();
             let run = Run::new(&scenario).unwrap();
             assert_eq!(run.counts().genotypes as usize, founders);
-            first[(0..9).position(|patch| run.individual(patch).is_some_and(|one| one.genotype.0 == 1 && one.sex == Sex::Female)).unwrap()] += 1.0;
+            first[(0..9)
+                .position(|patch| {
+                    run.individual(patch)
+                        .is_some_and(|one| one.genotype.0 == 1 && one.sex == Sex::Female)
+                })
+                .unwrap()] += 1.0;
         }
         assert!(fit(&first, &[1.0 / 9.0; 9]) > 0.001);
     }

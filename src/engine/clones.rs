@@ -105,11 +105,13 @@ impl Clones {
     /// Trades ranks with a clone of the size that this one had.
     #[inline(always)]
     fn place(&mut self, slot: usize, standing: Standing) {
-        let (left, other) = (self.standings[slot].rank, self.order[standing.rank as usize]);
-        self.order[left as usize] = other;
-        self.standings[other as usize].rank = left;
-        self.order[standing.rank as usize] = cast::compact(slot);
-        self.standings[slot] = standing;
+        let left = std::mem::replace(&mut self.standings[slot], standing).rank;
+        if left != standing.rank {
+            let other =
+                std::mem::replace(&mut self.order[standing.rank as usize], cast::compact(slot));
+            self.order[left as usize] = other;
+            self.standings[other as usize].rank = left;
+        }
     }
 
     #[cfg(test)]

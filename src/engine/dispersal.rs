@@ -63,7 +63,7 @@ pub struct Dispersal {
     blocks: Vec<(usize, u64)>,
     /// The least and the most that an individual anywhere on the ring weighs.
     extremes: (u64, u64),
-    /// For each equal step along the summed weights, the offset there and the sum before it.
+    /// For each equal step along the summed weights, the offset there and the sum through it.
     guide: Vec<(usize, u64)>,
     guide_shift: u32,
 }
@@ -86,7 +86,7 @@ impl Dispersal {
         let (mut guide, mut before) = (Vec::new(), 0);
         for offset in 0..kernel.weights.len() {
             while (guide.len() as u64) << guide_shift < before + weight(offset) {
-                guide.push((offset, before));
+                guide.push((offset, before + weight(offset)));
             }
             before += weight(offset);
         }
@@ -186,22 +186,24 @@ impl Dispersal {
         if let Verdict::Birth(origin) = verdict { Some(origin) } else { None }
     }
 
-    /// The patch of a neighbour drawn in proportion to the kernel. There must be one in reach.
+    /// The patch that lies at `point` along the kernel's weights, if somebody holds it.
     #[inline(always)]
-    pub fn parent(&self, habitat: &Habitat, patch: usize, draws: &mut Draws) -> usize {
-        for _ in 0..8 {
-            let point = draws.below(self.kernel.total);
-            let (mut offset, mut before) = self.guide[cast::index(point >> self.guide_shift)];
-            while before + u64::from(self.kernel.weights[offset]) <= point {
-                before += u64::from(self.kernel.weights[offset]);
-                offset += 1;
-            }
-            let neighbour = self.reached(habitat, patch, offset);
-            if habitat.is_occupied(neighbour) {
-                return neighbour;
-            }
+    pub fn neighbour(&self, habitat: &Habitat, patch: usize, point: u64) -> Option<usize> {
+        let (mut offset, mut through) = self.guide[cast::index(point >> self.guide_shift)];
+        while through <= point {
+            offset += 1;
+            through += u64::from(self.kernel.weights[offset]);
         }
-        self.parent_among_few(habitat, patch, draws)
+        Some(self.reached(habitat, patch, offset))
+            .filter(|&neighbour| habitat.is_occupied(neighbour))
+    }
+
+    /// The patch of a neighbour drawn in proportion to the kernel. There must be one in reach.
+    #[inline(never)]
+    pub fn parent(&self, habitat: &Habitat, patch: usize, draws: &mut Draws) -> usize {
+        let found =
+            (0..8).find_map(|_| self.neighbour(habitat, patch, draws.below(self.kernel.total)));
+        found.unwrap_or_else(|| self.parent_among_few(habitat, patch, draws))
     }
 
     #[cold]

@@ -19,10 +19,17 @@ impl Engine {
         let removals = self.removal_weight();
         let share = draws::split(what, removals + self.vacancies.weight()).0;
         if share < removals {
-            let Grading { removal, unit, .. } = *self.vacancies.grading();
-            return self.remove_someone(place, removal.real() * unit);
+            return self.propose_removal(place);
         }
         let (vacancy, spare) = self.vacancies.pick(share - removals, place);
+        if let Some(line) = self.vacancies.grading().cloning_lines[vacancy.rung]
+            && let point = draws::split(spare, line.get()).0
+            && point < self.dispersal.kernel.total
+        {
+            // Each patch in reach has its own part of this stretch, so no density is needed.
+            let parent = self.dispersal.neighbour(&self.habitat, vacancy.patch, point);
+            return parent.map(|parent| self.clone_from_patch(vacancy, parent)).is_some();
+        }
         let bound = self.vacancies.bound(vacancy);
         let point = draws::unit_from(spare) * bound;
         let proposal =
@@ -36,13 +43,13 @@ impl Engine {
     }
 
     fn removal_rate(&self) -> f64 {
-        self.parameters.death_rate + self.parameters.relocation_rate
+        (self.parameters.death_rate + self.parameters.relocation_rate) * f64::from(self.occupied)
     }
 
     #[cold]
     pub(super) fn true_rate(&self) -> f64 {
         let births = self.vacancies.all().flat_map(|vacancy| self.birth_rates(vacancy.patch));
-        births.fold(self.removal_rate() * f64::from(self.occupied), |sum, (_, rate)| sum + rate)
+        births.fold(self.removal_rate(), |sum, (_, rate)| sum + rate)
     }
 
     /// One step of the direct method, given [`Self::true_rate`].
@@ -50,9 +57,15 @@ impl Engine {
     pub(super) fn fire_directly(&mut self, rate: f64) -> bool {
         self.direct_rate = None;
         let (share, bits) = (self.draws.unit() * rate, self.draws.bits());
-        let mut passed = self.removal_rate() * f64::from(self.occupied);
+        let mut passed = self.removal_rate();
         if share < passed {
-            return self.remove_someone(bits, self.removal_rate());
+            let patch = self.habitat.anyone(bits, &mut self.draws).0;
+            if share < self.parameters.death_rate * f64::from(self.occupied) {
+                self.kill(patch);
+            } else {
+                self.relocate(patch);
+            }
+            return true;
         }
         let chosen = self.vacancies.all().find_map(|vacancy| {
             let reached = |&(_, rate): &(Origin, f64)| {
@@ -77,22 +90,30 @@ impl Engine {
 
     #[inline(always)]
     fn give_birth(&mut self, vacancy: Vacancy, origin: Origin, male: bool) {
-        let newborn = match origin {
-            Origin::Sexual => {
-                self.records.sexual_births += 1;
-                self.genotypes += 1;
-                Resident::newborn(
-                    self.parameters.founders as u64 + self.records.sexual_births,
-                    male,
-                )
-            }
-            Origin::Asexual => self.copy_a_neighbour(vacancy.patch),
-        };
+        if origin == Origin::Asexual {
+            return self.clone_any_neighbour(vacancy);
+        }
+        self.records.sexual_births += 1;
+        self.genotypes += 1;
+        self.fill(
+            vacancy,
+            Resident::newborn(self.parameters.founders as u64 + self.records.sexual_births, male),
+        );
+    }
+
+    #[inline(never)]
+    fn clone_any_neighbour(&mut self, vacancy: Vacancy) {
+        let parent = self.dispersal.parent(&self.habitat, vacancy.patch, &mut self.draws);
+        self.clone_from_patch(vacancy, parent);
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, vacancy: Vacancy, newborn: Resident) {
         self.vacancies.close(vacancy, &mut self.habitat);
-        self.settle(vacancy.patch, newborn);
         self.occupied += 1;
-        self.males += u32::from(newborn.is_male());
         self.note_occupancy();
+        self.settle(vacancy.patch, newborn);
+        self.males += u32::from(newborn.is_male());
     }
 
     #[inline(always)]
@@ -104,8 +125,7 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn copy_a_neighbour(&mut self, patch: usize) -> Resident {
-        let home = self.dispersal.parent(&self.habitat, patch, &mut self.draws);
+    fn clone_from_patch(&mut self, vacancy: Vacancy, home: usize) {
         let parent = self.habitat.resident(home);
         let slot = parent.slot().unwrap_or_else(|| self.found_clone(home, parent));
         let (size, time) = (self.clones.grow(slot), self.time);
@@ -118,7 +138,7 @@ impl Engine {
         if self.asexual > self.records.asexual_peak.size {
             self.records.asexual_peak = Peak { size: self.asexual, time };
         }
-        parent.in_clone(slot).offshoot()
+        self.fill(vacancy, parent.in_clone(slot).offshoot());
     }
 
     fn found_clone(&mut self, home: usize, parent: Resident) -> usize {
@@ -133,22 +153,30 @@ impl Engine {
         slot
     }
 
-    /// A death or a relocation that was proposed at `bound` for each individual.
     #[inline(always)]
-    fn remove_someone(&mut self, bits: u64, bound: f64) -> bool {
+    fn propose_removal(&mut self, bits: u64) -> bool {
+        self.habitat.prefetch(bits);
+        let bits = std::mem::replace(&mut self.next_removal, bits);
         let (patch, spare) = self.habitat.anyone(bits, &mut self.draws);
-        let point = draws::unit_from(spare) * bound;
-        if point < self.parameters.death_rate {
-            let dead = self.habitat.outline(patch);
-            self.records.deaths += 1;
-            self.forget(dead);
-            self.vacate(patch, dead);
-        } else if point < self.removal_rate() {
+        let Grading { removal, unit, deaths_below, .. } = *self.vacancies.grading();
+        if spare < deaths_below {
+            self.kill(patch);
+        } else if draws::unit_from(spare - deaths_below) * (removal.real() * unit)
+            < self.parameters.relocation_rate
+        {
             self.relocate(patch);
         } else {
             return false;
         }
         true
+    }
+
+    #[inline(always)]
+    fn kill(&mut self, patch: usize) {
+        let dead = self.habitat.resident(patch);
+        self.records.deaths += 1;
+        self.vacate(patch, dead);
+        self.forget(dead);
     }
 
     #[cold]

@@ -1,5 +1,7 @@
 //! Bounds on the birth rate of an empty patch, from which sexes live in the cells around it.
 
+use std::num::NonZero;
+
 use super::habitat::LANE;
 use crate::base::cast::{self, Real};
 use crate::model::kernel::Kernel;
@@ -11,6 +13,7 @@ pub const AROUND: usize = 3;
 /// Each bound is one of these shares of the highest rate among both sexes, or among one.
 const SHARES: [f64; 7] = [1.0, 0.5, 0.15, 0.05, 0.015, 1e-3, 1e-5];
 pub const RUNGS: usize = 2 * SHARES.len();
+const ALL_BITS: f64 = 18_446_744_073_709_551_616.0;
 /// The weight of the highest bound: 2³⁵, so that the sum over the largest ring fits in 62 bits.
 const HEAVIEST: f64 = 34_359_738_368.0;
 
@@ -30,6 +33,11 @@ pub struct Grading {
     pub births: [u64; RUNGS],
     /// The bound on the death or relocation of each individual.
     pub removal: u64,
+    /// Such a proposal is a death if 64 random bits are below this.
+    pub deaths_below: u64,
+    /// The bounds of the two top rungs have room for cloning by a full neighbourhood, besides any
+    /// sex. This is each such bound in kernel weights, of which that cloning takes the kernel's total.
+    pub cloning_lines: [Option<NonZero<u64>>; RUNGS],
     /// By the gaps of females and of males, the lowest rung that is high enough.
     rungs: Vec<Option<u8>>,
 }
@@ -56,19 +64,35 @@ impl Grading {
         let bounds: [f64; RUNGS] = std::array::from_fn(|k| tops[k % 2] * SHARES[k / 2]);
         let rung = |code: usize| {
             let gap = |digit: u32| code / GAPS.pow(digit) % GAPS;
-            let needed = ceiling([gap(3), gap(2)], [gap(1), gap(0)]);
-            let enough = (0..).zip(bounds).filter(|&(_, bound)| bound >= needed);
+            let (females, males) = ([gap(3), gap(2)], [gap(1), gap(0)]);
+            let needed = ceiling(females, males);
+            let mating =
+                laws::sexual(parameters, Densities { females: most(females), males: most(males) })
+                    > 0.0;
+            let enough = (0..)
+                .zip(bounds)
+                .filter(|&(rung, bound)| bound >= needed && !(rung == 1 && mating));
             let lowest = enough.min_by(|a, b| a.1.total_cmp(&b.1));
             (needed > 0.0).then(|| lowest.map_or(0, |(rung, _)| rung))
         };
         let removal = parameters.death_rate + parameters.relocation_rate;
         let unit = (removal.max(tops[0]).max(tops[1]) / HEAVIEST).max(f64::MIN_POSITIVE);
         let weight = |bound: f64| cast::round((bound / unit).ceil());
+        let full = laws::asexual(parameters, Densities { females: most(here), males: 0.0 });
+        let cloning_line = |rung: usize| {
+            let length = weight(bounds[rung]).real() * unit / full * kernel.total.real();
+            NonZero::new(cast::round(length))
+                .filter(|_| laws::CLONING_IS_LINEAR && rung < 2 && length < 1e18)
+        };
         Self {
+            cloning_lines: std::array::from_fn(cloning_line),
             cell_shift: cell.trailing_zeros(),
             unit,
             births: bounds.map(weight),
             removal: weight(removal),
+            deaths_below: cast::round(
+                parameters.death_rate / (weight(removal).real() * unit) * ALL_BITS,
+            ),
             rungs: (0..GAPS.pow(4)).map(rung).collect(),
         }
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::draws::{self, Draws};
+use super::vector;
 use crate::base::cast;
 use crate::model::{Origin, Sex};
 
@@ -10,7 +11,7 @@ pub const BLOCK: usize = 64;
 /// The least stretch for which the arrival or loss of a sex is noticed.
 pub const LANE: usize = 16;
 
-/// A block's cloned individuals. This spares most deaths a look at the far larger `words`.
+/// A block's cloned individuals, so that a census need not read the far larger `words`.
 const CLONED: usize = 2;
 /// Where a block stands in the list of inhabited ones.
 const PLACE: usize = 3;
@@ -163,17 +164,6 @@ impl Habitat {
         Resident(self.words[patch])
     }
 
-    /// As [`Self::resident`], but without the genotype of one who has never been cloned.
-    #[inline]
-    pub fn outline(&self, patch: usize) -> Resident {
-        let (block, bit) = (patch / BLOCK, patch % BLOCK);
-        if self.blocks[block][CLONED] >> bit & 1 == 0 {
-            Resident::newborn(0, self.blocks[block][1] >> bit & 1 != 0)
-        } else {
-            self.resident(patch)
-        }
-    }
-
     /// Females and males in the 64 patches from `first` on, going at most once past patch 0.
     #[inline]
     pub fn window(&self, first: usize) -> [u64; 2] {
@@ -190,14 +180,19 @@ impl Habitat {
         blocks_of(range).any(|(block, inside)| self.blocks[block][usize::from(male)] & inside != 0)
     }
 
-    /// The patch of a uniformly drawn individual, of whom there must be one, and what is left of
-    /// the random `bits`.
+    /// A uniform patch of an inhabited block, and what is left of the random `bits`.
+    #[inline(always)]
+    fn likely_patch(&self, bits: u64) -> (usize, u64) {
+        let (k, spare) = draws::split(bits, (self.inhabited.len() * BLOCK) as u64);
+        let k = cast::index(k);
+        (self.inhabited[k / BLOCK] as usize * BLOCK + k % BLOCK, spare)
+    }
+
+    /// The patch of a uniformly drawn individual, of whom there must be one, and spare bits.
     #[inline(always)]
     pub fn anyone(&self, mut bits: u64, draws: &mut Draws) -> (usize, u64) {
         loop {
-            let (k, spare) = draws::split(bits, (self.inhabited.len() * BLOCK) as u64);
-            let k = cast::index(k);
-            let patch = self.inhabited[k / BLOCK] as usize * BLOCK + k % BLOCK;
+            let (patch, spare) = self.likely_patch(bits);
             if self.is_occupied(patch) {
                 return (patch, spare);
             }
@@ -205,17 +200,31 @@ impl Habitat {
         }
     }
 
+    /// Prepares the cache for [`Self::anyone`] with these bits.
+    #[inline(always)]
+    pub fn prefetch(&self, bits: u64) {
+        let patch = self.likely_patch(bits).0;
+        vector::prefetch(&self.blocks, patch / BLOCK);
+        vector::prefetch(&self.words, patch);
+    }
+
     /// Fills an empty patch. Tells whether this brings the sex to its lane.
     #[inline(always)]
     pub fn settle(&mut self, patch: usize, resident: Resident) -> bool {
-        let (block, sex) = (&mut self.blocks[patch / BLOCK], usize::from(resident.is_male()));
-        let first_of_sex = lane_is_empty(block[sex], patch);
+        let (block, bit) = (&mut self.blocks[patch / BLOCK], 1 << (patch % BLOCK));
+        let first_of_sex = lane_is_empty(block[usize::from(resident.is_male())], patch);
         if first_of_sex && block[0] | block[1] == 0 {
             block[PLACE] = self.inhabited.len() as u64;
             self.inhabited.push(cast::compact(patch / BLOCK));
         }
-        block[sex] |= 1 << (patch % BLOCK);
-        self.rename(patch, resident);
+        // Writing to both sexes makes the addresses known before the sex is.
+        let male = u64::from(resident.is_male()) << (patch % BLOCK);
+        block[0] |= bit ^ male;
+        block[1] |= male;
+        if resident.slot().is_some() {
+            block[CLONED] |= bit;
+        }
+        self.words[patch] = resident.0;
         first_of_sex
     }
 
@@ -232,7 +241,8 @@ impl Habitat {
     #[inline(always)]
     pub fn vacate(&mut self, patch: usize, resident: Resident) -> bool {
         let (block, sex) = (&mut self.blocks[patch / BLOCK], usize::from(resident.is_male()));
-        block[sex] ^= 1 << (patch % BLOCK);
+        block[0] &= !(1 << (patch % BLOCK));
+        block[1] &= !(1 << (patch % BLOCK));
         if resident.slot().is_some() {
             block[CLONED] ^= 1 << (patch % BLOCK);
             self.words[patch] = 0;

@@ -1,7 +1,7 @@
 //! The exact engine. Births are proposed at an upper bound on their rate, and accepted with the
 //! true rate over the bound (thinning). Nothing here reads or writes a file.
 
-// Left to itself the compiler splits the event loop into calls, which costs a fifth of its speed.
+// Left to itself the compiler splits the event loop into calls, which slows it.
 #![allow(clippy::inline_always)]
 
 mod census;
@@ -75,6 +75,8 @@ pub struct Engine {
     direct_rate: Option<f64>,
     /// Proposals since the last event.
     misses: u64,
+    /// The bits that will pick the next to die or move, drawn early so that its patch is cached.
+    next_removal: u64,
     proposals: u64,
     occupied: u32,
     males: u32,
@@ -92,6 +94,7 @@ impl Engine {
         let habitat = settle_founders(&scenario.parameters, &mut draws);
         let mut engine = Self::assemble(scenario, 0.0, habitat, Clones::from_ranked([]), draws);
         engine.records.dominant_peak.size = engine.counts().dominant;
+        engine.next_removal = engine.draws.bits();
         engine.note_occupancy();
         engine.restart_clock();
         engine
@@ -124,6 +127,7 @@ impl Engine {
             records: Records::default(),
             direct_rate: None,
             misses: 0,
+            next_removal: 0,
             proposals: 0,
             scenario,
             parameters,

@@ -31,6 +31,7 @@ pub struct Snapshot {
     // The rest decides which future follows, and would be dropped by an engine that draws
     // differently.
     generator: u128,
+    next_removal: u64,
     pending: Clock,
     misses: u64,
     proposals: u64,
@@ -121,6 +122,7 @@ impl Engine {
             residents,
             clones: self.clones.ranked().map(|(lineage, _)| lineage).collect(),
             generator: self.draws.state(),
+            next_removal: self.next_removal,
             pending: self.pending,
             misses: self.misses,
             proposals: self.proposals,
@@ -138,7 +140,7 @@ impl Engine {
         let mut engine = Self::assemble(scenario, snapshot.time, habitat, clones, draws);
         engine.vacancies.reorder(&snapshot.vacancies, &mut engine.habitat)?;
         engine.records = snapshot.records;
-        engine.pending = snapshot.pending;
+        (engine.pending, engine.next_removal) = (snapshot.pending, snapshot.next_removal);
         (engine.misses, engine.proposals) = (snapshot.misses, snapshot.proposals);
         (engine.choose_method() > 0.0 || engine.pending.time == f64::INFINITY).then_some(engine)
     }

@@ -10,7 +10,7 @@ use crate::base::cast::{self, Real};
 #[derive(Clone, Copy, Debug)]
 pub struct Vacancy {
     pub patch: usize,
-    rung: usize,
+    pub rung: usize,
     place: usize,
 }
 
@@ -102,11 +102,8 @@ impl Vacancies {
     /// Lists a patch that has just been emptied.
     #[inline(always)]
     pub fn open(&mut self, patch: usize, habitat: &mut Habitat) {
-        // A branch that the processor can guess lets the next event begin before the grade is read.
-        match self.rung_at(patch) {
-            Some(0) => self.push(0, patch, habitat),
-            Some(rung) => self.push(rung, patch, habitat),
-            None => {}
+        if let Some(rung) = self.rung_at(patch) {
+            self.push(rung, patch, habitat);
         }
     }
 

@@ -24,6 +24,10 @@ pub fn asexual(parameters: &Parameters, around: Densities) -> f64 {
     parameters.asexual_rate * (around.females + around.males)
 }
 
+/// Whether [`asexual`] is proportional to the sum of the densities. The engine can then clone a
+/// neighbour without finding a density. Set it to `false` for any other law.
+pub const CLONING_IS_LINEAR: bool = true;
+
 /// A bound on both laws together, given the most that each density, and their sum, can be.
 pub fn ceiling(parameters: &Parameters, most: Densities, together: f64) -> f64 {
     // Sex does best on an even split; cloning does not care how the sum is split.
@@ -69,6 +73,15 @@ mod tests {
             }
             let nobody = grid().next().unwrap();
             assert_eq!((sexual(&p, nobody), asexual(&p, nobody)), (0.0, 0.0));
+        }
+    }
+
+    #[test]
+    fn cloning_is_linear_if_it_is_said_to_be() {
+        for (p, around) in settings().into_iter().flat_map(|p| grid().map(move |d| (p, d))) {
+            let linear = asexual(&p, Densities { females: 1.0, males: 0.0 })
+                * (around.females + around.males);
+            assert!(!CLONING_IS_LINEAR || (asexual(&p, around) - linear).abs() < 1e-12);
         }
     }
 

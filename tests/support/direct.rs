@@ -43,12 +43,18 @@ impl Model {
 
     /// K for each offset round the ring.
     pub fn kernel(&self) -> Vec<f64> {
-        normalised((0..self.patches).map(|k| (-(self.distance(k) / self.dispersal_scale).powi(2)).exp()))
+        normalised(
+            (0..self.patches).map(|k| (-(self.distance(k) / self.dispersal_scale).powi(2)).exp()),
+        )
     }
 
     /// The chance of each offset in a relocation.
     pub fn jumps(&self) -> Vec<f64> {
-        normalised((0..self.patches).map(|k| if k == 0 { 0.0 } else { self.distance(k).powf(-self.relocation_exponent) }))
+        normalised(
+            (0..self.patches).map(|k| {
+                if k == 0 { 0.0 } else { self.distance(k).powf(-self.relocation_exponent) }
+            }),
+        )
     }
 }
 
@@ -80,7 +86,12 @@ pub struct Direct {
 impl Direct {
     pub fn run(model: Model, seed: u64) -> Self {
         let mut this = Self {
-            kernel: model.kernel().into_iter().enumerate().filter(|&(_, weight)| weight > 1e-12).collect(),
+            kernel: model
+                .kernel()
+                .into_iter()
+                .enumerate()
+                .filter(|&(_, weight)| weight > 1e-12)
+                .collect(),
             jumps: model.jumps(),
             ring: vec![None; model.patches],
             densities: vec![[0.0; 2]; model.patches],
@@ -113,7 +124,8 @@ impl Direct {
 
     fn set(&mut self, patch: usize, plant: Option<Plant>) {
         let old = std::mem::replace(&mut self.ring[patch], plant);
-        let (sex, sign) = plant.map_or_else(|| (old.map_or(0, |old| old.sex), -1.0), |new| (new.sex, 1.0));
+        let (sex, sign) =
+            plant.map_or_else(|| (old.map_or(0, |old| old.sex), -1.0), |new| (new.sex, 1.0));
         let mut nodes = Vec::with_capacity(self.kernel.len());
         for &(offset, weight) in &self.kernel {
             let near = (patch + offset) % self.model.patches;
@@ -161,8 +173,11 @@ impl Direct {
                 self.set(patch, Some(Plant { sex, genotype: self.events, asexual: false }));
             }
             (None, false) => {
-                let neighbour = |&(offset, weight): &(usize, f64)| Some((self.ring[(patch + offset) % patches]?, weight));
-                let (parents, weights): (Vec<Plant>, Vec<f64>) = self.kernel.iter().filter_map(neighbour).unzip();
+                let neighbour = |&(offset, weight): &(usize, f64)| {
+                    Some((self.ring[(patch + offset) % patches]?, weight))
+                };
+                let (parents, weights): (Vec<Plant>, Vec<f64>) =
+                    self.kernel.iter().filter_map(neighbour).unzip();
                 let parent = parents[choose(&weights, &mut self.generator)];
                 self.set(patch, Some(Plant { asexual: true, ..parent }));
             }
@@ -174,8 +189,15 @@ impl Direct {
         let living = || self.ring.iter().flatten();
         let mut sizes: HashMap<u64, usize> = HashMap::new();
         living().for_each(|plant| *sizes.entry(plant.genotype).or_default() += 1);
-        let (males, asexual) = (living().filter(|plant| plant.sex == 1), living().filter(|plant| plant.asexual));
-        let counts = [living().count(), males.count(), asexual.count(), sizes.len(), sizes.values().copied().max().unwrap_or(0)];
+        let (males, asexual) =
+            (living().filter(|plant| plant.sex == 1), living().filter(|plant| plant.asexual));
+        let counts = [
+            living().count(),
+            males.count(),
+            asexual.count(),
+            sizes.len(),
+            sizes.values().copied().max().unwrap_or(0),
+        ];
         std::array::from_fn(|k| counts.get(k).map_or(self.events as f64, |&count| count as f64))
     }
 }

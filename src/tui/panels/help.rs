@@ -11,7 +11,7 @@ use crate::tui::keys::{BINDINGS, SECTIONS};
 const COLUMN: usize = 38;
 const SIGNS: [(&str, &str); 5] = [
     ("●", "the time shown"),
-    ("┼", "a checkpoint"),
+    ("·", "a checkpoint"),
     ("▲", "an edit; the cursor"),
     ("○", "a sample; a site"),
     ("+", "the clone with the peak"),

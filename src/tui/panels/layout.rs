@@ -33,8 +33,8 @@ impl Layout {
     pub fn of(area: Rect) -> Self {
         let (width, height) = (area.width.max(LEAST.0), area.height.max(LEAST.1));
         let page = Rect::new(0, 1, width, height - 3);
-        let side = if width < 120 { 26 } else { 32 };
-        let (left, right) = (width - side - 2, width - side);
+        let side = if width < 120 { 27 } else { 32 };
+        let (left, right) = (width - side - 1, width - side);
         let chart = (page.height * 3 / 10).max(5);
         let strip = page.height - chart - 2;
         let roomy = page.height >= 27;

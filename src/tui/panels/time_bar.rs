@@ -21,7 +21,7 @@ pub fn draw(app: &App, mut pane: Pane) {
     let mut mark = |times: &mut dyn Iterator<Item = f64>, sign: Span| {
         times.for_each(|time| pane.put(column(time), 0, sign.clone()))
     };
-    mark(&mut scene.checkpoints.iter().copied(), Span::styled("┼", app.look.faint()));
+    mark(&mut scene.checkpoints.iter().copied(), Span::styled("·", app.look.faint()));
     mark(&mut scene.film.samples.iter().map(|sample| sample.time()), "○".bold());
     mark(
         &mut scene.scenario().changes.iter().map(|change| change.at),
