@@ -158,8 +158,8 @@ impl Engine {
             if parts.peek().is_none() {
                 continue;
             }
-            let ([females, males], words) = (self.habitat.sexes(block), self.habitat.words(block));
-            let asexual = instructions.matching(words, Resident::ASEXUAL, Resident::ASEXUAL);
+            let ([females, males], asexual) =
+                (self.habitat.sexes(block), self.habitat.asexual(block));
             kin.clear();
             self.find_kin(block, traced, instructions, &mut kin);
             for (bin, inside) in parts {

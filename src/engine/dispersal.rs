@@ -81,7 +81,7 @@ impl Dispersal {
         let mut blocks: Vec<_> =
             kernel.weights.chunks(BLOCK).map(block_weight).enumerate().collect();
         blocks.sort_by_key(|&(_, weight)| std::cmp::Reverse(weight));
-        let steps = (blocks.len() as u64).max(1024);
+        let steps = (blocks.len() as u64).max(512);
         let guide_shift = (kernel.total / steps).max(1).ilog2();
         let (mut guide, mut before) = (Vec::new(), 0);
         for offset in 0..kernel.weights.len() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::draws::{self, Draws};
-use super::vector;
+use super::vector::{self, Instructions};
 use crate::base::cast;
 use crate::model::{Origin, Sex};
 
@@ -11,18 +11,13 @@ pub const BLOCK: usize = 64;
 /// The least stretch for which the arrival or loss of a sex is noticed.
 pub const LANE: usize = 16;
 
-/// A block's cloned individuals, so that a census need not read the far larger `words`.
-const CLONED: usize = 2;
-/// Where a block stands in the list of inhabited ones.
-const PLACE: usize = 3;
-
 /// An individual in one word: three flags, then its genotype or, if cloned, its clone's slot.
 #[derive(Clone, Copy, Debug)]
 pub struct Resident(pub u64);
 
 impl Resident {
     const MALE: u64 = 1;
-    pub const ASEXUAL: u64 = 2;
+    const ASEXUAL: u64 = 2;
     /// Its genotype has been copied at some time, and so is in the table of clones.
     const CLONED: u64 = 4;
     const FLAGS: u32 = 3;
@@ -78,11 +73,13 @@ impl Resident {
 #[derive(Debug)]
 pub struct Habitat {
     patches: usize,
-    /// A [`Resident`], or for an empty patch its place in a list of vacancies; never marked as cloned.
+    /// A [`Resident`], or for an empty patch its place in a list of vacancies, with no flags.
     words: Vec<u64>,
-    /// Females, males, [`CLONED`] and [`PLACE`], with a spare block at the end for windows to read.
-    blocks: Vec<[u64; 4]>,
+    /// Females and males, with a spare block at the end for windows to read.
+    blocks: Vec<[u64; 2]>,
     inhabited: Vec<u32>,
+    /// Where each block stands in `inhabited`.
+    places: Vec<u32>,
 }
 
 /// The positions of the set bits.
@@ -114,7 +111,8 @@ impl Habitat {
         Self {
             patches,
             words: vec![0; blocks * BLOCK],
-            blocks: vec![[0; 4]; blocks + 1],
+            blocks: vec![[0; 2]; blocks + 1],
+            places: vec![0; blocks],
             inhabited: Vec::new(),
         }
     }
@@ -137,7 +135,7 @@ impl Habitat {
 
     #[inline]
     pub fn sexes(&self, block: usize) -> [u64; 2] {
-        [self.blocks[block][0], self.blocks[block][1]]
+        self.blocks[block]
     }
 
     #[inline]
@@ -146,7 +144,11 @@ impl Habitat {
     }
 
     pub fn cloned(&self, block: usize) -> u64 {
-        self.blocks[block][CLONED]
+        Instructions::detect().matching(self.words(block), Resident::CLONED, Resident::CLONED)
+    }
+
+    pub fn asexual(&self, block: usize) -> u64 {
+        Instructions::detect().matching(self.words(block), Resident::ASEXUAL, Resident::ASEXUAL)
     }
 
     pub fn words(&self, block: usize) -> &[u64; BLOCK] {
@@ -214,16 +216,13 @@ impl Habitat {
         let (block, bit) = (&mut self.blocks[patch / BLOCK], 1 << (patch % BLOCK));
         let first_of_sex = lane_is_empty(block[usize::from(resident.is_male())], patch);
         if first_of_sex && block[0] | block[1] == 0 {
-            block[PLACE] = self.inhabited.len() as u64;
+            self.places[patch / BLOCK] = cast::compact(self.inhabited.len());
             self.inhabited.push(cast::compact(patch / BLOCK));
         }
         // Writing to both sexes makes the addresses known before the sex is.
         let male = u64::from(resident.is_male()) << (patch % BLOCK);
         block[0] |= bit ^ male;
         block[1] |= male;
-        if resident.slot().is_some() {
-            block[CLONED] |= bit;
-        }
         self.words[patch] = resident.0;
         first_of_sex
     }
@@ -231,9 +230,6 @@ impl Habitat {
     /// Rewrites a resident, whose sex stays.
     #[inline(always)]
     pub fn rename(&mut self, patch: usize, resident: Resident) {
-        if resident.slot().is_some() {
-            self.blocks[patch / BLOCK][CLONED] |= 1 << (patch % BLOCK);
-        }
         self.words[patch] = resident.0;
     }
 
@@ -243,16 +239,13 @@ impl Habitat {
         let (block, sex) = (&mut self.blocks[patch / BLOCK], usize::from(resident.is_male()));
         block[0] &= !(1 << (patch % BLOCK));
         block[1] &= !(1 << (patch % BLOCK));
-        if resident.slot().is_some() {
-            block[CLONED] ^= 1 << (patch % BLOCK);
-            self.words[patch] = 0;
-        }
+        self.words[patch] = 0;
         let last_of_sex = lane_is_empty(block[sex], patch);
         if last_of_sex && block[0] | block[1] == 0 {
-            let place = block[PLACE];
-            self.inhabited.swap_remove(cast::index(place));
-            if let Some(&moved) = self.inhabited.get(cast::index(place)) {
-                self.blocks[moved as usize][PLACE] = place;
+            let place = self.places[patch / BLOCK];
+            self.inhabited.swap_remove(place as usize);
+            if let Some(&moved) = self.inhabited.get(place as usize) {
+                self.places[moved as usize] = place;
             }
         }
         last_of_sex

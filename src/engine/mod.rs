@@ -114,14 +114,13 @@ impl Engine {
         for block in habitat.inhabited() {
             living = [0, 1].map(|sex| living[sex] + habitat.sexes(block)[sex].count_ones());
             cloned += habitat.cloned(block).count_ones();
-            let is_asexual = |&k: &usize| Resident(habitat.words(block)[k]).is_asexual();
-            asexual += habitat::ones(habitat.cloned(block)).filter(is_asexual).count();
+            asexual += habitat.asexual(block).count_ones();
         }
         let genotypes = living[0] + living[1] - cloned + cast::compact(clones.ranked().len());
         Self {
             vacancies: Vacancies::new(Grading::new(&parameters, &dispersal.kernel), &mut habitat),
             relocation: Relocation::new(&parameters),
-            asexual: cast::compact(asexual),
+            asexual,
             nearly_full: cast::compact((9 * parameters.patches).div_ceil(10)),
             pending: Clock::default(),
             records: Records::default(),
