@@ -205,7 +205,8 @@ fn a_lone_founder_first_clones_at_the_rate_and_distance_of_the_kernel() {
         match run.counts().occupied {
             1 => alone += 1.0,
             2 => {
-                offsets[(1..101).find(|k| run.individual((50 + k) % 101).is_some()).unwrap()] += 1.0
+                offsets[(1..101).find(|k| run.individual((50 + k) % 101).is_some()).unwrap()] +=
+                    1.0;
             }
             _ => {}
         }

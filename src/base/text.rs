@@ -52,7 +52,7 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     detector.feed(sample, false);
     let guess = detector.guess(None, Utf8Detection::Deny);
     // A few accents fit many code pages; the western one is by far the likeliest.
-    let western = |&byte: &u8| byte < 0x80 || byte >= 0xc0;
+    let western = |&byte: &u8| !(0x80..0xc0).contains(&byte);
     let in_words = sample.windows(3).any(|run| run.iter().all(|b| *b >= 0x80));
     if sample.iter().all(western) && !in_words { WINDOWS_1252 } else { guess }
 }
@@ -106,13 +106,15 @@ pub fn wrap(text: &str, width: usize) -> Vec<String> {
     lines
 }
 
-/// Splits at spaces, but not at those between the thousands of a number.
+/// Splits at spaces, but not within a number, nor between a seed and its name.
 fn unbreakable_words(text: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     for word in text.split(' ') {
         let thousands = word.bytes().take_while(u8::is_ascii_digit).count() == 3;
         match words.last_mut() {
-            Some(last) if thousands && last.ends_with(|c: char| c.is_ascii_digit()) => {
+            Some(last)
+                if last == "seed" || thousands && last.ends_with(|c: char| c.is_ascii_digit()) =>
+            {
                 last.push(' ');
                 last.push_str(word);
             }

@@ -33,7 +33,7 @@ const CAVEAT: &str = "Not rejecting the model is no proof of it; the verdict is 
 #[command(after_help = "Examples:
   ringwrack compare coast.csv --seed 1 --plot test.svg
   ringwrack compare coast.csv --at 20000,40000 --vary asexual_rate=0.005,0.02,0.08
-  ringwrack compare coast.csv --positions 0,12,95,310 --coast 2000")]
+  ringwrack compare coast.csv --positions 0,12,95,310,480,700,950,1300 --coast 2000")]
 pub struct Compare {
     /// GenAlEx, Genepop or a plain table
     file: PathBuf,

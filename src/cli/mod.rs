@@ -30,9 +30,9 @@ use crate::base::error::{Error, Result};
     max_term_width = 100
 )]
 #[command(after_help = "Examples:
-  ringwrack                          watch the paper's scenario; ? lists the keys
+  ringwrack                     # watch the paper's scenario; ? lists the keys
   ringwrack quick --asexual-rate 0.2
-  ringwrack my.toml --watch          rerun whenever the file is saved
+  ringwrack my.toml --watch     # run again whenever the file is saved
   ringwrack run --seed 7 > run.csv")]
 struct Cli {
     #[command(subcommand)]
@@ -53,7 +53,7 @@ enum Command {
     Compare(compare::Compare),
     Presets(presets::Presets),
     /// Print a script that completes commands and flags in a shell
-    #[command(after_help = "Example:\n  source <(ringwrack completions bash)")]
+    #[command(after_help = "Example:\n  ringwrack completions bash > ringwrack.bash")]
     Completions {
         /// The shell to write for
         shell: clap_complete::Shell,

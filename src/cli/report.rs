@@ -1,5 +1,6 @@
 //! `ringwrack report`.
 
+use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -183,10 +184,11 @@ impl Report {
         );
         let undefined = summary.finished - summary.values.iter().map(Vec::len).sum::<usize>();
         if undefined > 0 {
-            about += &format!(" It is undefined in {}, left out here.", counted(undefined, "run"));
+            let _ =
+                write!(about, " It is undefined in {}, left out here.", counted(undefined, "run"));
         }
         if let Some(missing) = &missing {
-            about += &format!(" Incomplete: {missing}.");
+            let _ = write!(about, " Incomplete: {missing}.");
         }
         let groups = || {
             (0..plan.settings())

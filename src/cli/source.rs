@@ -123,10 +123,9 @@ impl Source {
             Draft::parse(&text::decode(&bytes).map_err(|error| error.at(&name))?.text, &name)?
         } else {
             let cli = super::Cli::command();
-            let command = cli
-                .get_subcommands()
-                .map(Command::get_name)
-                .find(|command| strsim::jaro_winkler(command, &name) > 0.87);
+            let command = cli.get_subcommands().map(Command::get_name).find(|command| {
+                Preset::named(command).is_err() && strsim::jaro_winkler(command, &name) > 0.87
+            });
             let presets: Vec<&str> = PRESETS.iter().map(|preset| preset.name).collect();
             let advice = command.map_or_else(
                 || text::suggest(&name, &presets),

@@ -72,8 +72,8 @@ impl Reader {
 /// Measure clonal diversity in a field file: GenAlEx, Genepop or a plain table
 #[derive(Args)]
 #[command(after_help = "Examples:
-  ringwrack survey coast.xlsx --plot coast.svg
-  ringwrack survey coast.csv --site-column Bay --first-locus L20_1 --format csv")]
+  ringwrack survey coast.csv --plot coast.svg
+  ringwrack survey coast.csv --site-column site --missing drop --format csv")]
 pub struct Survey {
     /// Text with any separator, or an XLSX workbook
     file: PathBuf,

@@ -22,7 +22,7 @@ use crate::study::{slurm, sweep};
 #[command(after_help = "Examples:
   ringwrack sweep --vary asexual_rate=0.002,0.02,0.2 --seed 1 > runs.csv
   ringwrack sweep --vary asexual_rate=0.002..0.2:5:log --vary death_rate=0,0.001 --out grid
-  ringwrack sweep million --replicates 200 --out big --slurm 20 > job.sh")]
+  ringwrack sweep million --replicates 200 --out cluster --slurm 20 > job.sh")]
 pub struct Sweep {
     #[command(flatten)]
     source: Source,

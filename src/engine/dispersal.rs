@@ -36,13 +36,13 @@ impl Proposal<'_> {
     /// What follows from knowing the least and the most that the densities can be.
     #[inline(always)]
     fn verdict(self, least: Densities, most: Densities) -> Verdict {
-        let is_sexual = |around| self.bound - self.point < laws::sexual(self.parameters, around);
-        let is_asexual = |around| self.point < laws::asexual(self.parameters, around);
-        if is_sexual(least) {
+        let mates = |around| self.bound - self.point < laws::sexual(self.parameters, around);
+        let clones = |around| self.point < laws::asexual(self.parameters, around);
+        if mates(least) {
             Verdict::Birth(Origin::Sexual)
-        } else if is_asexual(least) {
+        } else if clones(least) {
             Verdict::Birth(Origin::Asexual)
-        } else if is_sexual(most) || is_asexual(most) {
+        } else if mates(most) || clones(most) {
             Verdict::Open
         } else {
             Verdict::Nothing

@@ -21,9 +21,9 @@ impl Engine {
         if share < removals {
             return self.propose_removal(place);
         }
-        let (vacancy, spare) = self.vacancies.pick(share - removals, place);
+        let (vacancy, leftover) = self.vacancies.pick(share - removals, place);
         if let Some(line) = self.vacancies.grading().cloning_lines[vacancy.rung]
-            && let point = draws::split(spare, line.get()).0
+            && let point = draws::split(leftover, line.get()).0
             && point < self.dispersal.kernel.total
         {
             // Each patch in reach has its own part of this stretch, so no density is needed.
@@ -31,7 +31,7 @@ impl Engine {
             return parent.map(|parent| self.clone_from_patch(vacancy, parent)).is_some();
         }
         let bound = self.vacancies.bound(vacancy);
-        let point = draws::unit_from(spare) * bound;
+        let point = draws::unit_from(leftover) * bound;
         let proposal =
             Proposal { parameters: &self.parameters, patch: vacancy.patch, point, bound };
         let origin =
@@ -157,11 +157,11 @@ impl Engine {
     fn propose_removal(&mut self, bits: u64) -> bool {
         self.habitat.prefetch(bits);
         let bits = std::mem::replace(&mut self.next_removal, bits);
-        let (patch, spare) = self.habitat.anyone(bits, &mut self.draws);
+        let (patch, leftover) = self.habitat.anyone(bits, &mut self.draws);
         let Grading { removal, unit, deaths_below, .. } = *self.vacancies.grading();
-        if spare < deaths_below {
+        if leftover < deaths_below {
             self.kill(patch);
-        } else if draws::unit_from(spare - deaths_below) * (removal.real() * unit)
+        } else if draws::unit_from(leftover - deaths_below) * (removal.real() * unit)
             < self.parameters.relocation_rate
         {
             self.relocate(patch);

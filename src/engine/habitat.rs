@@ -185,18 +185,18 @@ impl Habitat {
     /// A uniform patch of an inhabited block, and what is left of the random `bits`.
     #[inline(always)]
     fn likely_patch(&self, bits: u64) -> (usize, u64) {
-        let (k, spare) = draws::split(bits, (self.inhabited.len() * BLOCK) as u64);
+        let (k, leftover) = draws::split(bits, (self.inhabited.len() * BLOCK) as u64);
         let k = cast::index(k);
-        (self.inhabited[k / BLOCK] as usize * BLOCK + k % BLOCK, spare)
+        (self.inhabited[k / BLOCK] as usize * BLOCK + k % BLOCK, leftover)
     }
 
     /// The patch of a uniformly drawn individual, of whom there must be one, and spare bits.
     #[inline(always)]
     pub fn anyone(&self, mut bits: u64, draws: &mut Draws) -> (usize, u64) {
         loop {
-            let (patch, spare) = self.likely_patch(bits);
+            let (patch, leftover) = self.likely_patch(bits);
             if self.is_occupied(patch) {
-                return (patch, spare);
+                return (patch, leftover);
             }
             bits = draws.bits();
         }

@@ -110,13 +110,13 @@ impl Engine {
     ) -> Self {
         let parameters = scenario.parameters_before(time);
         let dispersal = Dispersal::new(&parameters);
-        let (mut living, mut asexual, mut cloned) = ([0; 2], 0, 0);
+        let (mut living, mut asexual, mut in_clones) = ([0; 2], 0, 0);
         for block in habitat.inhabited() {
             living = [0, 1].map(|sex| living[sex] + habitat.sexes(block)[sex].count_ones());
-            cloned += habitat.cloned(block).count_ones();
+            in_clones += habitat.cloned(block).count_ones();
             asexual += habitat.asexual(block).count_ones();
         }
-        let genotypes = living[0] + living[1] - cloned + cast::compact(clones.ranked().len());
+        let genotypes = living[0] + living[1] - in_clones + cast::compact(clones.ranked().len());
         Self {
             vacancies: Vacancies::new(Grading::new(&parameters, &dispersal.kernel), &mut habitat),
             relocation: Relocation::new(&parameters),

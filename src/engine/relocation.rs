@@ -73,7 +73,7 @@ mod tests {
             let n = 200_000_usize;
             let mut arrivals = vec![0.0; patches];
             (0..n).for_each(|_| {
-                arrivals[(law.destination(1, &mut draws) + patches - 1) % patches] += 1.0
+                arrivals[(law.destination(1, &mut draws) + patches - 1) % patches] += 1.0;
             });
             assert!(arrivals[0] == 0.0);
             let weight = |k: usize| libm::pow(k.min(patches - k).real(), -relocation_exponent);

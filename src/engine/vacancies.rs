@@ -71,8 +71,8 @@ impl Vacancies {
         {
             (share, rung) = (rest, rung + 1);
         }
-        let (place, spare) = draws::split(bits, self.lists[rung].len() as u64);
-        (self.vacancy(rung, cast::index(place)), spare)
+        let (place, leftover) = draws::split(bits, self.lists[rung].len() as u64);
+        (self.vacancy(rung, cast::index(place)), leftover)
     }
 
     #[inline]

@@ -77,5 +77,7 @@ fn draw_box(canvas: &mut Canvas, x: f64, scale: Scale, plot: &BoxPlot) {
     let mut heights: Vec<f64> =
         plot.outliers.iter().map(|&value| (scale.place(value) / grain).round() * grain).collect();
     heights.dedup();
-    heights.into_iter().for_each(|y| canvas.diamond((x, y), BLACK));
+    for y in heights {
+        canvas.diamond((x, y), BLACK);
+    }
 }

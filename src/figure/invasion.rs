@@ -67,6 +67,11 @@ pub fn single(film: &Film, title: &str) -> String {
     figure(&[(title.to_owned(), film)], &caption)
 }
 
+fn on_grid(low: f64, high: f64) -> impl Iterator<Item = f64> {
+    let line = |x: f64| cast::floor((x / CROSSES_APART).ceil());
+    (line(low)..line(high)).map(|k| k.real() * CROSSES_APART)
+}
+
 fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
     let (view, patches) = (film.view, film.scenario.parameters.patches);
     let space = Scale::new((view.first.real(), (view.first + view.span).real()), PLOT);
@@ -95,17 +100,20 @@ fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
             }
             first += same.len();
         }
-        for stretch in (0..view.bins).filter(|&stretch| cells[stretch].1) {
-            let on_grid = |low: f64, high: f64| {
-                (cast::floor((low / CROSSES_APART).ceil())
-                    ..cast::floor((high / CROSSES_APART).ceil()))
-                    .map(|k| k.real() * CROSSES_APART)
-            };
-            let ys = || on_grid(edge(stretch + 1), edge(stretch));
-            crosses.extend(on_grid(seam(k), seam(k + 1)).flat_map(|x| ys().map(move |y| (x, y))));
+        let mut first = 0;
+        for same in cells.chunk_by(|a, b| a.1 == b.1) {
+            let (top, bottom) = (edge(first + same.len()), edge(first));
+            // A band that slips between two lines of the grid gets a line of its own.
+            let between = on_grid(top, bottom).next().is_none().then(|| f64::midpoint(top, bottom));
+            for y in on_grid(top, bottom).chain(between).filter(|_| same[0].1) {
+                crosses.extend(on_grid(seam(k), seam(k + 1)).map(|x| (x, y)));
+            }
+            first += same.len();
         }
     }
-    crosses.into_iter().for_each(|at| canvas.cross(at, WHITE));
+    for at in crosses {
+        canvas.cross(at, WHITE);
+    }
     for sample in film.samples.iter().filter(|sample| time.covers(sample.time())) {
         for (site, _) in sample
             .sites

@@ -96,8 +96,8 @@ impl Design {
         } else {
             self.positions.clone()
         };
-        let site = |position| Site { position, window, size };
-        let sites: Vec<Site> = positions.into_iter().map(site).collect();
+        let placed = |position| Site { position, window, size };
+        let sites: Vec<Site> = positions.into_iter().map(placed).collect();
         check_sites(&sites, patches)?;
         Ok(sites)
     }

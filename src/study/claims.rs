@@ -139,21 +139,22 @@ impl Reproduction {
     }
 
     pub fn claims(&self) -> Vec<Claim> {
-        let claims = self.claims_on_the_course().into_iter().chain(self.claims_on_the_clones());
+        let claims = self
+            .claims_on_the_course()
+            .into_iter()
+            .chain(self.claims_on_cloning())
+            .chain(self.claims_on_the_clones());
         claims.map(|(statement, checks)| Claim { statement, checks }).collect()
     }
 
-    fn claims_on_the_course(&self) -> [(&'static str, Vec<Check>); 7] {
+    fn claims_on_the_course(&self) -> [(&'static str, Vec<Check>); 4] {
         use Criterion::{About, Above, Below};
-        let [low, main, high] = ASEXUAL_RATES.map(|v| scenario(v, 0.001));
-        let still = scenario(0.02, 0.0);
+        let (main, still) = (Parameters::default(), scenario(0.02, 0.0));
         let late_filling =
             |run: &Outcome| run.share(run.at(END).occupied) - run.share(run.at(60_000.0).occupied);
         let erosion = |run: &Outcome| {
             f64::from(run.at(END).asexual) / f64::from(run.records.asexual_peak.size.max(1))
         };
-        let late_sex =
-            |run: &Outcome| run.share(run.at(END).sexual) - run.share(run.at(50_000.0).sexual);
         [
             (
                 "At V = 0.02, sexual fronts are over ten times as fast as clonal ones",
@@ -206,6 +207,15 @@ impl Reproduction {
                     Above(0.95),
                 )],
             ),
+        ]
+    }
+
+    fn claims_on_cloning(&self) -> [(&'static str, Vec<Check>); 3] {
+        use Criterion::{Above, Below};
+        let [low, main, high] = ASEXUAL_RATES.map(|v| scenario(v, 0.001));
+        let late_sex =
+            |run: &Outcome| run.share(run.at(END).sexual) - run.share(run.at(50_000.0).sexual);
+        [
             (
                 "At V = 0.002 and e = 0.001 cloning is irrelevant, and the ring fills before 20 000",
                 vec![

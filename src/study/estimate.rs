@@ -46,9 +46,9 @@ impl Estimate {
     /// The share of values that are 1 and not 0, with Wilson's interval.
     pub fn share(values: &[f64]) -> Self {
         let (share, z) = (mean(values), 1.959_964);
-        let spare = z * z / values.len().real();
-        let half = f64::sqrt(spare * (share * (1.0 - share) + spare / 4.0));
-        let end = |sign: f64| (share + spare / 2.0 + sign * half) / (1.0 + spare);
+        let padding = z * z / values.len().real();
+        let half = f64::sqrt(padding * (share * (1.0 - share) + padding / 4.0));
+        let end = |sign: f64| (share + padding / 2.0 + sign * half) / (1.0 + padding);
         Self { value: share, interval: (values.len() > 1).then(|| (end(-1.0), end(1.0))) }
     }
 }

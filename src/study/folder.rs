@@ -220,7 +220,7 @@ impl Folder {
         missing.peek()?;
         let stretches = std::iter::from_fn(|| {
             let first = missing.next()?;
-            let last = (first..).find(|last| missing.next_if_eq(&(last + 1)).is_none())?;
+            let last = (first..MOST_RUNS).find(|last| missing.next_if_eq(&(last + 1)).is_none())?;
             Some(if first == last { first.to_string() } else { format!("{first} to {last}") })
         });
         let (some, all) =

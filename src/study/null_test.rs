@@ -114,7 +114,9 @@ fn test(observed: &Measures, runs: &[Measures]) -> (Vec<Statistic>, Option<f64>)
         }
     };
     let statistics = STATISTICS.into_iter().enumerate().map(statistic).collect();
-    ranks.iter_mut().for_each(|ranks| ranks.sort_unstable());
+    for ranks in &mut ranks {
+        ranks.sort_unstable();
+    }
     let as_extreme = ranks.iter().filter(|other| **other <= ranks[0]).count();
     (statistics, enough.then(|| as_extreme.real() / all.len().real()))
 }
@@ -219,10 +221,10 @@ mod tests {
             .sum();
         assert!(trials.len() > 250 && (0.04..0.135).contains(&level), "{level}");
         assert!(power > 0.9, "{power}");
-        for k in 0..STATISTICS.len() {
+        for (k, (name, _)) in STATISTICS.into_iter().enumerate() {
             let level: f64 =
                 trials.iter().map(|runs| rejected(test(&runs[0], &runs[1..]).0[k].p)).sum();
-            assert!(level < 0.135, "{}: {level}", STATISTICS[k].0);
+            assert!(level < 0.135, "{name}: {level}");
         }
     }
 }

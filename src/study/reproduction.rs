@@ -69,7 +69,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    fn run(scenario: Arc<Scenario>, filmed: bool, meter: &mut Meter) -> Self {
+    fn run(scenario: Arc<Scenario>, keep_film: bool, meter: &mut Meter) -> Self {
         let Parameters { patches, duration, .. } = scenario.parameters;
         let mut engine = Engine::new(Arc::clone(&scenario));
         let census = |engine: &Engine, bins: usize| engine.census(View::whole(patches, bins), None);
@@ -82,7 +82,7 @@ impl Outcome {
             if filled.is_none() && census(&engine, 1000).bins.iter().all(|bin| bin.occupied() > 0) {
                 filled = Some(time);
             }
-            if filmed && k % 2 == 0 {
+            if keep_film && k % 2 == 0 {
                 film.push(Arc::new(census(&engine, STRETCHES)));
             }
             if k == 100 {

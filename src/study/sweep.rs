@@ -9,6 +9,9 @@ use crate::engine::{Counts, Engine, Records};
 use crate::model::parameters::{KEYS, Key};
 use crate::model::scenario::Scenario;
 
+/// Keys past these stand at the end of a row, so that no column ever moves.
+const LEADING_KEYS: usize = 9;
+
 type Column = (&'static str, fn(&Records) -> Option<f64>);
 
 const RECORDS: [Column; 10] = [
@@ -30,20 +33,20 @@ pub fn measures() -> Vec<&'static str> {
 }
 
 pub fn columns() -> Vec<&'static str> {
-    [Key::names(), vec!["seed"], measures()].concat()
+    let names = Key::names();
+    [&names[..LEADING_KEYS], &["seed"], &measures(), &names[LEADING_KEYS..]].concat()
 }
 
 /// The row of a run that has ended, without a line end.
 pub fn row(engine: &Engine) -> String {
     let scenario = engine.scenario();
-    let keys = KEYS.iter().map(|key| key.spell((key.get)(&scenario.parameters)));
+    let mut cells: Vec<String> =
+        KEYS.iter().map(|key| key.spell((key.get)(&scenario.parameters))).collect();
     let counts = engine.counts().values().map(|count| count.to_string());
     let records = RECORDS.map(|(_, value)| number::cell(value(engine.records())));
-    keys.chain([scenario.seed().to_string()])
-        .chain(counts)
-        .chain(records)
-        .collect::<Vec<_>>()
-        .join(",")
+    let measured = [scenario.seed().to_string()].into_iter().chain(counts).chain(records);
+    cells.splice(LEADING_KEYS..LEADING_KEYS, measured);
+    cells.join(",")
 }
 
 pub fn run(scenario: Arc<Scenario>, meter: &mut Meter) -> String {

@@ -102,7 +102,12 @@ mod tests {
         let survey = Survey::spelled("abbcccdx xeedd");
         let classes = Classes::of(&survey);
         let picture = |site| {
-            classes.boxes(site).iter().map(|b| format!("{:.<1}", b.label())).collect::<String>()
+            classes
+                .boxes(site)
+                .iter()
+                .map(|b| format!("{:.<1}", b.label()))
+                .collect::<Vec<_>>()
+                .concat()
         };
         assert_eq!(survey.sites.iter().map(picture).collect::<Vec<_>>(), ["AB11122.", "AAB11"]);
         assert_eq!(classes.shared[0].sites, [(0, 1), (1, 2)]);

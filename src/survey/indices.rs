@@ -94,7 +94,9 @@ impl Indices {
         // How many genotypes there are of each size.
         let mut sizes: BTreeMap<usize, f64> = BTreeMap::new();
         let tally = site.tally();
-        tally.iter().for_each(|&(_, size)| *sizes.entry(size).or_default() += 1.0);
+        for &(_, size) in &tally {
+            *sizes.entry(size).or_default() += 1.0;
+        }
         let Some(&largest) = sizes.keys().next_back() else {
             return Self::default();
         };

@@ -44,7 +44,9 @@ pub struct Timeline {
 
 fn with_edits(base: &Scenario, edits: &[Change]) -> Arc<Scenario> {
     let mut scenario = base.clone();
-    edits.iter().for_each(|&edit| scenario.schedule(edit));
+    for &edit in edits {
+        scenario.schedule(edit);
+    }
     Arc::new(scenario)
 }
 

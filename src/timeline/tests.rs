@@ -104,11 +104,11 @@ fn notable_moments_stop_at_their_event_and_change_nothing() {
         while timeline.step_to_moment(&lookout) == Halt::Paused {}
         match lookout.sees(timeline.engine()) {
             Some(Moment::Colony { patch }) => {
-                assert!(timeline.engine().individual(patch).is_some())
+                assert!(timeline.engine().individual(patch).is_some());
             }
             Some(Moment::NearlyFull) => assert_eq!(timeline.engine().counts().occupied, 2700),
             Some(Moment::NewLeader { size, .. }) => {
-                assert_eq!(timeline.engine().counts().dominant, size)
+                assert_eq!(timeline.engine().counts().dominant, size);
             }
             None => continue,
         }

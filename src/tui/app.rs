@@ -299,7 +299,7 @@ impl App {
             Action::SaveScenario => self.act(Act::Export(Export::Scenario)),
             Action::ExportSample => self.act(Act::Export(Export::SampleTable(shown.flatten()))),
             Action::ExportFigure => {
-                self.act(Act::Export(shown.map_or(Export::Strip, Export::SampleFigure)))
+                self.act(Act::Export(shown.map_or(Export::Strip, Export::SampleFigure)));
             }
             Action::Move(by) => self.move_by(by.into()),
             Action::Step { up } => self.step_setting(up),
@@ -327,11 +327,10 @@ impl App {
     fn leaf(&mut self, action: Action) {
         let taken = self.scene.samples.len();
         if let Mode::Samples { place, indices, scroll } = &mut self.mode {
-            match action {
-                Action::OtherSample(by) => {
-                    *place = Some(moved(place.unwrap_or(taken.saturating_sub(1)), by.into(), taken))
-                }
-                _ => (*indices, *scroll) = (!*indices, 0),
+            if let Action::OtherSample(by) = action {
+                *place = Some(moved(place.unwrap_or(taken.saturating_sub(1)), by.into(), taken));
+            } else {
+                (*indices, *scroll) = (!*indices, 0);
             }
         }
     }
@@ -351,7 +350,7 @@ impl App {
         match &mut self.mode {
             Mode::Presets { chosen } => *chosen = moved(*chosen, by, PRESETS.len()),
             Mode::Samples { scroll, .. } | Mode::Help { scroll } => {
-                *scroll = moved(hidden.min(*scroll), 5 * by, hidden + 1)
+                *scroll = moved(hidden.min(*scroll), 5 * by, hidden + 1);
             }
             Mode::Clones => {
                 let clones = &self.scene.clones;
@@ -398,12 +397,12 @@ impl App {
     fn close(&mut self) {
         match std::mem::replace(&mut self.mode, Mode::Watching) {
             Mode::Typing { setting: Some(_), .. } | Mode::Asking { .. } => {
-                self.mode = Mode::Parameters
+                self.mode = Mode::Parameters;
             }
             Mode::Watching
                 if matches!(self.scene.status, Status::Seeking { .. } | Status::Searching) =>
             {
-                self.outbox.push(Command::Cancel)
+                self.outbox.push(Command::Cancel);
             }
             Mode::Watching => (self.traced, self.zoom.cursor) = (None, None),
             Mode::Clones => self.traced = None,

@@ -44,8 +44,8 @@ impl Block {
         let (members, indices) = (&analysis.survey.sites[site], &analysis.sites[site]);
         let (name, wanted) =
             match sample.map(|sample| (sample.sexes(site), sample.sites[site].0.size)) {
-                Some(([females, males], size)) => {
-                    (format!("site {} {females}♀ {males}♂", members.name), size)
+                Some(([females, males], asked)) => {
+                    (format!("site {} {females}♀ {males}♂", members.name), asked)
                 }
                 None => (members.name.clone(), indices.n),
             };

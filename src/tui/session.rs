@@ -46,7 +46,7 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
     app.commands().into_iter().for_each(|command| lab.submit(command));
     let news = events.clone();
     let mut guard = Guard::new(Output::start(move |ok| {
-        drop(news.send(if ok { Event::Written } else { Event::CutOff }))
+        drop(news.send(if ok { Event::Written } else { Event::CutOff }));
     }))?;
     listeners::keys(events.clone());
     if let Some(watched) = setup.watched {
@@ -56,7 +56,7 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
     let fault = Arc::new(Mutex::new(None));
     let (record, usual_hook) = (Arc::clone(&fault), panic::take_hook());
     panic::set_hook(Box::new(move |panic| {
-        *record.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic.to_string())
+        *record.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic.to_string());
     }));
     let (quit, reachable) = std::thread::scope(|scope| {
         let lab = &mut lab;
@@ -181,5 +181,56 @@ fn keep(lab: &Lab, quit: bool) -> Result<String> {
                 }),
             }
         }
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::{Read, Write};
+
+    use super::*;
+    use crate::survey::Survey;
+    use crate::survey::indices::Analysis;
+
+    /// The test runs itself in a pseudo-terminal, with a survey that cannot be drawn.
+    #[test]
+    fn a_panic_restores_the_terminal_and_saves_the_run() {
+        const INSIDE: &str = "RINGWRACK_TEST_PANIC";
+        if std::env::var_os(INSIDE).is_some() {
+            let broken =
+                Analysis { sites: vec![<_>::default(); 2], ..Analysis::of(Survey::spelled("ab")) };
+            let (timeline, field) = (
+                Timeline::new("", Scenario::default(), 0),
+                Some(Arc::new((String::new(), broken))),
+            );
+            return println!(
+                "{:?}",
+                run(Setup { timeline, paused: true, look: Look::detect(), field, watched: None })
+            );
+        }
+        let (state, (mut pty, inside)) =
+            (tempfile::tempdir().unwrap(), pty_process::blocking::open().unwrap());
+        pty.resize(pty_process::Size::new(24, 80)).unwrap();
+        let this_test = pty_process::blocking::Command::new(std::env::current_exe().unwrap())
+            .args(["a_panic_restores", "--nocapture"]);
+        let mut child =
+            this_test.env(INSIDE, "1").env("XDG_STATE_HOME", state.path()).spawn(inside).unwrap();
+        pty.write_all(b"v\n").unwrap();
+        let mut output = Vec::new();
+        // Reading ends with an error when the other side closes.
+        let _ = pty.read_to_end(&mut output);
+        child.wait().unwrap();
+        let output = String::from_utf8_lossy(&output);
+        let afterwards = output.split_once("\x1b[?25h\x1b[?1049l").unwrap().1;
+        assert!(
+            afterwards.contains("a fault in ringwrack") && afterwards.contains("ringwrack resume"),
+            "{afterwards}"
+        );
+        assert!(
+            rustix::termios::tcgetattr(&pty)
+                .unwrap()
+                .local_modes
+                .contains(rustix::termios::LocalModes::ICANON)
+        );
     }
 }

@@ -1,1 +1,372 @@
+//! The screen and the laboratory together, with no terminal and no threads.
 
+use std::sync::Arc;
+use std::time::Duration;
+
+use crossterm::event::KeyCode;
+use ratatui::layout::Rect;
+use tempfile::TempDir;
+
+use super::app::App;
+use super::keys::{BINDINGS, Press};
+use super::lab::scene::{Command, Status};
+use super::lab::{Activity, Lab};
+use super::look::{Colours, Look};
+use super::{paint, panels};
+use crate::base::cast;
+use crate::engine::Draws;
+use crate::model::scenario::Scenario;
+use crate::survey::Survey;
+use crate::survey::indices::Analysis;
+use crate::timeline::{Timeline, checkpoints};
+
+const COLOUR: Look = Look { colours: Colours::Indexed, ascii: false };
+const PLAIN: Look = Look { colours: Colours::None, ascii: true };
+
+struct Bench {
+    app: App,
+    lab: Lab,
+    folder: TempDir,
+}
+
+impl Bench {
+    fn with(scenario: Scenario, look: Look, field: Option<Survey>) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let field = field.map(|survey| Arc::new(("coast.csv".to_owned(), Analysis::of(survey))));
+        let timeline = Timeline::new("test", scenario, checkpoints::DEFAULT_BUDGET);
+        let mut lab = Lab::new(timeline, false, field.clone(), folder.path().to_owned());
+        let mut bench =
+            Self { app: App::new(look, Rect::new(0, 0, 80, 24), lab.scene(), field), lab, folder };
+        bench.keys("");
+        bench
+    }
+
+    fn quick(look: Look) -> Self {
+        Self::with(Scenario::preset("quick").unwrap().with_seed(3), look, None)
+    }
+
+    /// Lets the laboratory do at most so many slices of work.
+    fn work(&mut self, slices: usize, elapsed: Duration) {
+        self.app.commands().into_iter().for_each(|command| self.lab.submit(command));
+        (0..slices).find(|_| self.lab.work(elapsed) != Activity::Working);
+        self.app.show(self.lab.scene(), std::mem::take(&mut self.lab.notices));
+    }
+
+    fn settle(&mut self) -> &mut Self {
+        (0..2).for_each(|_| self.work(usize::MAX, Duration::ZERO));
+        self
+    }
+
+    fn keys(&mut self, keys: &str) -> &mut Self {
+        for key in keys.chars() {
+            self.app.press(Press::Plain(match key {
+                '\n' => KeyCode::Enter,
+                '\t' => KeyCode::Tab,
+                '\x1b' => KeyCode::Esc,
+                letter => KeyCode::Char(letter),
+            }));
+            self.settle();
+        }
+        self.settle()
+    }
+
+    fn sized(&mut self, width: u16, height: u16) -> &mut Self {
+        self.app.resize(Rect::new(0, 0, width, height));
+        self.settle()
+    }
+
+    fn codes(&self) -> String {
+        paint::difference(None, &panels::draw(&self.app), self.app.look)
+    }
+
+    /// What a terminal makes of the codes.
+    fn screen(&self) -> String {
+        let mut terminal = vt100::Parser::new(
+            self.app.area.height.try_into().unwrap(),
+            self.app.area.width.try_into().unwrap(),
+            0,
+        );
+        terminal.process(self.codes().as_bytes());
+        let lines: Vec<String> = terminal
+            .screen()
+            .rows(0, self.app.area.width)
+            .map(|line| line.trim_end().to_owned())
+            .collect();
+        lines.join("\n")
+    }
+
+    fn written(&self, extension: &str) -> Vec<String> {
+        let paths =
+            std::fs::read_dir(self.folder.path()).unwrap().map(|entry| entry.unwrap().path());
+        paths
+            .filter(|path| path.extension().unwrap() == extension)
+            .map(|path| std::fs::read_to_string(path).unwrap())
+            .collect()
+    }
+}
+
+/// A name, and the keys that lead there from time 1500.
+const VIEWS: [(&str, &str); 14] = [
+    ("watching", ""),
+    ("whole_run_by_origin", "g5000\nfo"),
+    ("by_clone", "oo"),
+    ("zoomed", "zzzz"),
+    ("clones", "cj"),
+    ("parameters", "\tj"),
+    ("refused_value", "\tj\n-1\n"),
+    ("asking", "\tjjjjjj2e4\n"),
+    ("edited", "g5000\ng1500\n\tj0.05\n\tg3000\n"),
+    ("go_to", "g12"),
+    ("presets", "pj"),
+    ("sample", "s"),
+    ("indices", "si"),
+    ("help", "?"),
+];
+
+fn snapshot(name: &str, screen: &str) {
+    insta::with_settings!({snapshot_path => "../../tests/snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!(name, screen);
+    });
+}
+
+#[test]
+fn each_view_looks_as_it_should() {
+    for (name, keys) in VIEWS {
+        snapshot(name, &Bench::quick(COLOUR).keys("g1500\n").keys(keys).screen());
+    }
+    snapshot("large", &Bench::quick(COLOUR).sized(160, 45).keys("g2500\n").screen());
+    snapshot("large_sample", &Bench::quick(COLOUR).sized(160, 45).keys("g1500\ns").screen());
+    snapshot("ascii", &Bench::quick(PLAIN).keys("g2500\n").screen());
+    snapshot("too_small", &Bench::quick(COLOUR).sized(30, 5).screen());
+}
+
+#[test]
+fn every_view_keeps_to_what_the_terminal_has() {
+    for (name, keys) in VIEWS {
+        let mut bench = Bench::quick(PLAIN);
+        let codes = bench.keys("g1500\n").keys(keys).codes();
+        assert!(
+            codes.is_ascii()
+                && !bench
+                    .screen()
+                    .replace("? help", "")
+                    .replace("on?", "")
+                    .replace("?  help", "")
+                    .contains('?'),
+            "{name}"
+        );
+        let styles = |codes: &str| -> Vec<u32> {
+            let sequences = codes.split("\x1b[").filter_map(|rest| {
+                rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
+                    .starts_with('m')
+                    .then(|| rest.split('m').next())?
+            });
+            sequences
+                .flat_map(|numbers| numbers.split(';'))
+                .filter_map(|number| number.parse().ok())
+                .collect()
+        };
+        assert!(styles(&codes).iter().all(|code| [1, 7].contains(code)), "{name}");
+        bench.app.look = Look { colours: Colours::Basic, ascii: false };
+        assert!(
+            styles(&bench.codes()).iter().all(|code| matches!(code, 1 | 7 | 30..=37 | 40..=47)),
+            "{name}"
+        );
+        bench.app.look = COLOUR;
+        assert!(
+            !bench.codes().contains("8;2;")
+                && !bench.codes().contains(|c| ('\u{2800}'..='\u{28ff}').contains(&c)),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn text_has_the_terminals_own_colours_or_a_ground_of_its_own() {
+    let mid_tone =
+        |index: u8| (240..=246).contains(&index) || [32, 103, 134, 167, 172].contains(&index);
+    for (name, keys) in VIEWS {
+        let buffer = panels::draw(&Bench::quick(COLOUR).keys("g1500\n").keys(keys).app);
+        for cell in
+            buffer.content.iter().filter(|cell| cell.symbol().chars().any(char::is_alphanumeric))
+        {
+            use ratatui::style::Color::{Indexed, Reset};
+            match (cell.fg, cell.bg) {
+                (Reset, Reset) => {}
+                (Indexed(ink), Reset) => assert!(mid_tone(ink), "{name}"),
+                (ink, ground) => assert!(ink != Reset && ink != ground, "{name}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn every_view_fits_every_size() {
+    for (name, keys) in VIEWS {
+        let mut bench = Bench::quick(COLOUR);
+        bench.keys("g1500\n").keys(keys);
+        for (width, height) in [
+            (0, 0),
+            (1, 1),
+            (63, 50),
+            (200, 19),
+            (64, 20),
+            (65, 21),
+            (119, 29),
+            (120, 30),
+            (400, 100),
+        ] {
+            let codes = bench.sized(width, height).codes();
+            assert_eq!(
+                codes.contains("quit") && codes.contains("help"),
+                width >= 64 && height >= 20,
+                "{name} at {width} x {height}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_default_speed_shows_a_run_in_twenty_seconds() {
+    let mut bench = Bench::quick(COLOUR);
+    bench.keys(" ");
+    let frames = (1..1000).find(|_| {
+        bench.work(1, Duration::from_millis(100));
+        bench.settle().app.scene.status == Status::Ended
+    });
+    assert_eq!(frames, Some(200));
+}
+
+#[test]
+fn a_long_seek_shows_progress_and_can_be_cancelled() {
+    let mut bench = Bench::quick(COLOUR);
+    bench.keys("g4000").app.press(Press::Plain(KeyCode::Enter));
+    bench.work(50, Duration::ZERO);
+    assert!(bench.screen().contains("seeking 6%"), "{}", bench.screen());
+    assert!(bench.keys("\x1b").app.scene.time < 500.0 && bench.app.scene.status == Status::Paused);
+}
+
+#[test]
+fn the_written_scenario_repeats_what_was_watched() {
+    let mut bench = Bench::quick(COLOUR);
+    bench.keys("g1500\n\tll\tm\tj0.02\n\tg2000\n\tjjh\tug3000\nWWE");
+    let (scenarios, figures) = (bench.written("toml"), bench.written("svg"));
+    assert_eq!(
+        (scenarios.len(), figures.len(), scenarios[0].matches("[[change]]").count()),
+        (2, 1, 2)
+    );
+    let mut run = crate::Run::new(&Scenario::from_toml(&scenarios[0]).unwrap()).unwrap();
+    run.go_to(3000.0).unwrap();
+    assert_eq!(run.counts(), bench.app.scene.counts);
+}
+
+#[test]
+fn beginning_again_asks_first_and_keeps_the_samples() {
+    let mut bench = Bench::quick(COLOUR);
+    assert!(bench.keys("g1500\ns\tjjjjjj5000\n\x1b").app.scene.time > 0.0);
+    assert!(
+        bench.keys("5000\ny").app.scene.time == 0.0
+            && bench.app.scene.scenario().parameters.patches == 5000
+    );
+    assert!(bench.keys("v").screen().contains("of a replaced run"));
+    assert_eq!(bench.keys("e").written("csv").len(), 1);
+}
+
+#[test]
+fn sites_go_where_the_cursor_is() {
+    let mut bench = Bench::quick(COLOUR);
+    bench.keys("g1500\nzzzzaxxLLLLLas");
+    let positions =
+        |bench: &Bench| bench.app.scene.sites.iter().map(|site| site.position).collect::<Vec<_>>();
+    assert_eq!((positions(&bench), bench.app.scene.samples[0].sites.len()), (vec![5000, 6000], 2));
+    assert_eq!(positions(bench.keys("va")), [5000]);
+}
+
+#[test]
+fn a_reload_keeps_the_seed_and_the_time_and_a_broken_one_keeps_the_run() {
+    let mut bench = Bench::quick(COLOUR);
+    let counts = bench.keys("g1500\n").app.scene.counts;
+    bench.lab.submit(Command::Reload(Scenario::from_toml("patches = -1")));
+    assert!(
+        bench.settle().screen().contains("line 1: patches is '-1'")
+            && bench.app.scene.counts == counts
+    );
+    bench.lab.submit(Command::Reload(Scenario::preset("quick")));
+    assert!(bench.settle().screen().contains("· before") && bench.app.scene.counts == counts);
+}
+
+#[test]
+fn a_failed_write_is_a_message_and_the_run_goes_on() {
+    let mut bench = Bench::quick(COLOUR);
+    std::fs::remove_dir(bench.folder.path()).unwrap();
+    assert!(bench.keys("g1500\nsw").screen().contains("cannot write"));
+    assert!(bench.lab.unsaved && bench.keys("v.").app.scene.time > 1500.0);
+}
+
+#[test]
+fn a_field_survey_of_many_sites_stands_beside_its_sample() {
+    let words: Vec<String> =
+        (0..41).map(|k| "aabcdddefghijklmnopqrstuvwxyzzzzzAB"[k % 5..].repeat(1 + k % 2)).collect();
+    let mut survey = Survey::spelled(&words.join(" "));
+    survey.sites[0].name = "Tjärnö 東 and a very long name".to_owned();
+    let mut bench =
+        Bench::with(Scenario::preset("quick").unwrap().with_seed(3), COLOUR, Some(survey));
+    snapshot("field", &bench.keys("g2500\ns").screen());
+    assert_eq!(bench.app.scene.samples[0].sites[1].1.len(), 68);
+    assert!(bench.keys(&"J".repeat(20)).screen().contains("site 41"));
+}
+
+/// Set `RINGWRACK_FUZZ_SECONDS` to go on for longer.
+#[test]
+fn random_keys_and_sizes_never_panic() {
+    let mut keys: Vec<KeyCode> =
+        BINDINGS.iter().flat_map(|binding| binding.keys).map(|&(key, _)| key).collect();
+    keys.retain(|key| !matches!(key, KeyCode::Char('q' | 'p')));
+    keys.extend("0011259.e-å".chars().map(KeyCode::Char).chain([
+        KeyCode::Backspace,
+        KeyCode::Enter,
+        KeyCode::Esc,
+    ]));
+    let mut round = 0;
+    crate::base::fuzz::rounds(50, |_| {
+        round += 1;
+        let mut draws = Draws::keyed([round]);
+        let (patches, duration) = (
+            [2, 37, 300, 2000][draws.index(4)],
+            ["0", "1e-300", "0.7", "40", "1e15"][draws.index(5)],
+        );
+        let toml = format!(
+            "patches = {patches}\nfounders = 2\nasexual_rate = 1\nduration = {duration}\nseed = 1\n[sampling]\nsites = 2\nsize = 1\nwindow = 1"
+        );
+        let field = (draws.index(3) == 0).then(|| Survey::spelled("aab c"));
+        let mut bench = Bench::with(
+            Scenario::from_toml(&toml).unwrap(),
+            [COLOUR, PLAIN][draws.index(2)],
+            field,
+        );
+        for _ in 0..2000 {
+            let key = keys[draws.index(keys.len())];
+            // Files are slow to write, and new seeds would make a failure unrepeatable.
+            let skip = matches!(key, KeyCode::Char('w' | 'W' | 'e' | 'E')) && draws.index(30) > 0
+                || key == KeyCode::Char('n');
+            let too_large = matches!(&bench.app.mode, super::app::Mode::Asking { value, .. } if crate::base::number::parse(value) > Some(1e4));
+            bench.app.press(Press::Plain(if skip || too_large { KeyCode::Esc } else { key }));
+            if draws.index(50) == 0 {
+                bench.app.resize(Rect::new(
+                    0,
+                    0,
+                    cast::cells(draws.index(170)),
+                    cast::cells(draws.index(50)),
+                ));
+            }
+            if draws.index(4) == 0 {
+                bench.work(draws.index(4), Duration::from_millis(100));
+            }
+            if draws.index(8) == 0 {
+                assert_eq!(panels::draw(&bench.app).area, bench.app.area);
+            }
+        }
+        let saved = Timeline::from_bytes(&bench.lab.timeline.to_bytes(), 0).unwrap();
+        assert_eq!(saved.engine().counts(), bench.lab.timeline.engine().counts());
+    });
+}

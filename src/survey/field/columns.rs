@@ -19,7 +19,7 @@ pub enum Packing {
     /// As in 120/124.
     Separated,
     /// As in 120124: two alleles below this power of ten.
-    Digits(u32),
+    Digits(u64),
     /// As in AT.
     Bases,
     /// The name of a whole genotype.
@@ -73,7 +73,7 @@ impl Packing {
 
     fn unpack<'a>(self, cell: &'a str, binary: bool, alleles: &mut Vec<Allele<'a>>) {
         let nonzero =
-            |number: u32| if number == 0 { Allele::Missing } else { Allele::Number(number) };
+            |number: u64| if number == 0 { Allele::Missing } else { Allele::Number(number) };
         match (self, Allele::read(cell, binary)) {
             (Self::Separated, Allele::Word(_)) => {
                 alleles.extend(
@@ -81,7 +81,7 @@ impl Packing {
                 );
             }
             (Self::Digits(base), Allele::Number(both)) => {
-                alleles.extend([both / base, both % base].map(nonzero))
+                alleles.extend([both / base, both % base].map(nonzero));
             }
             (Self::Bases, Allele::Word(_)) => {
                 alleles

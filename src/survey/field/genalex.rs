@@ -82,7 +82,7 @@ fn layout(counts: &Row, header: &Row, rows: &[Row]) -> Result<Layout> {
         (named(column) || used(column))
             && !(column > FIRST_ALLELE && table::is_coordinate(header.cell(column)))
     };
-    let width = (FIRST_ALLELE..).take_while(is_allele).count();
+    let width = (FIRST_ALLELE..usize::MAX).take_while(is_allele).count();
     let to_next_name =
         (1..header.span()).find(|&k| named(FIRST_ALLELE + k)).filter(|_| declared > 1);
     let ploidy = to_next_name.filter(|&k| k > 1).unwrap_or((width / declared.max(1)).max(1));
@@ -112,7 +112,9 @@ fn layout(counts: &Row, header: &Row, rows: &[Row]) -> Result<Layout> {
 
 fn check_counts(counts: &Row, rows: &[Row], genotyper: &mut Genotyper) {
     let mut sizes: HashMap<&str, usize> = HashMap::new();
-    rows.iter().for_each(|row| *sizes.entry(row.cell(SITE)).or_default() += 1);
+    for row in rows {
+        *sizes.entry(row.cell(SITE)).or_default() += 1;
+    }
     let mut disagree = |column: usize, what: &str, found: usize| {
         let declared = whole(counts, column).filter(|&declared| declared != found);
         if let Some(declared) = declared {

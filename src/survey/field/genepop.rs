@@ -71,7 +71,7 @@ fn records<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Vec<Vec<
                     });
                 }
                 (None, Some(record)) if bare(text).starts_with(|c: char| c.is_ascii_digit()) => {
-                    record.parts.push((line, 0, text))
+                    record.parts.push((line, 0, text));
                 }
                 (None, _) => refuse!(
                     "line {line}, column 1: {} has no comma; a record is a name, a comma and the loci",
@@ -152,7 +152,7 @@ pub fn read(source: &str, genotyper: &mut Genotyper) -> Result<()> {
             .map_err(|error| error.at(format!("line {}", last.line)))?;
         for record in records {
             for (locus, &width) in record.loci().zip(&widths) {
-                let number: u32 = locus.parse().unwrap_or(0);
+                let number: u64 = locus.parse().unwrap_or(0);
                 if number > 0 && locus.len() < width {
                     // A spreadsheet drops leading zeros, but never some of them.
                     if locus.starts_with('0')

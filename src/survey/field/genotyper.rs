@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Options, Reading};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
-use crate::base::text;
+use crate::base::{cast, text};
 use crate::survey::{Numbering, Survey, SurveySite};
 
 const BLANKS: [&str; 9] = ["", "NA", "N/A", "#N/A", "NaN", "?", "-", ".", "*"];
@@ -18,7 +18,7 @@ const FIRST_WORD: u32 = 1 << 30;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Allele<'a> {
     Missing,
-    Number(u32),
+    Number(u64),
     Word(&'a str),
 }
 
@@ -30,7 +30,7 @@ impl<'a> Allele<'a> {
             !decimals.is_empty() && decimals.bytes().all(|b| b == b'0')
         };
         let whole = cell.split_once(['.', ',']).filter(zeros).map_or(cell, |(whole, _)| whole);
-        match whole.parse::<i64>().map(|n| (n, u32::try_from(n))) {
+        match whole.parse::<i64>().map(|n| (n, u64::try_from(n))) {
             Ok((0, _)) if !binary => Self::Missing,
             Ok((-1 | -9 | -99 | -999, _)) => Self::Missing,
             Ok((_, Ok(number))) => Self::Number(number),
@@ -80,9 +80,11 @@ impl<'a> Genotyper<'a> {
         for allele in alleles {
             match allele {
                 Allele::Missing => self.misses_an_allele = true,
-                Allele::Number(number @ ..FIRST_WORD) => self.key.push(number),
+                Allele::Number(number) if number < FIRST_WORD.into() => {
+                    self.key.push(cast::compact(cast::index(number)));
+                }
                 Allele::Number(number) => {
-                    self.key.push(FIRST_WORD + self.words.of(number.to_string()))
+                    self.key.push(FIRST_WORD + self.words.of(number.to_string()));
                 }
                 Allele::Word(word) => self.key.push(FIRST_WORD + self.words.of(word.to_owned())),
             }

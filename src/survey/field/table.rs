@@ -94,18 +94,19 @@ impl<'a> Table<'a> {
             );
         };
         let wide = |row: &Row| row.span() + 1 >= typical && row.filled() >= typical.min(2);
-        let named = |row: &Row| wide(row) && (0..row.span()).any(|k| is_no_locus(row.cell(k)));
+        let has_known_name =
+            |row: &Row| wide(row) && (0..row.span()).any(|k| is_no_locus(row.cell(k)));
         let has_numbers = |row: &Row| (1..row.span()).any(|k| row.cell(k).parse::<u32>().is_ok());
         let above_data = top.iter().position(has_numbers).map_or(top.len(), |first| first + 1);
         let at = top[..above_data]
             .iter()
-            .position(named)
+            .position(has_known_name)
             .or_else(|| top.iter().position(wide))
             .unwrap_or(0);
         let (header, rows) = (&grid.rows[at], &grid.rows[at + 1..]);
         let mut names: Vec<&str> = (0..header.span()).map(|k| header.cell(k)).collect();
         if rows.is_empty()
-            || !named(header)
+            || !has_known_name(header)
                 && names.iter().skip(1).all(|name| number::parse(name).is_some())
                 && names.len() > 1
         {
@@ -172,7 +173,7 @@ impl<'a> Table<'a> {
                 Some(group)
                     if continues(self.names[group.start], self.names[column], group.len()) =>
                 {
-                    group.end += 1
+                    group.end += 1;
                 }
                 _ => groups.push(column..column + 1),
             }

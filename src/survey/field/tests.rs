@@ -142,6 +142,7 @@ fn files_that_have_tripped_other_readers() {
         ("t\nL\npop\na, 0102\nb, 0201\n", "b:aa"),
         ("population,x,y,L\np,1.5,2,120124\np,2,2,124120\np,3,2,98120\n", "p:aab"),
         ("site,L,M\np,120/124,1/2\np,124/120,2/1\n", "p:aa"),
+        ("1,2,1\n\nInd,Pop,L\na,p,7\nb,p,9000000000\n", "p:ab"),
         ("site,L1,L2\np,5,6\np,6,5\n", "p:ab"),
         ("site,S_1,S_2,S_3\np,5,6,7\np,6,5,7\n", "p:ab"),
         ("site,S1,S2\np,AT,CC\np,TA,CC\n", "p:aa"),

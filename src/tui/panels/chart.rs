@@ -27,8 +27,9 @@ const SERIES: [Series; 3] = [
     Series { name: "dominant", ink: Ink::Dominant, letter: "+", count: |counts| counts.dominant },
 ];
 
+/// A time past the horizon falls just outside.
 pub fn column_of(time: f64, horizon: f64, columns: usize) -> usize {
-    cast::index(cast::round(time / horizon * (columns - 1).real()))
+    cast::index(cast::round(time / horizon * (columns - 1).real())).min(columns)
 }
 
 /// A curve as column and level, from 0 at the bottom, with steep parts filled in.

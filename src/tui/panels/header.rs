@@ -20,7 +20,7 @@ pub fn draw(app: &App, mut pane: Pane) {
         Status::Searching => "searching".to_owned(),
         Status::Replaying => "replaying".to_owned(),
     };
-    let speed = if scene.speed.is_finite() {
+    let velocity = if scene.speed.is_finite() {
         format!("{}/s", grouped(scene.speed))
     } else {
         "top speed".to_owned()
@@ -35,13 +35,13 @@ pub fn draw(app: &App, mut pane: Pane) {
         room -= if fits { words.width() } else { 0 };
         if fits { words } else { String::new() }
     };
-    let (of, speed) = (if_room(of), if_room(format!(" · {speed}")));
+    let (of, velocity) = (if_room(of), if_room(format!(" · {velocity}")));
     let title = if_room(format!("{} · ", text::shorten(&scene.title, 24)));
     let name = if_room("ringwrack · ".to_owned());
     pane.put(0, 0, Line::from(vec![" ".into(), name.bold(), title.into(), seed.into()]));
     pane.put_before(
         pane.width(),
         0,
-        Line::from(vec![time.bold(), of.into(), speed.into(), format!(" {status:>11} ").bold()]),
+        Line::from(vec![time.bold(), of.into(), velocity.into(), format!(" {status:>11} ").bold()]),
     );
 }

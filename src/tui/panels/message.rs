@@ -127,7 +127,7 @@ pub fn draw(app: &App, mut pane: Pane) {
     match &app.mode {
         Mode::Typing { setting, input } => lines.push(prompt(app, *setting, input)),
         Mode::Samples { indices: false, .. } if lines.is_empty() => {
-            lines.push(boxes::legend(app.look))
+            lines.push(boxes::legend(app.look));
         }
         _ => {}
     }

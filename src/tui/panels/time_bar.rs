@@ -19,7 +19,7 @@ pub fn draw(app: &App, mut pane: Pane) {
     let column = |time: f64| column_of(time, scene.horizon, columns);
     pane.put(0, 0, Span::styled("─".repeat(columns), app.look.faint()));
     let mut mark = |times: &mut dyn Iterator<Item = f64>, sign: Span| {
-        times.for_each(|time| pane.put(column(time), 0, sign.clone()))
+        times.for_each(|time| pane.put(column(time), 0, sign.clone()));
     };
     mark(&mut scene.checkpoints.iter().copied(), Span::styled("·", app.look.faint()));
     mark(&mut scene.film.samples.iter().map(|sample| sample.time()), "○".bold());

@@ -1,0 +1,84 @@
+//! Bad input ends with status 2 and a message that names the place, the value and the remedy.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use support::Sandbox;
+
+#[test]
+fn bad_flags() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine.svg", "");
+    for (arguments, message) in [
+        ("run papre", "no preset or file 'papre'; the nearest is 'paper'"),
+        ("swep", "the nearest is the command 'sweep'"),
+        ("run gone.toml", "cannot read gone.toml"),
+        (
+            "run --death-rate -1",
+            "--death-rate: death_rate is '-1', but must be a number from 0 to 1e9",
+        ),
+        ("run --asexual-rate nan", "asexual_rate is 'nan', but must be"),
+        ("run --asexual-rate 0,02", "with a point for decimals"),
+        ("run --dispersal-scale 0", "must be a number above 0"),
+        ("run --patches 1e9", "a whole number from 2 to 100 000 000"),
+        ("run --patches 50", "founders is 100, but must be at most patches, which is 50"),
+        ("run --seed 1.5", "seed is '1.5', but must be a whole number"),
+        ("run --every 1e-9", "limit of 100 000 000 rows; give at least 0.001"),
+        ("run --plot mine.svg", "mine.svg exists already"),
+        ("run --plot x.png", "ends in .svg"),
+        ("run --save nowhere/x", "cannot write nowhere/x"),
+        ("sample --at 2e5", "raise --duration"),
+        ("sample --at 5 --patches 1000", "windows overlap"),
+        (
+            "sample --at 5 --positions 10,60",
+            "positions 10 and 60 are nearer than the window of 100",
+        ),
+        ("sample --at 5,6 --format genalex", "give one time"),
+        ("sweep --vary V=1,2", "the nearest is 'asexual_rate'"),
+        ("sweep --vary patches=1000,50", "with N 50: founders is 100"),
+        ("sweep --vary death_rate=0..1:3:log", "reaches 0"),
+        ("sweep --replicates 0", "--replicates is '0', but must be"),
+        ("sweep --out x --shard 3/2", "K from 1 to M"),
+        ("report .", "holds no sweep"),
+        ("presets nodeaths", "the nearest is 'no-deaths'"),
+        ("--watch", "--watch needs a scenario file"),
+        ("resume", "no run was cut off"),
+    ] {
+        sandbox.refused(arguments, message);
+    }
+    assert!(!sandbox.path("x").exists());
+}
+
+#[test]
+fn bad_scenario_files() {
+    let sandbox = Sandbox::new();
+    for (contents, message) in [
+        ("\nasexual_rat = 1", "line 2: unknown key 'asexual_rat'; the nearest is 'asexual_rate'"),
+        ("# none\n\ndeath_rate = nan", "line 3: death_rate is 'nan'"),
+        ("patches = 10\nfounders = 11", "line 2: founders is 11"),
+        ("start = random", "line 1: cannot read 'start = random'"),
+        ("[[change]]\nat = 5\npatches = 9", "line 3: patches cannot stand under this heading"),
+        ("[[change]]\ndeath_rate = 1", "line 1: a change needs a time"),
+        ("\n[sampling]\npositions = [5, 6]", "line 2: windows overlap"),
+        ("version = 2", "update ringwrack"),
+        ("\0\0\0\x01\0", "not a text file"),
+        (&"#".repeat(1_100_000), "at most 1 MB"),
+    ] {
+        sandbox.write("bad.toml", contents);
+        sandbox.refused("run bad.toml", message);
+    }
+}
+
+#[test]
+fn a_scenario_reads_alike_however_it_was_saved() {
+    let sandbox = Sandbox::new();
+    let clean = sandbox.run("run --patches 2000 --seed 4 --duration 50");
+    let text = "# Tjärnö\r\npatches = 2e3\r\nseed = 4\r\nduration = 5_0\r\n";
+    let latin: Vec<u8> = text.chars().map(|c| u8::try_from(c).unwrap()).collect();
+    let utf16: Vec<u8> =
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [format!("\u{feff}{text}").into_bytes(), latin, utf16] {
+        sandbox.write("s.toml", bytes);
+        assert_eq!(sandbox.run("run s.toml"), clean);
+    }
+}

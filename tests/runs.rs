@@ -1,0 +1,208 @@
+//! `run` and `sample`: one seed gives one history, and saved runs go on as if never stopped.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use std::io::Read;
+use std::process::Stdio;
+
+use support::{Sandbox, column};
+
+/// Users publish seeds. If one of these changes, so has the history that a seed gives.
+const HISTORIES: [(&str, u32); 6] = [
+    ("paper --duration 8000", 0x1d50_a737),
+    ("quick", 0x7368_2acd),
+    ("quick --asexual-rate 3 --start random --founders 9000 --duration 500", 0x2d56_beae),
+    ("quick --dispersal-scale 150 --duration 500", 0x2bee_f707),
+    (
+        "quick --patches 1201 --dispersal-scale 1e6 --relocation-exponent 0 --relocation-rate 0.01 --duration 500",
+        0x3257_ed89,
+    ),
+    ("no-deaths --dispersal-scale 1.5 --duration 20000", 0x3c37_55ce),
+];
+
+#[test]
+fn histories_are_pinned_with_and_without_vector_instructions() {
+    let sandbox = Sandbox::new();
+    for portable in ["", "1"] {
+        let digests = HISTORIES.map(|(scenario, _)| {
+            let commands = [
+                format!("sweep {scenario} --replicates 1"),
+                format!("sample {scenario} --format csv"),
+            ];
+            let outputs = commands.map(|command| {
+                sandbox
+                    .command(&format!("{command} --seed 1"))
+                    .env("RINGWRACK_PORTABLE", portable)
+                    .output()
+                    .unwrap()
+            });
+            assert!(outputs.iter().all(|output| output.status.success()));
+            (scenario, crc32fast::hash(&outputs.map(|output| output.stdout).concat()))
+        });
+        assert_eq!(digests, HISTORIES);
+    }
+}
+
+#[test]
+fn the_interval_of_rows_changes_nothing() {
+    let sandbox = Sandbox::new();
+    let (fine, coarse) = (
+        sandbox.run("run quick --seed 2 --every 0.5 --duration 1_000"),
+        sandbox.run("run quick --seed 2 --every 3e2 --duration 1000"),
+    );
+    assert!(coarse.starts_with("time,occupied,females,males,sexual,asexual,genotypes,dominant,seed\n0,100,50,50,100,0,100,1,2\n"));
+    assert_eq!(column(&coarse, "time"), ["0", "300", "600", "900", "1000"]);
+    assert!(coarse.lines().all(|row| fine.lines().any(|other| other == row)));
+}
+
+#[test]
+fn a_drawn_seed_is_recorded() {
+    let sandbox = Sandbox::new();
+    let drawn = sandbox.run("run quick --duration 99");
+    assert_eq!(
+        sandbox.run(&format!("run quick --duration 99 --seed {}", column(&drawn, "seed")[0])),
+        drawn
+    );
+}
+
+#[test]
+fn a_saved_run_goes_on_as_if_it_had_never_stopped() {
+    let sandbox = Sandbox::new();
+    sandbox.run("run quick --seed 2 --duration 777 --save a.ringwrack");
+    for flags in ["--every 7", "--save a.ringwrack", "--asexual-rate 0.3"] {
+        let unbroken = sandbox.run(&format!(
+            "run quick --seed 2 --duration 2000 {}",
+            flags.replace("a.ring", "b.ring")
+        ));
+        assert_eq!(sandbox.run(&format!("run a.ringwrack --duration 2000 {flags}")), unbroken);
+    }
+    assert_eq!(
+        sandbox.run("sample a.ringwrack --at 500,2000 --format csv"),
+        sandbox.run("sample quick --seed 2 --at 2000,500 --format csv")
+    );
+    sandbox.refused("run a.ringwrack --duration 5 --save a.ringwrack", "exists already");
+    sandbox.refused("run quick --save a.ringwrack", "--force");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_interrupted_run_saves_first() {
+    for kind in [rustix::process::Signal::TERM, rustix::process::Signal::INT] {
+        let sandbox = Sandbox::new();
+        let mut child = sandbox
+            .command("run quick --seed 2 --duration 1e9 --every 100 --save a.ringwrack")
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut rows = child.stdout.take().unwrap();
+        rows.read_exact(&mut [0; 100]).unwrap();
+        support::signal(child.id(), kind);
+        let last: f64 = std::io::read_to_string(rows)
+            .unwrap()
+            .lines()
+            .last()
+            .unwrap()
+            .split(',')
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(1));
+        let later = format!("--duration {}", last + 500.0);
+        assert_eq!(
+            sandbox.run(&format!("run a.ringwrack {later}")),
+            sandbox.run(&format!("run quick --seed 2 {later}"))
+        );
+    }
+}
+
+#[test]
+fn a_bad_saved_run_is_named_for_what_it_is() {
+    let sandbox = Sandbox::new();
+    sandbox.run("run quick --duration 50 --save good.ringwrack");
+    let good = std::fs::read(sandbox.path("good.ringwrack")).unwrap();
+    let with = |at: usize, bytes: &[u8]| [&good[..at], bytes, &good[at + bytes.len()..]].concat();
+    for (bytes, message) in [
+        (good[..good.len() / 2].to_vec(), "cut short"),
+        (good[..9].to_vec(), "cut short"),
+        (with(500, &[!good[500]]), "altered"),
+        (with(24, &[0xff; 8]), "altered"),
+        ([&good[..], b"x"].concat(), "altered"),
+        (with(20, &[2]), "newer format 2"),
+        (b"GIF89a".to_vec(), "not a saved run"),
+    ] {
+        sandbox.write("bad.ringwrack", bytes);
+        sandbox.refused("run bad.ringwrack", message);
+        sandbox.refused("resume bad.ringwrack", message);
+    }
+}
+
+/// These files were written by the first release. They must never be made again.
+#[test]
+fn what_the_first_release_stored_still_opens() {
+    let sandbox = Sandbox::new();
+    sandbox.write("old.ringwrack", include_bytes!("stored/format-1.ringwrack"));
+    sandbox.write("old.toml", include_bytes!("stored/format-1.toml"));
+    let series = include_str!("stored/format-1.csv");
+    assert_eq!(sandbox.run("run old.ringwrack --every 5"), series);
+    assert_eq!(sandbox.run("run old.toml --every 5"), series);
+    #[cfg(unix)]
+    support::pty::Terminal::start(&sandbox, "resume old.ringwrack")
+        .press("v")
+        .expect("site 3")
+        .press("vu")
+        .expect("Took back e 0.1 from time 20");
+    std::fs::create_dir_all(sandbox.path("sweep/finished")).unwrap();
+    sandbox.write("sweep/sweep.toml", include_bytes!("stored/sweep-1/sweep.toml"));
+    sandbox.write("sweep/finished/0.log", include_bytes!("stored/sweep-1/finished/0.log"));
+    assert!(sandbox.run("report sweep").contains("One-way ANOVA by asexual_rate"));
+    assert_eq!(sandbox.read("sweep/runs.csv"), include_str!("stored/sweep-1/runs.csv"));
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let sandbox = Sandbox::new();
+    for command in ["run quick --every 0.001", "sweep quick --duration 1 --replicates 1e6"] {
+        let mut child =
+            sandbox.command(command).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty());
+    }
+}
+
+#[test]
+fn extreme_scenarios_finish_and_can_be_drawn() {
+    let sandbox = Sandbox::new();
+    for (flags, occupied) in [
+        ("--patches 2 --founders 2 --death-rate 0 --relocation-rate 0 --duration 1e15", "2"),
+        (
+            "--patches 500 --death-rate 1e-300 --relocation-rate 1e-300 --asexual-rate 1e-300 --duration 1e15",
+            "500",
+        ),
+        ("--death-rate 1e6 --duration 1e15", "0"),
+        ("--patches 500 --asexual-rate 1e6 --death-rate 0 --duration 1e-3", "500"),
+        ("--patches 500 --dispersal-scale 1e9 --death-rate 0 --relocation-rate 0", "500"),
+        ("--patches 1e8 --dispersal-scale 1e-3 --death-rate 0 --relocation-exponent 0", "100"),
+        ("--founders 0", "0"),
+        ("--duration 0", "100"),
+        ("--duration 1e-300", "100"),
+        ("--duration 1e-6 --every 1e-9", "100"),
+    ] {
+        let series = sandbox.run(&format!("run --seed 1 --plot run.svg --force {flags}"));
+        assert_eq!(column(&series, "occupied").last(), Some(&occupied), "{flags}");
+        assert!(
+            sandbox.read("run.svg").contains("seed 1") && !sandbox.read("run.svg").contains("NaN"),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn a_sample_shows_its_shortfall() {
+    let sandbox = Sandbox::new();
+    let output = sandbox.output("sample --at 0 --positions 50000,7 --size 100 --seed 1");
+    assert!(String::from_utf8(output.stdout).unwrap().contains("n 0/100"));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("100 individuals short"));
+}

@@ -1,0 +1,70 @@
+//! `survey` and `compare`, from a file to a verdict.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use support::{Sandbox, column};
+
+const MODEL: &str = "quick --patches 2000 --founders 4 --at 600";
+
+#[test]
+fn a_sample_reads_back_to_the_same_table() {
+    let sandbox = Sandbox::new();
+    let sample =
+        |format: &str| sandbox.run(&format!("sample quick --seed 3 --at 2500 --format {format}"));
+    let indices = |page: &str| page[page.find("\nsite   ").unwrap()..].to_owned();
+    for format in ["genalex", "csv"] {
+        sandbox.write("sample.csv", sample(format));
+        assert_eq!(indices(&sandbox.run("survey sample.csv")), indices(&sample("table")));
+    }
+    assert!(sample("genalex").starts_with("1,600,12,50,50,"));
+    let table = sandbox.run("survey sample.csv --format csv");
+    assert!(table.starts_with("site,n,mlg,emlg,emlg_se,shannon,stoddart_taylor,simpson,evenness,richness,pareto_beta,dominant_share,unique,local,shared\n"));
+    let csv = sample("csv");
+    for class in ["unique", "local", "shared"] {
+        let individuals = column(&csv, "class").into_iter().filter(|other| *other == class).count();
+        assert_eq!(column(&table, class)[12], individuals.to_string());
+    }
+}
+
+#[test]
+fn names_stay_text_in_every_output() {
+    let sandbox = Sandbox::new();
+    sandbox.write("<i>.csv", "site,genotype\n=1+1,1\n<script>,1\n\x1b[31mred,2\n\"a,b\",3\n@x,\n");
+    let csv = sandbox.run("survey <i>.csv --format csv");
+    assert!(csv.contains("\n'=1+1,1,") && csv.contains("\n\"a,b\",1,") && !csv.contains('\x1b'));
+    let output = sandbox.output("survey <i>.csv --plot survey.svg");
+    assert!(!output.stdout.contains(&0x1b) && !output.stderr.contains(&0x1b));
+    sandbox.run(&format!("compare <i>.csv {MODEL} --replicates 2 --plot compare.svg"));
+    for figure in ["survey.svg", "compare.svg"].map(|name| sandbox.read(name)) {
+        assert!(
+            figure.contains("&lt;i&gt;") && !figure.contains("<script") && !figure.contains('\x1b')
+        );
+    }
+}
+
+#[test]
+fn compare_finds_the_cloning_rate_on_any_number_of_threads() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "coast.csv",
+        sandbox.run(&format!(
+            "sample {MODEL} --seed 1000 --asexual-rate 0.5 --sites 8 --size 20 --format genalex"
+        )),
+    );
+    let compare = format!(
+        "compare coast.csv {MODEL},1 --vary asexual_rate=0.005,0.5 --replicates 59 --seed 1"
+    );
+    let table = sandbox.run(&format!("{compare} --format csv --threads 1"));
+    assert_eq!(sandbox.run(&format!("{compare} --format csv --threads 3")), table);
+    assert!(table.starts_with("time,statistic,observed,low,median,high,p,replicates,"));
+    let overall =
+        |name: &str| column(&table, name).into_iter().skip(5).step_by(6).collect::<Vec<_>>();
+    let p = overall("p");
+    assert_eq!((p[0], p[2], overall("left_out")[0]), ("", "", "59"));
+    assert!(p[1].parse::<f64>().unwrap() <= 0.05 && p[3].parse::<f64>().unwrap() > 0.05, "{table}");
+    let page = sandbox.run(&compare).replace('\n', " ");
+    assert!(page.contains("too few runs for a p") && page.contains("is no proof"));
+    sandbox.refused(&format!("compare coast.csv {MODEL} --positions 5,500"), "give one for each");
+    sandbox.refused("compare coast.csv --patches 700", "needs a larger ring");
+}

@@ -1,0 +1,149 @@
+//! Sweeps give the same table however they are split, killed or resumed.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use support::{Sandbox, column, eventually};
+
+const SWEEP: &str = "sweep --patches 300 --founders 4 --duration 60 --vary asexual_rate=0.1,1 --vary death_rate=0..0.1:3";
+
+#[test]
+fn a_row_opens_its_own_run_on_any_number_of_threads() {
+    let sandbox = Sandbox::new();
+    let table = sandbox.run(&format!("{SWEEP} --seed 10 --replicates 3 --threads 1"));
+    assert_eq!(sandbox.run(&format!("{SWEEP} --seed 10 --replicates 3 --threads 5")), table);
+    assert!(table.starts_with(
+        "patches,asexual_rate,death_rate,relocation_rate,dispersal_scale,relocation_exponent,duration,founders,start,seed,\
+         occupied,females,males,sexual,asexual,genotypes,dominant,dominant_peak,dominant_peak_time,asexual_peak,\
+         asexual_peak_time,time_90,sexual_births,asexual_births,deaths,relocations,relocations_lost\n"
+    ));
+    assert_eq!(
+        ["asexual_rate", "death_rate", "seed"].map(|name| column(&table, name)[10]),
+        ["1", "0.05", "20"]
+    );
+    let series = sandbox.run(
+        "run --patches 300 --founders 4 --duration 60 --asexual-rate 1 --death-rate 0.05 --seed 20",
+    );
+    assert_eq!(column(&series, "genotypes").last(), column(&table, "genotypes").get(10));
+}
+
+#[test]
+fn a_killed_sweep_does_only_what_is_missing() {
+    let sandbox = Sandbox::new();
+    let sweep = format!("{SWEEP} --replicates 400");
+    let journals = || {
+        std::fs::read_dir(sandbox.path("out/finished"))
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.unwrap().path())
+    };
+    for round in 1..=3 {
+        let mut child = sandbox
+            .command(&format!("{sweep} --seed 5 --out out --threads {round}"))
+            .spawn()
+            .unwrap();
+        assert!(eventually(|| journals()
+            .filter(|path| path.metadata().unwrap().len() > 2000)
+            .count()
+            == round
+            || child.try_wait().unwrap().is_some()));
+        child.kill().unwrap();
+        child.wait().unwrap();
+    }
+    // A kill can tear the last line.
+    let torn = journals().next().unwrap();
+    let text = std::fs::read(&torn).unwrap();
+    std::fs::write(&torn, &text[..text.len() - 12]).unwrap();
+    sandbox.run(&format!("{sweep} --out out"));
+    assert_eq!(sandbox.read("out/runs.csv"), sandbox.run(&format!("{sweep} --seed 5")));
+    let lines: usize =
+        journals().map(|path| std::fs::read_to_string(path).unwrap().matches('\n').count()).sum();
+    assert_eq!(lines, 2400);
+}
+
+#[test]
+fn more_replicates_extend_a_sweep_and_another_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("{SWEEP} --seed 5 --replicates 2 --out out"));
+    sandbox.run(&format!("{SWEEP} --seed 5 --replicates 4 --out out"));
+    assert_eq!(
+        sandbox.read("out/runs.csv"),
+        sandbox.run(&format!("{SWEEP} --seed 5 --replicates 4"))
+    );
+    sandbox.refused(&format!("{SWEEP} --seed 6 --out out"), "seed is 5 there and 6 here");
+    sandbox.refused(
+        &format!("{SWEEP} --start random --out out"),
+        "start is adjacent there and random here",
+    );
+    sandbox.refused(&format!("{SWEEP} --replicates 3 --out out"), "--replicates is 4 there");
+    sandbox.write(
+        "out/sweep.toml",
+        sandbox.read("out/sweep.toml").replacen("version = 1", "version = 2", 1),
+    );
+    sandbox.refused("report out", "update ringwrack");
+    sandbox.write("runs.csv", "mine");
+    sandbox.refused(&format!("{SWEEP} --out ."), "holds runs.csv but no sweep.toml");
+}
+
+#[test]
+fn shards_work_side_by_side_and_the_report_names_what_is_missing() {
+    let sandbox = Sandbox::new();
+    let shard = |k: usize| format!("{SWEEP} --replicates 4 --out out --shard {k}/4");
+    for mut child in [1, 2, 4].map(|k| sandbox.command(&shard(k)).spawn().unwrap()) {
+        assert!(child.wait().unwrap().success());
+    }
+    let partial = sandbox.output("report out");
+    assert!(
+        String::from_utf8_lossy(&partial.stderr)
+            .contains("missing 6 of 24 runs (numbered from 0): 12 to 17")
+    );
+    assert!(partial.status.code() == Some(1) && !sandbox.path("out/runs.csv").exists());
+    sandbox.run(&shard(3));
+    let table = sandbox.read("out/runs.csv");
+    assert_eq!(
+        table,
+        sandbox.run(&format!("{SWEEP} --replicates 4 --seed {}", column(&table, "seed")[0]))
+    );
+}
+
+#[test]
+fn the_report_summarises_any_column() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("{SWEEP} --seed 5 --out out"));
+    let report = sandbox.run("report out --plot out.svg");
+    insta::assert_snapshot!("report", report);
+    assert!(sandbox.read("out.svg").contains("dominant_peak"));
+    let report = sandbox.run("report out --column time_90 --by death_rate");
+    assert!(
+        report.contains("One-way ANOVA by death_rate") && report.contains("undefined"),
+        "{report}"
+    );
+    sandbox.refused("report out --column dominant_peek", "the nearest is 'dominant_peak'");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_slurm_script_gives_the_local_sweep() {
+    let sandbox = Sandbox::new();
+    let (folder, sweep) = ("it's $(touch x) `here`", format!("{SWEEP} my.toml --replicates 2"));
+    sandbox.write("my.toml", "[[change]]\nat = 30\nrelocation_rate = 0.1");
+    let script =
+        sandbox.command(&format!("{sweep} --slurm 3 --out")).arg(folder).output().unwrap().stdout;
+    assert!(script.starts_with(b"#!/bin/sh\n#SBATCH --job-name=ringwrack\n#SBATCH --array=1-3\n"));
+    sandbox.write("job.sh", script);
+    for task in ["2", "1", "2", "3"] {
+        assert!(
+            sandbox
+                .tool("sh")
+                .arg("job.sh")
+                .env("SLURM_ARRAY_TASK_ID", task)
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
+    }
+    let table = sandbox.read(&format!("{folder}/runs.csv"));
+    assert_eq!(table, sandbox.run(&format!("{sweep} --seed {}", column(&table, "seed")[0])));
+    assert!(!sandbox.path("x").exists());
+}
