@@ -173,6 +173,7 @@ impl Engine {
 
     #[inline(always)]
     fn kill(&mut self, patch: usize) {
+        self.occupied -= 1;
         let dead = self.habitat.resident(patch);
         self.records.deaths += 1;
         self.vacate(patch, dead);
@@ -189,6 +190,7 @@ impl Engine {
         self.vacate(from, mover);
         if self.habitat.is_occupied(to) {
             self.records.relocations_lost += 1;
+            self.occupied -= 1;
             return self.forget(mover);
         }
         if left_home && self.dispersal.is_alone(&self.habitat, to) {
@@ -220,7 +222,6 @@ impl Engine {
     /// Takes someone who is gone for good out of the counts.
     #[inline(always)]
     fn forget(&mut self, gone: Resident) {
-        self.occupied -= 1;
         self.males -= u32::from(gone.is_male());
         self.asexual -= u32::from(gone.is_asexual());
         self.genotypes -= u32::from(gone.slot().is_none_or(|slot| self.clones.shrink(slot) == 0));

@@ -36,8 +36,8 @@ pub enum Ink {
     Clone(usize),
 }
 
-const BASIC_CLONES: [Color; 6] =
-    [Color::Yellow, Color::Cyan, Color::Green, Color::Magenta, Color::Red, Color::Blue];
+const BASIC_CLONES: [Color; 5] =
+    [Color::Yellow, Color::Cyan, Color::Green, Color::Magenta, Color::Red];
 
 impl Look {
     pub fn detect() -> Self {
@@ -113,13 +113,14 @@ impl Look {
 
     /// A cell of the strip. Its sign tells the kind even where there is no colour.
     pub fn shade(self, shade: Shade, marked: bool) -> Span<'static> {
+        let either = |block: char, letter: char| if self.ascii { letter } else { block };
         let (sign, ink) = match shade {
             Shade::Empty => return Span::raw(" "),
             Shade::Mixed | Shade::MostlySexual | Shade::ManyGenotypes => ('█', Ink::Sexual),
-            Shade::FemaleOnly => ('▒', Ink::Female),
-            Shade::MaleOnly => ('▓', Ink::Male),
-            Shade::BothOrigins => ('▚', Ink::Between),
-            Shade::MostlyAsexual => ('░', Ink::Asexual),
+            Shade::FemaleOnly => (either('░', 'f'), Ink::Female),
+            Shade::MaleOnly => (either('▒', 'm'), Ink::Male),
+            Shade::BothOrigins => (either('▒', ':'), Ink::Between),
+            Shade::MostlyAsexual => (either('░', 'a'), Ink::Asexual),
             Shade::Clone(genotype) => {
                 let number = film::clone_number(genotype);
                 (('a'..='z').nth(number % 26).unwrap_or('a'), Ink::Clone(number))
@@ -158,8 +159,8 @@ fn in_colour_cube(colour: palette::Colour) -> u8 {
 
 /// The ASCII stand-in for one of the program's own signs; other characters stay.
 pub fn plain_sign(sign: char) -> char {
-    const SIGNS: &str = "█▒▓▚░□○◆▲●─│┬·…♀♂αβ±×←→↑↓▶‖■";
-    const PLAIN: &str = "#fm:a.o@^O-|+.~FMab~x<>^v>=#";
+    const SIGNS: &str = "█□○◆▲●─│┬·…♀♂αβ±×←→↑↓▶‖■";
+    const PLAIN: &str = "#.o@^O-|+.~FMab~x<>^v>=#";
     if sign.is_ascii() {
         sign
     } else {

@@ -152,13 +152,9 @@ impl Lab {
     pub(super) fn sample(&mut self) -> Result<String> {
         self.running = false;
         let sample = Arc::new(Sample::take(self.timeline.engine(), &self.sites()?));
-        let notice = match sample.shortfall() {
-            0 => String::new(),
-            short => format!("{} short: some windows held too few.", counted(short, "individual")),
-        };
         self.timeline.samples.retain(|other| *other != sample);
         self.timeline.samples.push(sample);
         self.unsaved = true;
-        Ok(notice)
+        Ok(String::new())
     }
 }

@@ -10,7 +10,7 @@ use crate::engine::CloneFacts;
 use crate::figure::film::Shade;
 use crate::tui::app::App;
 
-const HEADINGS: [&str; 6] = ["clone", "sex", "size", "share", "extent", "from patch"];
+const HEADINGS: [&str; 6] = ["clone", "sex", "size", "share", "extent", "from"];
 
 fn list(app: &App, mut pane: Pane, columns: usize, chosen: Option<usize>) {
     let clones = &app.scene.clones;
@@ -34,11 +34,7 @@ fn list(app: &App, mut pane: Pane, columns: usize, chosen: Option<usize>) {
     };
     let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(clones.iter().map(cells));
     let rows: Vec<Vec<String>> = rows.map(|row| row[..columns].to_vec()).collect();
-    let lines = text::align(
-        &rows,
-        0,
-        if columns == HEADINGS.len() && pane.width() < 70 { " " } else { "  " },
-    );
+    let lines = text::align(&rows, 0, "  ");
     pane.put(3, 0, Line::styled(lines[0].as_str(), app.look.faint()));
     let first = first_in_sight(chosen.unwrap_or(0), clones.len(), pane.height() - 1);
     for (y, k) in (1..).zip(first..clones.len()) {

@@ -36,7 +36,11 @@ fn map_width(app: &App) -> usize {
 fn describe(app: &App, sample: &Sample) -> String {
     let elsewhere =
         if sample.belongs_to(app.scene.scenario()) { "" } else { ", of a replaced run" };
-    format!("at time {}, seed {}{elsewhere}", moment(sample.time()), sample.scenario.seed())
+    let short = match sample.shortfall() {
+        0 => String::new(),
+        missing => format!(", {} short", count(missing)),
+    };
+    format!("at {}{short}, seed {}{elsewhere}", moment(sample.time()), sample.scenario.seed())
 }
 
 fn tables(app: &App, width: usize) -> Vec<Line<'static>> {
@@ -81,7 +85,7 @@ fn sides(app: &App) -> Vec<Side> {
     });
     let field = app.field.iter().map(|field| Side {
         name: "field",
-        remark: field.0.clone(),
+        remark: text::shorten(&field.0, width.saturating_sub(10)),
         width,
         lines: picture(&field.1, None),
     });

@@ -69,7 +69,8 @@ pub fn draw(app: &App, mut pane: Pane) {
             .flat_map(|sample| &sample.sites)
             .filter_map(|(site, _)| columns.of(site.position))
         {
-            cells.put(column, 0, "○".bold());
+            let ground = app.look.shade(film.cell(row, columns.bin(column)).0, true).style;
+            cells.put(column, 0, Span::styled("○", ground));
         }
         if let Some(column) =
             scene.at_cursor.filter(|_| present).and_then(|(patch, _)| columns.of(patch))
