@@ -73,7 +73,7 @@ fn bad_scenario_files() {
 fn a_scenario_reads_alike_however_it_was_saved() {
     let sandbox = Sandbox::new();
     let clean = sandbox.run("run --patches 2000 --seed 4 --duration 50");
-    let text = "# Tjärnö\r\npatches = 2e3\r\nseed = 4\r\nduration = 5_0\r\n";
+    let text = "# Tjärnö\r\npatches = 2e3\r\nseed\u{a0}= 4\r\nduration = 5_0\r\n";
     let latin: Vec<u8> = text.chars().map(|c| u8::try_from(c).unwrap()).collect();
     let utf16: Vec<u8> =
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();

@@ -46,6 +46,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+    // A stray byte among many good accents leaves a file in UTF-8.
+    let lead = |chunk: std::str::Utf8Chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+    if bytes.utf8_chunks().map(lead).sum::<usize>() > 5 * bytes.utf8_chunks().count() {
+        return UTF_8;
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
     let sample = &bytes[first.saturating_sub(100)..bytes.len().min(first + 200_000)];
@@ -197,6 +202,12 @@ mod tests {
         for bytes in forms {
             assert_eq!(decode(&bytes).unwrap().text, "Tjärnö\nUmeå\n");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_only_itself() {
+        let decoded = decode(&["Tjärnö ".repeat(9).as_bytes(), b"\xeb"].concat()).unwrap();
+        assert!(decoded.text.starts_with("Tjärnö") && decoded.guessed.is_some());
     }
 
     #[test]

@@ -23,6 +23,8 @@ use crate::study::workers::Workers;
 use crate::survey::Survey;
 
 const LEVEL: f64 = 0.05;
+/// With fewer, even a survey unlike every run may not be rejected.
+const AMPLE_RUNS: usize = 99;
 /// Runs × times, each of which is kept in memory.
 const MOST_SAMPLES: usize = 5_000_000;
 const CAVEAT: &str = "Not rejecting the model is no proof of it; the verdict is about these parameters and times only; \
@@ -201,10 +203,9 @@ fn table(comparison: &Comparison) -> Vec<String> {
 
 fn conclusion(plan: &Plan, comparisons: &[Comparison]) -> String {
     let titles = |wanted: fn(Option<f64>) -> bool| {
-        let matching = comparisons
-            .iter()
-            .filter(|one| wanted(one.overall))
-            .map(|one| format!("({})", title(plan, one)));
+        let matching = comparisons.iter().filter(|one| wanted(one.overall)).map(|one| {
+            if comparisons.len() > 1 { format!("({})", title(plan, one)) } else { title(plan, one) }
+        });
         Some(text::listed(matching, 12)).filter(|titles| !titles.is_empty())
     };
     let sentences = [
@@ -212,6 +213,9 @@ fn conclusion(plan: &Plan, comparisons: &[Comparison]) -> String {
         titles(|p| p.is_some_and(|p| p <= LEVEL)).map(|at| format!("The survey is unlike the model's samples, and rejects it at the 5% level, at {at}.")),
         titles(|p| p.is_none()).map(|at| format!("Nothing can be said at {at}: sample later, widen --window or raise --replicates.")),
         comparisons.iter().any(|one| one.left_out > 0 && one.overall.is_some()).then(|| "A p holds for coasts where every site can be filled.".to_owned()),
+        comparisons.iter().filter(|one| one.overall > Some(LEVEL)).map(|one| one.runs).min().filter(|&runs| runs < AMPLE_RUNS).map(|runs| {
+            format!("With only {runs} usable runs the test is weak; raise --replicates, or sample later.")
+        }),
     ];
     sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }

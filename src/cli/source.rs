@@ -120,7 +120,9 @@ impl Source {
             preset.draft()?
         } else if self.name.exists() || name.contains(['.', '/', '\\']) {
             let bytes = files::read(&self.name, scenario_file::SIZE_LIMIT, "a scenario")?;
-            Draft::parse(&text::decode(&bytes).map_err(|error| error.at(&name))?.text, &name)?
+            let source = text::decode(&bytes).map_err(|error| error.at(&name))?.text;
+            // Text that is copied from a web page has no-break spaces.
+            Draft::parse(&source.replace('\u{a0}', " "), &name)?
         } else {
             let cli = super::Cli::command();
             let command = cli.get_subcommands().map(Command::get_name).find(|command| {

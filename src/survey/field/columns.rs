@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::genotyper::{Allele, Genotyper};
+use super::genotyper::{Allele, Genotyper, essence};
 use super::grid::Row;
 use crate::base::error::{Result, refuse};
 use crate::base::text;
@@ -35,7 +35,10 @@ pub struct Layout {
     pub remedy: &'static str,
 }
 
-fn sampled<'a>(rows: &'a [Row], columns: &Range<usize>) -> impl Iterator<Item = &'a str> + Clone {
+fn sampled<'a>(
+    rows: &'a [Row],
+    columns: &Range<usize>,
+) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
     let rows = rows.iter().step_by(rows.len().div_ceil(ROWS_SAMPLED).max(1));
     let columns = columns.clone();
     let cells = rows.flat_map(move |row| {
@@ -46,6 +49,18 @@ fn sampled<'a>(rows: &'a [Row], columns: &Range<usize>) -> impl Iterator<Item = 
 
 fn mostly<'a>(cells: impl Iterator<Item = &'a str>, test: impl Fn(&str) -> bool) -> bool {
     cells.map(|cell| if test(cell) { 1 } else { -1 }).sum::<i64>() > 0
+}
+
+fn starts_with_digit(cell: &str) -> bool {
+    cell.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Whether a column holds only words, while the first locus holds numbers.
+pub fn is_remark(rows: &[Row], first_locus: usize, column: usize) -> bool {
+    let cells = |column: usize| sampled(rows, &(column..column + 1));
+    cells(column).next().is_some()
+        && !cells(column).any(starts_with_digit)
+        && mostly(cells(first_locus), starts_with_digit)
 }
 
 impl Packing {
@@ -111,8 +126,16 @@ impl Layout {
 
     /// Reads the rows, and tells in a few words how their loci were taken.
     pub fn read(&self, rows: &[Row], genotyper: &mut Genotyper) -> Result<String> {
+        let rows = match rows.split_last() {
+            Some((last, others))
+                if ["total", "totals", "sum"].contains(&essence(last.cell(0)).as_str()) =>
+            {
+                genotyper.note(format!("left out line {}, which holds totals", last.line));
+                others
+            }
+            _ => rows,
+        };
         let binary = self.zero_is_a_state(rows);
-        let starts_with_digit = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
         let numeric = self.packing != Packing::Label
             && mostly(sampled(rows, &self.alleles), starts_with_digit);
         let mut alleles = Vec::new();

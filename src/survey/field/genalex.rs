@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::columns::{Layout, Packing};
+use super::columns::{self, Layout, Packing};
 use super::genotyper::Genotyper;
 use super::grid::{Grid, Row, TOP_ROWS};
 use super::table;
@@ -30,7 +30,7 @@ pub fn counts_row(grid: &Grid) -> Option<usize> {
         row.span() > FIRST_ALLELE
             && (0..=SITE).any(|k| whole(row, k).is_none() && !table::is_blank(row.cell(k)))
     };
-    let header_follows = grid.rows[found + 1..].iter().take(2).any(is_named);
+    let header_follows = grid.rows[found + 1..].iter().take(TOP_ROWS).any(is_named);
     let widest = grid.rows[found..].iter().take(TOP_ROWS).map(Row::span).max()?;
     let only_titles_above =
         grid.rows[..found].iter().all(|row| row.filled() < 2 || 2 * row.span() <= widest);
@@ -40,7 +40,8 @@ pub fn counts_row(grid: &Grid) -> Option<usize> {
 pub fn read(grid: &Grid, counts: usize, genotyper: &mut Genotyper) -> Result<()> {
     let (skipped, counts, rest) = (counts, &grid.rows[counts], &grid.rows[counts + 1..]);
     table::note_titles(&grid.rows[..skipped], genotyper);
-    let header = usize::from(has_titles(counts, rest));
+    let titles = rest.iter().take_while(|row| row.cell(FIRST_ALLELE).is_empty()).count();
+    let header = titles.max(usize::from(has_titles(counts, rest)));
     if rest.get(header).is_none_or(|row| row.cell(FIRST_ALLELE).is_empty()) {
         refuse!(
             "line {}: GenAlEx needs the names of the loci here, from column 3; add them",
@@ -78,9 +79,11 @@ fn layout(counts: &Row, header: &Row, rows: &[Row]) -> Result<Layout> {
         (0..row.cells.len()).for_each(|column| used[column] |= !row.cell(column).is_empty());
     }
     let used = |column: usize| used.get(column) == Some(&true);
+    let is_other = |column: usize| {
+        table::is_coordinate(header.cell(column)) || columns::is_remark(rows, FIRST_ALLELE, column)
+    };
     let is_allele = |&column: &usize| {
-        (named(column) || used(column))
-            && !(column > FIRST_ALLELE && table::is_coordinate(header.cell(column)))
+        (named(column) || used(column)) && !(column > FIRST_ALLELE && is_other(column))
     };
     let width = (FIRST_ALLELE..usize::MAX).take_while(is_allele).count();
     let to_next_name =

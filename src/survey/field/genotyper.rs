@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Options, Reading};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
@@ -22,6 +24,12 @@ pub enum Allele<'a> {
     Word(&'a str),
 }
 
+/// Reads 1.15E+02, but not 1.85E+05, whose last digits a spreadsheet has rounded away.
+fn in_exponent_form(cell: &str) -> Option<i64> {
+    let digits = cell.split_once("E+")?.0.bytes().filter(u8::is_ascii_digit).count();
+    number::parse_whole(cell).filter(|whole| whole.to_string().len() <= digits)?.try_into().ok()
+}
+
 impl<'a> Allele<'a> {
     /// In binary data 0 is a state; elsewhere it stands for a missing allele.
     pub fn read(cell: &'a str, binary: bool) -> Self {
@@ -30,14 +38,24 @@ impl<'a> Allele<'a> {
             !decimals.is_empty() && decimals.bytes().all(|b| b == b'0')
         };
         let whole = cell.split_once(['.', ',']).filter(zeros).map_or(cell, |(whole, _)| whole);
-        match whole.parse::<i64>().map(|n| (n, u64::try_from(n))) {
-            Ok((0, _)) if !binary => Self::Missing,
-            Ok((-1 | -9 | -99 | -999, _)) => Self::Missing,
-            Ok((_, Ok(number))) => Self::Number(number),
+        match whole
+            .parse::<i64>()
+            .ok()
+            .or_else(|| in_exponent_form(cell))
+            .map(|n| (n, u64::try_from(n)))
+        {
+            Some((0, _)) if !binary => Self::Missing,
+            Some((-1 | -9 | -99 | -999, _)) => Self::Missing,
+            Some((_, Ok(number))) => Self::Number(number),
             _ if BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell)) => Self::Missing,
             _ => Self::Word(cell),
         }
     }
+}
+
+/// A name without its capitals and punctuation.
+pub fn essence(name: &str) -> String {
+    name.nfkc().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
 }
 
 pub struct Genotyper<'a> {
@@ -112,11 +130,13 @@ impl<'a> Genotyper<'a> {
                 }
             }
         };
+        // Systems differ in how they spell an accent or a space.
+        let name: String = text::clean(name).nfc().collect();
         let kept_apart = apart && self.options.site_field.is_none();
-        let key = if kept_apart { self.sites.len().to_string() } else { name.to_owned() };
+        let key = if kept_apart { self.sites.len().to_string() } else { name.clone() };
         let site = self.site_numbers.of(key) as usize;
         if site == self.sites.len() {
-            self.sites.push(SurveySite { name: text::clean(name), genotypes: Vec::new() });
+            self.sites.push(SurveySite { name, genotypes: Vec::new() });
         }
         Ok(site)
     }
@@ -168,12 +188,12 @@ impl<'a> Genotyper<'a> {
         }
         let mut folded = Numbering::new();
         let first_spelling: Vec<u32> =
-            sites.iter().map(|site| folded.of(site.name.to_lowercase())).collect();
+            sites.iter().map(|site| folded.of(essence(&site.name))).collect();
         if let Some((_, site)) =
             (0..).zip(first_spelling).zip(&sites).find(|((k, first), _)| k != first)
         {
             self.notes.push(format!(
-                "several sites are called {}, but for capitals at most; they are kept apart",
+                "several sites are called {} or nearly so; they are kept apart",
                 text::quoted(&site.name)
             ));
         }

@@ -56,7 +56,9 @@ fn parse(bytes: &[u8], options: &Options) -> Result<Reading> {
         }
         let decoded = text::decode(bytes)?;
         if let Some(code_page) = decoded.guessed {
-            genotyper.note(format!("not UTF-8; read as {code_page}"));
+            genotyper.note(format!(
+                "the text is not valid UTF-8, and was read as {code_page}; check the names"
+            ));
         }
         if genepop::is_genepop(&decoded.text) {
             options.refuse_columns("Genepop")?;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Options;
-use super::columns::{Layout, Packing};
-use super::genotyper::{Allele, Genotyper};
+use super::columns::{self, Layout, Packing};
+use super::genotyper::{Allele, Genotyper, essence};
 use super::grid::{Grid, Row, TOP_ROWS};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
@@ -17,15 +17,11 @@ const COORDINATES: &str = "x y z lat lon long lng latitude longitude easting nor
 const GENOTYPES: &str = "genotype mlg genotypeid mlgid";
 const OTHERS: &str = "id name names ind indiv individual individuals individualid indid sample samples sampleid \
     samplename samplenames sampleno ramet shoot isolate label row unnamed region country species year date \
-    depth sex origin class patch time seed note notes comment comments";
+    depth sex origin class patch time seed note notes comment comments remark remarks";
 const MOST_PLOIDY: usize = 12;
 
-fn letters(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
-}
-
 fn is_among(name: &str, list: &str) -> bool {
-    let name = letters(name);
+    let name = essence(name);
     list.split(' ').any(|known| known == name)
 }
 
@@ -76,7 +72,7 @@ fn continues(first: &str, name: &str, k: usize) -> bool {
         let marked = stem.filter(|stem| {
             from.is_alphabetic()
                 || stem.ends_with(['_', '.', '-', ' '])
-                || letters(stem).ends_with("allele")
+                || essence(stem).ends_with("allele")
         });
         marked.zip((from..).nth(k)).is_some_and(|(stem, suffix)| name == format!("{stem}{suffix}"))
     };
@@ -162,7 +158,7 @@ impl<'a> Table<'a> {
     }
 
     fn named(&self, list: &str) -> Option<usize> {
-        list.split(' ').find_map(|known| self.names.iter().position(|name| letters(name) == known))
+        list.split(' ').find_map(|known| self.names.iter().position(|name| essence(name) == known))
     }
 
     /// The columns of each locus, as the header has them.
@@ -187,7 +183,8 @@ impl<'a> Table<'a> {
         let first = (0..self.names.len())
             .find(|&k| !other(k) && !self.names[k].is_empty())
             .unwrap_or(self.names.len());
-        first..(first..self.names.len()).rfind(|&k| !other(k)).map_or(first, |last| last + 1)
+        let is_locus = |&k: &usize| !other(k) && !columns::is_remark(self.rows, first, k);
+        first..(first..self.names.len()).rfind(is_locus).map_or(first, |last| last + 1)
     }
 
     fn is_paired(&self, columns: &Range<usize>) -> bool {

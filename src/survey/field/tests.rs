@@ -96,6 +96,8 @@ fn every_way_of_saving_reads_alike() {
                 source.replace('\n', &format!("{separator}\n")),
                 format!("\u{feff}Wrack of the north, 2024\n\n{source}"),
                 format!("Survey{blank}\n{}", source.trim_end()),
+                source.replace("100", "1.00E+02"),
+                format!("{source}Total{separator}{separator}506\n"),
                 source.replace("North", "\"North\"").replace("104", "104.0"),
             ] {
                 assert_eq!(outcome(&variant), ALL, "{variant}");
@@ -115,6 +117,9 @@ fn every_way_of_saving_reads_alike() {
         format!("\nA survey\n{GENEPOP}"),
         TABLE.replace(',', "  "),
         TABLE.replace("id,", ""),
+        TABLE.replace('\n', ",checked\n"),
+        GENALEX.replace("B,\n", "B,,Seen\n").replace("92\n", "92,yes\n"),
+        GENALEX.replace("Ind,", "Exported by hand\nin spring\nInd,"),
         TABLE.replace("A_1,A_2,B_1,B_2", "A,,B,"),
         TABLE.replace("A_1,A_2,B_1,B_2", "A,A,A2,A2"),
         TABLE.replace("A_1,A_2,B_1,B_2", "A,A.1,B,B.1"),
@@ -143,6 +148,7 @@ fn files_that_have_tripped_other_readers() {
         ("population,x,y,L\np,1.5,2,120124\np,2,2,124120\np,3,2,98120\n", "p:aab"),
         ("site,L,M\np,120/124,1/2\np,124/120,2/1\n", "p:aa"),
         ("1,2,1\n\nInd,Pop,L\na,p,7\nb,p,9000000000\n", "p:ab"),
+        ("site,L\nUmeå 1,5\nUmea\u{30a}\u{a0}1,5\n", "Umeå 1:aa"),
         ("site,L1,L2\np,5,6\np,6,5\n", "p:ab"),
         ("site,S_1,S_2,S_3\np,5,6,7\np,6,5,7\n", "p:ab"),
         ("site,S1,S2\np,AT,CC\np,TA,CC\n", "p:aa"),
@@ -156,6 +162,7 @@ fn files_that_have_tripped_other_readers() {
 #[test]
 fn faults_are_named_with_their_place() {
     for (source, expected) in [
+        (TABLE.replace("102", "1.0E+02"), "line 6, column 3: '1.0E+02' is no whole number"),
         (TABLE.replace("102", "1O2"), "line 6, column 3: '1O2' is no whole number"),
         (TABLE.replace("\n4,South", "\n\n\n4,"), "line 7, column 2: the site is empty"),
         (TABLE.replace("4,South", "4,South, inner"), "line 5, column 7: '92' lies past"),
@@ -193,6 +200,7 @@ fn a_workbook_that_unpacks_too_far_is_refused() {
 
 #[test]
 fn nothing_is_left_out_in_silence() {
+    assert!(notes(&TABLE.replace("5,South", "5,south.")).contains("'south.' or nearly so"));
     assert!(notes(TABLE).contains("alleles are missing in 1 of"));
     assert!(notes(&format!("{TABLE}6,East,0,0,,\n")).contains("1 site with nobody left: 'East'"));
     assert!(notes(&format!("{TABLE}6,South,100\n")).contains("too few cells on line 7"));
