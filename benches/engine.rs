@@ -50,7 +50,7 @@ fn engine(bencher: Bencher, case: &str) {
     bencher.counter(ItemsCount::new(ended(model(case)).events())).bench(|| ended(model(case)));
 }
 
-/// Cut short where a whole run would take long; the cost of an event does not change with time.
+/// The first quarter of a run with deaths, since all of it would take long.
 #[divan::bench(args = CASES, sample_count = 1, sample_size = 1)]
 fn direct_method(bencher: Bencher, case: &str) {
     let whole = model(case);

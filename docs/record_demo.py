@@ -18,17 +18,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pyte
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageChops, ImageDraw, ImageFont
 
-SEED = 7
-COLUMNS, LINES = 104, 32
+SEED = 10
+COLUMNS, LINES = 112, 36
 CELL_WIDTH, CELL_HEIGHT = 9, 18
 FRAME_SECONDS = 0.125
+UNCHANGED = 127  # the transparent index of the palette
 LEFT, ENTER, ESCAPE = "\x1b[D", "\r", "\x1b"
 
 # What the caption says, the keys, and the seconds to film after each.
 SCRIPT: list[tuple[str, list[str], float]] = [
-    ("The invasion: one-sex clones spread, then sex erodes them", ["+"], 7.0),
+    ("The invasion: one-sex clones spread, then sex erodes them", ["+"], 8.0),
     ("Rewind, by rows or to any time", [LEFT] * 5, 0.2),
     ("Rewind, by rows or to any time", [*"g30000", ENTER], 0.2),
     ("Sample it as the paper did", ["s"], 3.2),
@@ -121,6 +122,29 @@ def render(text: list[list[pyte.screens.Char]], caption: str, theme: Theme) -> I
     return image
 
 
+def write_gif(images: list[Image.Image], durations: list[int], target: Path) -> None:
+    """With one palette for all frames, each stores only the pixels that changed."""
+    some = images[:: len(images) // 12]
+    sheet = Image.new("RGB", (some[0].width, some[0].height * len(some)))
+    for k, image in enumerate(some):
+        sheet.paste(image, (0, k * image.height))
+    palette = sheet.quantize(UNCHANGED, Image.Quantize.MAXCOVERAGE)
+    frames = [image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images]
+    for frame, before, image in zip(frames[1:], images, images[1:], strict=False):
+        change = ImageChops.difference(before, image).convert("L")
+        frame.paste(UNCHANGED, mask=change.point([255] + [0] * 255))
+    frames[0].save(
+        target,
+        save_all=True,
+        append_images=frames[1:],
+        duration=durations,
+        loop=0,
+        transparency=UNCHANGED,
+        disposal=1,
+        optimize=False,
+    )
+
+
 def record(binary: Path, target: Path) -> None:
     shots = []
     with tempfile.TemporaryDirectory() as folder:
@@ -135,15 +159,8 @@ def record(binary: Path, target: Path) -> None:
                     shots.append((terminal.text(), caption, round(1000 * seconds / frames)))
         terminal.close()
     images = [render(text, caption, Theme()) for text, caption, _ in shots]
-    # One palette for all frames lets each store only what changed.
-    some = images[:: len(images) // 12]
-    sheet = Image.new("RGB", (some[0].width, some[0].height * len(some)))
-    for k, image in enumerate(some):
-        sheet.paste(image, (0, k * image.height))
-    palette = sheet.quantize(128, Image.Quantize.MAXCOVERAGE)
-    first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
     durations = [milliseconds for _, _, milliseconds in shots]
-    first.save(target, save_all=True, append_images=rest, duration=durations, loop=0)
+    write_gif(images, durations, target)
     print(f"{target}: {sum(durations) / 1000:.1f} s, {target.stat().st_size / 1e6:.2f} MB")
 
 

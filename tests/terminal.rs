@@ -218,7 +218,7 @@ fn it_sends_little_when_running_and_nothing_when_paused() {
     let mut terminal = Terminal::open(&sandbox, "exec ringwrack quick --seed 3", (120, 40));
     terminal.expect("q quit");
     let (began, before) = (std::time::Instant::now(), terminal.received.len());
-    assert!(eventually(|| terminal.screen().contains("\n1.25k")), "{}", terminal.screen());
+    assert!(eventually(|| terminal.screen().contains("\n 1.2k")), "{}", terminal.screen());
     // A slower machine sends less, so this cannot fail for want of speed.
     assert!((terminal.received.len() - before) as u128 <= 20 * began.elapsed().as_millis());
     terminal.press(" ").expect("paused");

@@ -30,7 +30,7 @@ impl Block {
         self.box_width * self.boxes_across
     }
 
-    pub fn across(self, width: usize) -> usize {
+    fn across(self, width: usize) -> usize {
         ((width + GAP) / (self.width() + GAP)).max(1)
     }
 

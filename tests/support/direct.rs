@@ -74,6 +74,7 @@ struct Plant {
 pub struct Direct {
     model: Model,
     kernel: Vec<(usize, f64)>,
+    /// Running sums.
     jumps: Vec<f64>,
     ring: Vec<Option<Plant>>,
     densities: Vec<[f64; 2]>,
@@ -92,7 +93,7 @@ impl Direct {
                 .enumerate()
                 .filter(|&(_, weight)| weight > 1e-12)
                 .collect(),
-            jumps: model.jumps(),
+            jumps: running_sums(&model.jumps()),
             ring: vec![None; model.patches],
             densities: vec![[0.0; 2]; model.patches],
             rates: vec![0.0; 2 * model.patches.next_power_of_two()],
@@ -178,7 +179,7 @@ impl Direct {
                 };
                 let (parents, weights): (Vec<Plant>, Vec<f64>) =
                     self.kernel.iter().filter_map(neighbour).unzip();
-                let parent = parents[choose(&weights, &mut self.generator)];
+                let parent = parents[choose(&running_sums(&weights), &mut self.generator)];
                 self.set(patch, Some(Plant { asexual: true, ..parent }));
             }
         }
@@ -202,11 +203,16 @@ impl Direct {
     }
 }
 
-fn choose(weights: &[f64], generator: &mut Pcg64) -> usize {
-    let mut left = generator.random::<f64>() * weights.iter().sum::<f64>();
-    let passed = |weight: &f64| {
-        left -= weight;
-        left < 0.0
+fn running_sums(weights: &[f64]) -> Vec<f64> {
+    let mut sum = 0.0;
+    let add = |weight: &f64| {
+        sum += weight;
+        sum
     };
-    weights.iter().position(passed).unwrap_or(weights.len() - 1)
+    weights.iter().map(add).collect()
+}
+
+fn choose(sums: &[f64], generator: &mut Pcg64) -> usize {
+    let point = generator.random::<f64>() * sums[sums.len() - 1];
+    sums.partition_point(|&sum| sum <= point).min(sums.len() - 1)
 }

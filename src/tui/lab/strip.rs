@@ -42,7 +42,7 @@ impl Lab {
         match self.focus.rows {
             Rows::WholeRun => number::rounded(whole_run.ceil() * recorded, 15),
             Rows::Scrolling(steps) => {
-                let usual = number::round_above((whole_run / 2.5).clamp(1.0, 10.0));
+                let usual = number::round_above((whole_run / 4.0).clamp(1.0, 10.0));
                 let multiple = (0..steps.abs())
                     .fold(usual, |multiple, _| number::step_round(multiple, steps > 0));
                 number::rounded(multiple * recorded, 15).max(1e-305)

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Pane, moment};
-use crate::base::number::{grouped, percent};
+use crate::base::number::{brief, grouped, percent};
 use crate::base::text;
 use crate::tui::app::App;
 use crate::tui::lab::scene::Status;
@@ -25,8 +25,11 @@ pub fn draw(app: &App, mut pane: Pane) {
     } else {
         "top speed".to_owned()
     };
-    let (time, seed) =
-        (format!("t {}", moment(scene.time)), format!("seed {}", scene.scenario().seed()));
+    let at_rest = matches!(scene.status, Status::Paused | Status::Ended | Status::Replaying);
+    let (time, seed) = (
+        format!("t {}", if at_rest { moment(scene.time) } else { brief(scene.time) }),
+        format!("seed {}", scene.scenario().seed()),
+    );
     let of = format!(" of {}", grouped(scene.scenario().parameters.duration));
     // The seed, the time and the status always show; the rest gives way.
     let mut room = pane.width().saturating_sub(seed.width() + time.width() + 16);

@@ -70,14 +70,14 @@ fn sides(app: &App) -> Vec<Side> {
         return vec![Side { name: "sample", remark, width, lines: tables(app, width - 1) }];
     }
     let width = if app.field.is_some() { width / 2 } else { width };
-    let block = if page.height >= 26 && Block::LARGE.across(width - 1) >= 3 {
-        Block::LARGE
-    } else {
-        Block::SMALL
+    let fits = |analysis: &Analysis, sample| {
+        Block::LARGE.picture(app.look, analysis, sample, width - 1).len() < page.height.into()
     };
+    let roomy = sample.is_none_or(|(sample, analysis)| fits(analysis, Some(sample)))
+        && app.field.as_ref().is_none_or(|field| fits(&field.1, None));
+    let block = if roomy { Block::LARGE } else { Block::SMALL };
     let picture = |analysis: &Analysis, sample| {
-        let summary = (map_width(app) == 0 || app.field.is_some())
-            .then(|| totals(analysis)[..3].join(", ").into());
+        let summary = app.field.is_some().then(|| totals(analysis)[..3].join(", ").into());
         summary.into_iter().chain(block.picture(app.look, analysis, sample, width - 1)).collect()
     };
     let lines = sample.map_or(vec!["None yet; s takes one.".into()], |(sample, analysis)| {
