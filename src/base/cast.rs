@@ -49,6 +49,11 @@ pub fn index(n: u64) -> usize {
     n as usize
 }
 
+/// A number that is only ever shown, to seven digits.
+pub fn coarse(x: f64) -> f32 {
+    x as f32
+}
+
 /// A length on the terminal, which saturates.
 pub fn cells(n: usize) -> u16 {
     u16::try_from(n).unwrap_or(u16::MAX)

@@ -10,10 +10,34 @@ use crate::model::{Genotype, Sex};
 pub struct Lineage {
     pub genotype: Genotype,
     pub sex: Sex,
-    /// When the genotype was first copied.
+    /// When the genotype was first copied, to seven digits.
     pub began: f64,
     /// Where its first member lived then.
     pub patch: u32,
+}
+
+/// A [`Lineage`] in 16 bytes, since a large ring can hold millions.
+#[derive(Clone, Copy, Debug)]
+struct Packed {
+    genotype_and_sex: u64,
+    began: f32,
+    patch: u32,
+}
+
+impl Packed {
+    fn of(Lineage { genotype, sex, began, patch }: Lineage) -> Self {
+        Self { genotype_and_sex: genotype.0 << 1 | sex as u64, began: cast::coarse(began), patch }
+    }
+
+    fn unpack(self) -> Lineage {
+        let Self { genotype_and_sex: both, began, patch } = self;
+        Lineage {
+            genotype: Genotype(both >> 1),
+            sex: Sex::from_bit(both & 1 == 1),
+            began: began.into(),
+            patch,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +49,7 @@ struct Standing {
 /// A slot is used again when its clone has died out, so memory follows the living.
 #[derive(Debug)]
 pub struct Clones {
-    lineages: Vec<Lineage>,
+    lineages: Vec<Packed>,
     standings: Vec<Standing>,
     /// Slots from the largest clone down; free ones come last.
     order: Vec<u32>,
@@ -36,7 +60,8 @@ pub struct Clones {
 impl Clones {
     /// From clones in falling order of size, each above 0; a clone's slot is its rank.
     pub fn from_ranked(ranked: impl IntoIterator<Item = (Lineage, u32)>) -> Self {
-        let (lineages, sizes): (Vec<Lineage>, Vec<u32>) = ranked.into_iter().unzip();
+        let packed = ranked.into_iter().map(|(lineage, size)| (Packed::of(lineage), size));
+        let (lineages, sizes): (Vec<Packed>, Vec<u32>) = packed.unzip();
         let order: Vec<u32> = (0..cast::compact(sizes.len())).collect();
         let standing = |(&size, &rank): (&u32, &u32)| Standing { size, rank };
         let larger_than = |size| cast::compact(sizes.partition_point(|&other| other > size));
@@ -51,11 +76,11 @@ impl Clones {
     /// The living clones with their sizes, from the largest down.
     pub fn ranked(&self) -> impl ExactSizeIterator<Item = (Lineage, u32)> {
         let living = self.order[..self.larger[0] as usize].iter();
-        living.map(|&slot| (self.lineages[slot as usize], self.standings[slot as usize].size))
+        living.map(|&slot| (self.lineage(slot as usize), self.size(slot as usize)))
     }
 
     pub fn lineage(&self, slot: usize) -> Lineage {
-        self.lineages[slot]
+        self.lineages[slot].unpack()
     }
 
     pub fn rank(&self, slot: usize) -> usize {
@@ -68,7 +93,7 @@ impl Clones {
 
     /// Enters a clone of one member, and gives its slot.
     pub fn found(&mut self, lineage: Lineage) -> usize {
-        let rank = self.larger[0];
+        let (lineage, rank) = (Packed::of(lineage), self.larger[0]);
         if rank as usize == self.order.len() {
             self.order.push(rank);
             self.lineages.push(lineage);

@@ -172,7 +172,7 @@ fn keep(lab: &Lab, quit: bool) -> Result<String> {
             let rescue = |error| lab.timeline.save_fresh(".".as_ref()).map_err(|_| error);
             match saved {
                 Ok(path) => Ok(format!(
-                    "To get back to this run and its samples: ringwrack resume\nIt is {}; the last {} runs are kept there.",
+                    "To get back to this run and its samples: ringwrack resume\nIt is {}\nThe last {} runs are kept there.",
                     path.display(),
                     autosave::MOST_RUNS
                 )),

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 use tui_input::Input;
 
 use super::{Pane, moment};
-use crate::base::number::{brief, count, counted, grouped};
+use crate::base::number::{brief, count, counted, grouped, rounded};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
 use crate::tui::app::{App, Mode};
@@ -15,7 +15,7 @@ use crate::tui::look::Ink;
 use crate::tui::settings::Setting;
 
 fn beginning(lineage: Lineage) -> String {
-    format!("began at {} on patch {}", brief(lineage.began), grouped(lineage.patch))
+    format!("began at {} on patch {}", brief(rounded(lineage.began, 6)), grouped(lineage.patch))
 }
 
 fn at_cursor(patch: usize, facts: PatchFacts) -> String {
