@@ -42,14 +42,17 @@ impl Checkpoints {
         self.snapshots.iter().map(|snapshot| snapshot.bytes()).sum()
     }
 
-    /// Takes a checkpoint if much has happened since the last; at a `landmark`, if anything has.
-    pub fn offer(&mut self, engine: &Engine, landmark: bool) {
+    /// Whether much has happened since the last checkpoint; at a `landmark`, whether anything has.
+    pub fn is_due(&self, engine: &Engine, landmark: bool) -> bool {
         let cost = u64::from(engine.counts().occupied);
         let needed = if landmark { cost / 50 + 1 } else { PROPOSALS_APART.max(4 * cost) };
-        let due = self.snapshots.last().is_none_or(|last| {
+        self.snapshots.last().is_none_or(|last| {
             engine.time() > last.time() && engine.proposals() >= last.proposals() + needed
-        });
-        if due && 2 * engine.snapshot_bytes() < self.budget {
+        })
+    }
+
+    pub fn offer(&mut self, engine: &Engine, landmark: bool) {
+        if self.is_due(engine, landmark) && 2 * engine.snapshot_bytes() < self.budget {
             self.snapshots.push(Arc::new(engine.snapshot()));
             self.thin();
         }

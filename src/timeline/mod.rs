@@ -132,7 +132,8 @@ impl Timeline {
     /// Lets `advance` take the engine towards `time`, and records what it passes.
     fn step_forward(&mut self, time: f64, advance: impl FnOnce(&mut Engine, f64) -> Halt) -> Halt {
         let (grid, row) = (self.history.step() / STOPS_IN_A_ROW, self.history.due());
-        let stop = number::tick(number::ticks_until(self.time().min(row), grid) + 1, grid);
+        let next_tenth = || number::tick(number::ticks_until(self.time().min(row), grid) + 1, grid);
+        let stop = if self.checkpoints.is_due(&self.engine, false) { next_tenth() } else { row };
         let goal = time.min(stop).min(row);
         match advance(&mut self.engine, goal) {
             Halt::Arrived if goal >= row => {

@@ -241,8 +241,8 @@ fn the_default_speed_shows_a_run_in_twenty_seconds() {
 fn a_long_seek_shows_progress_and_can_be_cancelled() {
     let mut bench = Bench::quick(COLOUR);
     bench.keys("g4000").app.press(Press::Plain(KeyCode::Enter));
-    bench.work(50, Duration::ZERO);
-    assert!(bench.screen().contains("seeking 6%"), "{}", bench.screen());
+    bench.work(5, Duration::ZERO);
+    assert!(bench.screen().contains("seeking 5%"), "{}", bench.screen());
     assert!(bench.keys("\x1b").app.scene.time < 500.0 && bench.app.scene.status == Status::Paused);
 }
 
