@@ -42,6 +42,11 @@ impl Error {
         Self::Io { action, source }
     }
 
+    pub(crate) fn listening(source: io::Error) -> Self {
+        let action = "cannot listen for signals".to_owned();
+        Self::Io { action, source }
+    }
+
     /// Puts the place in front of a complaint about input.
     pub(crate) fn at(self, place: impl Display) -> Self {
         match self {

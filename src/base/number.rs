@@ -66,6 +66,11 @@ pub fn brief(x: f64) -> String {
     grouped(if large { x.round() } else { rounded(x, 3) })
 }
 
+/// As [`brief`], with a dash where the value is undefined.
+pub fn brief_or_dash(x: Option<f64>) -> String {
+    x.map_or("-".to_owned(), brief)
+}
+
 /// A label for an axis: `25k`, `1.5M`.
 pub fn short(x: f64) -> String {
     let scales = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];

@@ -11,7 +11,7 @@ use super::source::Source;
 use super::survey::Reader;
 use crate::base::cast::{self, Real};
 use crate::base::error::{Result, refuse};
-use crate::base::number::{self, brief, count, counted, grouped};
+use crate::base::number::{self, brief, brief_or_dash, count, counted, grouped};
 use crate::base::text;
 use crate::figure::distributions;
 use crate::model::design::{self, Design, Site};
@@ -185,7 +185,6 @@ fn outcome(comparison: &Comparison) -> String {
 }
 
 fn table(comparison: &Comparison) -> Vec<String> {
-    let cell = |value: Option<f64>| value.map_or("-".to_owned(), brief);
     let mut rows =
         vec![["statistic", "observed", "2.5%", "median", "97.5%", "p"].map(str::to_owned).to_vec()];
     for statistic in &comparison.statistics {
@@ -193,11 +192,13 @@ fn table(comparison: &Comparison) -> Vec<String> {
         rows.push(
             [statistic.name.to_owned()]
                 .into_iter()
-                .chain([statistic.observed, low, median, high, statistic.p].map(cell))
+                .chain([statistic.observed, low, median, high, statistic.p].map(brief_or_dash))
                 .collect(),
         );
     }
-    rows.push(["overall", "", "", "", "", &cell(comparison.overall)].map(str::to_owned).to_vec());
+    rows.push(
+        ["overall", "", "", "", "", &brief_or_dash(comparison.overall)].map(str::to_owned).to_vec(),
+    );
     text::align(&rows, 1, "  ")
 }
 

@@ -10,7 +10,7 @@ use super::console::{self, Page};
 use super::flags::Plot;
 use crate::base::cast::{self, Real};
 use crate::base::error::{Error, Result, refuse};
-use crate::base::number::{brief, count, counted};
+use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::statistics::{self, BoxPlot};
 use crate::base::text;
 use crate::figure::box_plot::{self, MOST_BOXES, Panel};
@@ -43,10 +43,6 @@ fn label(summary: &Summary, setting: usize) -> String {
         .unwrap_or_else(|| "all runs".to_owned())
 }
 
-fn or_dash(value: Option<f64>) -> String {
-    value.map_or("-".to_owned(), brief)
-}
-
 fn table(summary: &Summary) -> Vec<String> {
     let mut rows = vec![
         ["setting", "n", "mean", "sd", "min", "q1", "median", "q3", "max"]
@@ -63,7 +59,7 @@ fn table(summary: &Summary) -> Vec<String> {
         rows.push(
             [label(summary, setting), count(values.len())]
                 .into_iter()
-                .chain(measures.map(or_dash))
+                .chain(measures.map(brief_or_dash))
                 .collect(),
         );
     }
@@ -132,9 +128,9 @@ fn anova(page: &mut Page, summary: &Summary, factors: &[usize]) {
             [
                 start(name, effect),
                 vec![
-                    or_dash(test.map(|test| test.f)),
+                    brief_or_dash(test.map(|test| test.f)),
                     p,
-                    or_dash(test.map(|test| test.effect_size)),
+                    brief_or_dash(test.map(|test| test.effect_size)),
                 ],
             ]
             .concat(),

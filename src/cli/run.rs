@@ -82,10 +82,7 @@ impl Run {
             files::check_writable(path, existing)?;
             for signal in [SIGINT, SIGTERM] {
                 let listening = signal_hook::flag::register(signal, Arc::clone(&interrupted));
-                listening.map_err(|source| Error::Io {
-                    action: "cannot listen for signals".to_owned(),
-                    source,
-                })?;
+                listening.map_err(Error::listening)?;
             }
         }
         let mut pass = match loaded.saved {

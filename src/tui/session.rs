@@ -34,8 +34,7 @@ pub struct Setup {
 pub fn run(setup: Setup) -> Result<Option<String>> {
     let (events, inbox) = mpsc::channel();
     let (commands, orders) = mpsc::channel();
-    listeners::signals(events.clone())
-        .map_err(|source| Error::Io { action: "cannot listen for signals".to_owned(), source })?;
+    listeners::signals(events.clone()).map_err(Error::listening)?;
     let mut lab = Lab::new(
         setup.timeline,
         !setup.paused,

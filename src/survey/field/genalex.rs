@@ -60,14 +60,13 @@ pub fn read(grid: &Grid, counts: usize, genotyper: &mut Genotyper) -> Result<()>
     Ok(())
 }
 
-/// The row of titles may have been empty, and so be gone.
+/// Whether the first row holds titles although it is as full as a header. An empty one is gone.
 fn has_titles(counts: &Row, rest: &[Row]) -> bool {
     let [first, second, ..] = rest else { return false };
     let one_row_spare = whole(counts, 1) == Some(rest.len() - 1);
     let in_second_line = first.line == counts.line + 1 && !one_row_spare;
     let heads_sites = |row: &Row| table::is_no_locus(row.cell(SITE));
-    first.cell(FIRST_ALLELE).is_empty()
-        || !heads_sites(first) && (heads_sites(second) || in_second_line)
+    !heads_sites(first) && (heads_sites(second) || in_second_line)
 }
 
 /// The ploidy is not declared, so it is told from the columns that the loci take up.

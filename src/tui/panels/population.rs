@@ -25,12 +25,7 @@ pub fn draw(app: &App, mut pane: Pane) {
         (6, "genotypes", grouped(counts.genotypes), String::new()),
         (7, &dominant, grouped(counts.dominant), of_living(counts.dominant)),
         (8, "its peak", grouped(peak), String::new()),
-        (
-            9,
-            "90% full at",
-            scene.records.time_90.map_or("-".to_owned(), number::brief),
-            String::new(),
-        ),
+        (9, "90% full at", number::brief_or_dash(scene.records.time_90), String::new()),
         (10, "events", grouped(scene.records.events().real()), String::new()),
     ];
     for (y, name, count, share) in rows {

@@ -8,7 +8,7 @@ use ratatui::text::{Line, Span};
 use super::layout::Layout;
 use super::{Pane, first_in_sight, moment};
 use crate::base::cast::{self, Real};
-use crate::base::number::{brief, count, counted};
+use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::text;
 use crate::survey::classes::Class;
 use crate::survey::indices::{Analysis, LEGEND};
@@ -122,7 +122,7 @@ fn totals(analysis: &Analysis) -> [String; 4] {
     [
         format!("n {}", count(total.n)),
         format!("{} MLG", count(total.mlg)),
-        format!("richness {}", total.richness.map_or("-".to_owned(), brief)),
+        format!("richness {}", brief_or_dash(total.richness)),
         counted(analysis.classes.shared.len(), "shared clone"),
     ]
 }
