@@ -8,42 +8,6 @@ use std::process::Stdio;
 
 use support::{Sandbox, column};
 
-/// Users publish seeds. If one of these changes, so has the history that a seed gives.
-const HISTORIES: [(&str, u32); 6] = [
-    ("paper --duration 8000", 0x1d50_a737),
-    ("quick", 0x7368_2acd),
-    ("quick --asexual-rate 3 --start random --founders 9000 --duration 500", 0x2d56_beae),
-    ("quick --dispersal-scale 150 --duration 500", 0x2bee_f707),
-    (
-        "quick --patches 1201 --dispersal-scale 1e6 --relocation-exponent 0 --relocation-rate 0.01 --duration 500",
-        0x3257_ed89,
-    ),
-    ("no-deaths --dispersal-scale 1.5 --duration 20000", 0x3c37_55ce),
-];
-
-#[test]
-fn histories_are_pinned_with_and_without_vector_instructions() {
-    let sandbox = Sandbox::new();
-    for portable in ["", "1"] {
-        let digests = HISTORIES.map(|(scenario, _)| {
-            let commands = [
-                format!("sweep {scenario} --replicates 1"),
-                format!("sample {scenario} --format csv"),
-            ];
-            let outputs = commands.map(|command| {
-                sandbox
-                    .command(&format!("{command} --seed 1"))
-                    .env("RINGWRACK_PORTABLE", portable)
-                    .output()
-                    .unwrap()
-            });
-            assert!(outputs.iter().all(|output| output.status.success()));
-            (scenario, crc32fast::hash(&outputs.map(|output| output.stdout).concat()))
-        });
-        assert_eq!(digests, HISTORIES);
-    }
-}
-
 #[test]
 fn the_interval_of_rows_changes_nothing() {
     let sandbox = Sandbox::new();

@@ -30,6 +30,29 @@ pub fn column<'a>(csv: &'a str, name: &str) -> Vec<&'a str> {
     csv.lines().skip(1).map(|line| line.split(',').nth(place).unwrap()).collect()
 }
 
+/// A file that a release wrote. None of them may ever be made again.
+pub fn stored(name: &str) -> PathBuf {
+    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored").join(name)
+}
+
+fn copy(from: &std::path::Path, to: &std::path::Path) {
+    if from.is_file() {
+        std::fs::copy(from, to).unwrap();
+        return;
+    }
+    std::fs::create_dir(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        copy(&entry.path(), &to.join(entry.file_name()));
+    }
+}
+
+/// Each column of `pinned` must stand in `found` with the same values. More may have been added.
+pub fn assert_columns_kept(found: &str, pinned: &str, what: &str) {
+    for name in pinned.lines().next().unwrap().split(',') {
+        assert_eq!(column(found, name), column(pinned, name), "column {name} of {what}");
+    }
+}
+
 impl Sandbox {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
@@ -41,6 +64,12 @@ impl Sandbox {
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Copies a stored file or folder in, under its own name.
+    pub fn fetch(&self, name: &str) {
+        let source = stored(name);
+        copy(&source, &self.0.path().join(source.file_name().unwrap()));
     }
 
     pub fn read(&self, name: &str) -> String {
