@@ -1,4 +1,4 @@
-//! The lossy conversions, each under a name that says why it is harmless.
+//! The lossy conversions, each with the reason why it is harmless.
 #![allow(
     clippy::cast_possible_truncation,
     clippy::cast_possible_wrap,
@@ -7,22 +7,22 @@
 )]
 
 /// A count below 2⁶³, as a real number.
-pub trait Real {
-    fn real(self) -> f64;
+pub trait ToF64 {
+    fn to_f64(self) -> f64;
 }
 
-impl Real for u64 {
+impl ToF64 for u64 {
     // By way of `i64`, this is one instruction on x86-64.
     #[inline]
-    fn real(self) -> f64 {
+    fn to_f64(self) -> f64 {
         self as i64 as f64
     }
 }
 
-impl Real for usize {
+impl ToF64 for usize {
     #[inline]
-    fn real(self) -> f64 {
-        (self as u64).real()
+    fn to_f64(self) -> f64 {
+        (self as u64).to_f64()
     }
 }
 
@@ -39,18 +39,18 @@ pub fn round(x: f64) -> u64 {
 
 /// A patch, or a count of patches: the largest ring fits in 32 bits.
 #[inline]
-pub fn compact(n: usize) -> u32 {
+pub fn to_u32(n: usize) -> u32 {
     n as u32
 }
 
 /// A number known to index something in memory.
 #[inline]
-pub fn index(n: u64) -> usize {
+pub fn to_usize(n: u64) -> usize {
     n as usize
 }
 
 /// A number that is only ever shown, to seven digits.
-pub fn coarse(x: f64) -> f32 {
+pub fn to_f32(x: f64) -> f32 {
     x as f32
 }
 

@@ -32,7 +32,7 @@ pub fn read(path: &Path, limit: u64, kind: &str) -> Result<Vec<u8>> {
         done.map_err(|reason| unreadable(path, &reason))?;
     }
     if declared.max(bytes.len() as u64) > limit {
-        let most = number::count(super::cast::index(limit / MEGABYTE));
+        let most = number::count(super::cast::to_usize(limit / MEGABYTE));
         refuse!("{}: too large; {kind} may have at most {most} MB", path.display());
     }
     Ok(bytes)

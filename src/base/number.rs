@@ -1,6 +1,6 @@
 //! Numbers as users type and read them.
 
-use super::cast::{self, Real};
+use super::cast::{self, ToF64};
 
 /// Reads `1e5`, `100000`, `100_000` and `100 000` alike.
 pub fn parse(text: &str) -> Option<f64> {
@@ -37,7 +37,7 @@ pub fn grouped(x: impl Into<f64>) -> String {
 
 /// A count for the eye.
 pub fn count(n: usize) -> String {
-    grouped(n.real())
+    grouped(n.to_f64())
 }
 
 /// Puts `gap` between the thousands of a spelled number.
@@ -94,7 +94,7 @@ pub fn percent(part: impl Into<f64>, whole: impl Into<f64>) -> String {
 
 /// Point `k` of a grid, without the dust that makes 3 × 0.1 into 0.30000000000000004.
 pub fn tick(k: u64, step: f64) -> f64 {
-    let x = k.real() * step;
+    let x = k.to_f64() * step;
     if x.fract() == 0.0 { x } else { rounded(x, 15) }
 }
 
@@ -131,7 +131,7 @@ pub fn round_ticks((low, high): (f64, f64), gaps: f64) -> Vec<f64> {
     let step = round_above((high - low) / gaps.max(1.0));
     let first = (low / step).ceil();
     let ticks =
-        (0..=cast::floor(gaps).max(1)).map(|k| rounded((first + k.real()) * step, 14) + 0.0);
+        (0..=cast::floor(gaps).max(1)).map(|k| rounded((first + k.to_f64()) * step, 14) + 0.0);
     ticks.take_while(|&tick| tick <= high).collect()
 }
 

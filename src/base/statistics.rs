@@ -1,9 +1,9 @@
 //! Descriptive statistics.
 
-use super::cast::{self, Real};
+use super::cast::{self, ToF64};
 
 pub fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len().real()
+    values.iter().sum::<f64>() / values.len().to_f64()
 }
 
 /// The sum of squared deviations from the mean.
@@ -14,7 +14,7 @@ pub fn squares(values: &[f64]) -> f64 {
 
 /// The standard deviation of a sample; undefined for fewer than two values.
 pub fn deviation(values: &[f64]) -> Option<f64> {
-    (values.len() > 1).then(|| (squares(values) / (values.len() - 1).real()).sqrt())
+    (values.len() > 1).then(|| (squares(values) / (values.len() - 1).to_f64()).sqrt())
 }
 
 pub fn sorted(values: &[f64]) -> Vec<f64> {
@@ -25,7 +25,7 @@ pub fn sorted(values: &[f64]) -> Vec<f64> {
 
 /// Interpolates between sorted values, as R does by default.
 pub fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
-    let place = share * sorted.len().checked_sub(1)?.real();
+    let place = share * sorted.len().checked_sub(1)?.to_f64();
     let (below, above) = (sorted[cast::floor(place)], sorted[cast::floor(place.ceil())]);
     Some(below + place.fract() * (above - below))
 }

@@ -9,7 +9,7 @@ use super::console::{self, Page, Progress};
 use super::flags::{Format, Plot, Threads, Times, Vary};
 use super::source::Source;
 use super::survey::Reader;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, brief, brief_or_dash, count, counted, grouped};
 use crate::base::text;
@@ -81,7 +81,7 @@ impl Compare {
         let patch = |place: &String| match coast {
             Some(length) => Ok(cast::floor(
                 Kind::Real(0.0..=length).parse("a place in positions", place)? / length
-                    * patches.real(),
+                    * patches.to_f64(),
             ) % patches),
             None => design::parse_position(place),
         };

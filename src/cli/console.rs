@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 use ratatui::text::Line;
 
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
 use crate::study::workers::PARTS;
@@ -106,7 +106,7 @@ impl Progress {
                 let _ = write!(
                     line,
                     "{} of {}, ",
-                    number::count(cast::index(state.pos() / PARTS)),
+                    number::count(cast::to_usize(state.pos() / PARTS)),
                     number::counted(runs, "run")
                 );
             }
@@ -137,7 +137,7 @@ impl Progress {
 
     /// For a single run. It also lets waiting rows out.
     pub fn reach(&self, time: f64, end: f64) -> Result<()> {
-        self.add(cast::round(PARTS.real() * time / end).saturating_sub(self.bar.position()));
+        self.add(cast::round(PARTS.to_f64() * time / end).saturating_sub(self.bar.position()));
         self.print("")
     }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::console;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, statistics};
@@ -25,7 +25,7 @@ pub enum Format {
 }
 
 pub fn whole(flag: &str, value: &str, least: usize, most: usize) -> Result<usize> {
-    Kind::Whole(least.real()..=most.real()).parse(flag, value).map(cast::floor)
+    Kind::Whole(least.to_f64()..=most.to_f64()).parse(flag, value).map(cast::floor)
 }
 
 #[derive(Args)]

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::console::{self, Page};
 use super::flags::Plot;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::statistics::{self, BoxPlot};
@@ -75,7 +75,8 @@ fn box_plots(summary: &Summary, width: usize) -> Vec<String> {
     let room = width
         .saturating_sub(labels.iter().map(|label| label.width()).max().unwrap_or(0) + 3)
         .max(30);
-    let column = |x: f64| cast::index(cast::round((x - low) / (high - low) * (room - 1).real()));
+    let column =
+        |x: f64| cast::to_usize(cast::round((x - low) / (high - low) * (room - 1).to_f64()));
     let draw = |plot: BoxPlot| {
         let mut line = vec![' '; room];
         line[column(plot.whiskers[0])..=column(plot.whiskers[1])].fill('─');

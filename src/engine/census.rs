@@ -29,14 +29,14 @@ impl View {
 
     /// How far from `first` the patches of a bin are.
     pub fn offsets(self, bin: usize) -> Range<usize> {
-        let edge = |bin: usize| cast::index(bin as u64 * self.span as u64 / self.bins as u64);
+        let edge = |bin: usize| cast::to_usize(bin as u64 * self.span as u64 / self.bins as u64);
         edge(bin)..edge(bin + 1)
     }
 
     pub fn bin_of(self, patch: usize, patches: usize) -> Option<usize> {
         let offset = (patch + patches - self.first) % patches;
         let bin = ((offset as u64 + 1) * self.bins as u64 - 1) / self.span as u64;
-        (offset < self.span).then_some(cast::index(bin))
+        (offset < self.span).then_some(cast::to_usize(bin))
     }
 }
 
@@ -120,7 +120,7 @@ impl Census {
 
     /// Whether a census that was read from a file is one of this view.
     pub fn fits(&self, view: View) -> bool {
-        let room = |bin: usize| cast::compact(view.offsets(bin).len());
+        let room = |bin: usize| cast::to_u32(view.offsets(bin).len());
         let bin_fits =
             |(k, bin): (usize, &Bin)| bin.females.max(bin.males).max(bin.asexual) <= room(k);
         let clone_fits =
@@ -169,7 +169,7 @@ impl Engine {
                 for &(genotype, members) in kin.iter().filter(|(_, members)| members & inside != 0)
                 {
                     let members = (members & inside).count_ones();
-                    clones.push(Presence { bin: cast::compact(bin), genotype, members });
+                    clones.push(Presence { bin: cast::to_u32(bin), genotype, members });
                 }
             }
         }
@@ -211,7 +211,7 @@ impl Engine {
         let words = self.habitat.words(block);
         let mut unsorted = self.habitat.cloned(block);
         while let Some(k) = habitat::ones(unsorted).next() {
-            let slot = cast::index(Resident(words[k]).number());
+            let slot = cast::to_usize(Resident(words[k]).number());
             let genotype = self.clones.lineage(slot).genotype;
             let mut members = 1 << k;
             if self.clones.rank(slot) < CLONES_MAPPED || Some(genotype) == traced {

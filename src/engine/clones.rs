@@ -26,7 +26,7 @@ struct Packed {
 
 impl Packed {
     fn of(Lineage { genotype, sex, began, patch }: Lineage) -> Self {
-        Self { genotype_and_sex: genotype.0 << 1 | sex as u64, began: cast::coarse(began), patch }
+        Self { genotype_and_sex: genotype.0 << 1 | sex as u64, began: cast::to_f32(began), patch }
     }
 
     fn unpack(self) -> Lineage {
@@ -62,9 +62,9 @@ impl Clones {
     pub fn from_ranked(ranked: impl IntoIterator<Item = (Lineage, u32)>) -> Self {
         let packed = ranked.into_iter().map(|(lineage, size)| (Packed::of(lineage), size));
         let (lineages, sizes): (Vec<Packed>, Vec<u32>) = packed.unzip();
-        let order: Vec<u32> = (0..cast::compact(sizes.len())).collect();
+        let order: Vec<u32> = (0..cast::to_u32(sizes.len())).collect();
         let standing = |(&size, &rank): (&u32, &u32)| Standing { size, rank };
-        let larger_than = |size| cast::compact(sizes.partition_point(|&other| other > size));
+        let larger_than = |size| cast::to_u32(sizes.partition_point(|&other| other > size));
         Self {
             lineages,
             standings: sizes.iter().zip(&order).map(standing).collect(),
@@ -133,7 +133,7 @@ impl Clones {
         let left = std::mem::replace(&mut self.standings[slot], standing).rank;
         if left != standing.rank {
             let other =
-                std::mem::replace(&mut self.order[standing.rank as usize], cast::compact(slot));
+                std::mem::replace(&mut self.order[standing.rank as usize], cast::to_u32(slot));
             self.order[left as usize] = other;
             self.standings[other as usize].rank = left;
         }

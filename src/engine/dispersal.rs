@@ -3,7 +3,7 @@
 use super::draws::Draws;
 use super::habitat::{self, BLOCK, Habitat};
 use super::vector::Instructions;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::model::Origin;
 use crate::model::kernel::Kernel;
 use crate::model::laws::{self, Densities};
@@ -90,7 +90,7 @@ impl Dispersal {
             }
             before += weight(offset);
         }
-        let density = |weight: u64| weight.real() * kernel.unit;
+        let density = |weight: u64| weight.to_f64() * kernel.unit;
         Self {
             instructions: Instructions::detect(),
             inner_behind,
@@ -113,7 +113,7 @@ impl Dispersal {
 
     #[inline]
     fn scaled(&self, weights: Weights) -> Densities {
-        let [females, males] = weights.map(|weight| weight.real() * self.kernel.unit);
+        let [females, males] = weights.map(|weight| weight.to_f64() * self.kernel.unit);
         Densities { females, males }
     }
 
@@ -189,7 +189,7 @@ impl Dispersal {
     /// The patch that lies at `point` along the kernel's weights, if somebody holds it.
     #[inline(always)]
     pub fn neighbour(&self, habitat: &Habitat, patch: usize, point: u64) -> Option<usize> {
-        let (mut offset, mut through) = self.guide[cast::index(point >> self.guide_shift)];
+        let (mut offset, mut through) = self.guide[cast::to_usize(point >> self.guide_shift)];
         while through <= point {
             offset += 1;
             through += u64::from(self.kernel.weights[offset]);

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 
 const LAYERS: usize = 256;
 const ULP: f64 = f64::EPSILON / 2.0;
@@ -46,7 +46,7 @@ fn scramble(x: u64) -> u64 {
 /// A number in [0, 1) from the upper 53 bits.
 #[inline]
 pub fn unit_from(bits: u64) -> f64 {
-    (bits >> 11).real() * ULP
+    (bits >> 11).to_f64() * ULP
 }
 
 /// One of 0..n, each within 2⁻⁶⁴ of its due chance, and the random bits that are left over.
@@ -88,7 +88,7 @@ impl Draws {
 
     #[inline]
     pub fn index(&mut self, n: usize) -> usize {
-        cast::index(self.below(n as u64))
+        cast::to_usize(self.below(n as u64))
     }
 
     /// Moves a uniform choice of `count` items to the front, in random order.
@@ -104,7 +104,7 @@ impl Draws {
     #[inline]
     pub fn exponential(&mut self) -> f64 {
         let bits = self.bits();
-        let layer = cast::index(bits) % LAYERS;
+        let layer = cast::to_usize(bits) % LAYERS;
         let x = unit_from(bits | 1 << 11) * self.ziggurat.edges[layer];
         if x < self.ziggurat.edges[layer + 1] { x } else { self.exponential_at_edge(layer, x) }
     }
@@ -135,8 +135,8 @@ mod tests {
         let waits: Vec<f64> = (0..n).map(|_| draws.exponential()).collect();
         for x in [0.001, 0.03, 0.1, 0.5, 1.0, 2.0, 4.0, 7.0, 8.0, 10.0] {
             let p = libm::exp(-x);
-            let beyond = waits.iter().filter(|&&wait| wait > x).count().real();
-            let z = (beyond - n.real() * p) / (n.real() * p * (1.0 - p)).sqrt();
+            let beyond = waits.iter().filter(|&&wait| wait > x).count().to_f64();
+            let z = (beyond - n.to_f64() * p) / (n.to_f64() * p * (1.0 - p)).sqrt();
             assert!(z.abs() < 4.0, "beyond {x}: {z} standard errors");
         }
     }

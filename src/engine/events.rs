@@ -7,7 +7,7 @@ use super::grading::Grading;
 use super::habitat::Resident;
 use super::vacancies::Vacancy;
 use super::{Engine, draws};
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::model::{Genotype, Origin, laws};
 
 impl Engine {
@@ -147,7 +147,7 @@ impl Engine {
             genotype,
             sex,
             began: self.time,
-            patch: cast::compact(home),
+            patch: cast::to_u32(home),
         });
         self.habitat.rename(home, parent.in_clone(slot));
         slot
@@ -161,7 +161,7 @@ impl Engine {
         let Grading { removal, unit, deaths_below, .. } = *self.vacancies.grading();
         if leftover < deaths_below {
             self.kill(patch);
-        } else if draws::unit_from(leftover - deaths_below) * (removal.real() * unit)
+        } else if draws::unit_from(leftover - deaths_below) * (removal.to_f64() * unit)
             < self.parameters.relocation_rate
         {
             self.relocate(patch);
@@ -195,7 +195,7 @@ impl Engine {
         }
         if left_home && self.dispersal.is_alone(&self.habitat, to) {
             self.records.colonies += 1;
-            self.records.newest_colony = cast::compact(to);
+            self.records.newest_colony = cast::to_u32(to);
         }
         if let Some(vacancy) = self.vacancies.find(to, &self.habitat) {
             self.vacancies.close(vacancy, &mut self.habitat);

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 
 use super::habitat::LANE;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::model::kernel::Kernel;
 use crate::model::laws::{self, Densities};
 use crate::model::parameters::Parameters;
@@ -50,7 +50,7 @@ impl Grading {
             _ => kernel.tail((gap - 1) * cell + 1),
         });
         let most =
-            |gaps: Gaps| (tails[gaps[0]] + tails[gaps[1]]).min(kernel.total).real() * kernel.unit;
+            |gaps: Gaps| (tails[gaps[0]] + tails[gaps[1]]).min(kernel.total).to_f64() * kernel.unit;
         let ceiling = |females: Gaps, males: Gaps| {
             let together = most([0, 1].map(|side| females[side].min(males[side])));
             laws::ceiling(
@@ -80,7 +80,7 @@ impl Grading {
         let weight = |bound: f64| cast::round((bound / unit).ceil());
         let full = laws::asexual(parameters, Densities { females: most(here), males: 0.0 });
         let cloning_line = |rung: usize| {
-            let length = weight(bounds[rung]).real() * unit / full * kernel.total.real();
+            let length = weight(bounds[rung]).to_f64() * unit / full * kernel.total.to_f64();
             NonZero::new(cast::round(length))
                 .filter(|_| laws::CLONING_IS_LINEAR && rung < 2 && length < 1e18)
         };
@@ -91,7 +91,7 @@ impl Grading {
             births: bounds.map(weight),
             removal: weight(removal),
             deaths_below: cast::round(
-                parameters.death_rate / (weight(removal).real() * unit) * ALL_BITS,
+                parameters.death_rate / (weight(removal).to_f64() * unit) * ALL_BITS,
             ),
             rungs: (0..GAPS.pow(4)).map(rung).collect(),
         }

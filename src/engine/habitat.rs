@@ -57,7 +57,7 @@ impl Resident {
 
     #[inline]
     pub fn slot(self) -> Option<usize> {
-        (self.0 & Self::CLONED != 0).then(|| cast::index(self.number()))
+        (self.0 & Self::CLONED != 0).then(|| cast::to_usize(self.number()))
     }
 
     pub fn sex(self) -> Sex {
@@ -186,7 +186,7 @@ impl Habitat {
     #[inline(always)]
     fn likely_patch(&self, bits: u64) -> (usize, u64) {
         let (k, leftover) = draws::split(bits, (self.inhabited.len() * BLOCK) as u64);
-        let k = cast::index(k);
+        let k = cast::to_usize(k);
         (self.inhabited[k / BLOCK] as usize * BLOCK + k % BLOCK, leftover)
     }
 
@@ -216,8 +216,8 @@ impl Habitat {
         let (block, bit) = (&mut self.blocks[patch / BLOCK], 1 << (patch % BLOCK));
         let first_of_sex = lane_is_empty(block[usize::from(resident.is_male())], patch);
         if first_of_sex && block[0] | block[1] == 0 {
-            self.places[patch / BLOCK] = cast::compact(self.inhabited.len());
-            self.inhabited.push(cast::compact(patch / BLOCK));
+            self.places[patch / BLOCK] = cast::to_u32(self.inhabited.len());
+            self.inhabited.push(cast::to_u32(patch / BLOCK));
         }
         // Writing to both sexes makes the addresses known before the sex is.
         let male = u64::from(resident.is_male()) << (patch % BLOCK);
@@ -253,7 +253,7 @@ impl Habitat {
 
     /// Where an empty patch stands in its list of vacancies.
     pub fn place_in_list(&self, patch: usize) -> usize {
-        cast::index(self.resident(patch).number())
+        cast::to_usize(self.resident(patch).number())
     }
 
     #[inline]

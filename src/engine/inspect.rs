@@ -36,7 +36,7 @@ impl Engine {
         let cloned = resident.slot().map(|slot| self.clones.lineage(slot).genotype);
         let genotype = cloned.unwrap_or(Genotype(resident.number()));
         Some(Individual {
-            patch: cast::compact(patch),
+            patch: cast::to_u32(patch),
             sex: resident.sex(),
             origin: resident.origin(),
             genotype,
@@ -73,7 +73,7 @@ impl Engine {
         blocks.sort_unstable();
         for block in blocks {
             for k in habitat::ones(self.habitat.cloned(block)) {
-                let slot = cast::index(Resident(self.habitat.words(block)[k]).number());
+                let slot = cast::to_usize(Resident(self.habitat.words(block)[k]).number());
                 if let Some(span) = spans.get_mut(self.clones.rank(slot)) {
                     let patch = block * BLOCK + k;
                     let (first, last, gap) = span.unwrap_or((patch, patch, (0, patch)));

@@ -37,7 +37,7 @@ use self::relocation::Relocation;
 pub use self::snapshot::Snapshot;
 use self::vacancies::Vacancies;
 use self::vector::Instructions;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::model::parameters::{Parameters, Start};
 use crate::model::scenario::Scenario;
 
@@ -116,12 +116,12 @@ impl Engine {
             in_clones += habitat.cloned(block).count_ones();
             asexual += habitat.asexual(block).count_ones();
         }
-        let genotypes = living[0] + living[1] - in_clones + cast::compact(clones.ranked().len());
+        let genotypes = living[0] + living[1] - in_clones + cast::to_u32(clones.ranked().len());
         Self {
             vacancies: Vacancies::new(Grading::new(&parameters, &dispersal.kernel), &mut habitat),
             relocation: Relocation::new(&parameters),
             asexual,
-            nearly_full: cast::compact((9 * parameters.patches).div_ceil(10)),
+            nearly_full: cast::to_u32((9 * parameters.patches).div_ceil(10)),
             pending: Clock::default(),
             records: Records::default(),
             direct_rate: None,
@@ -269,7 +269,7 @@ impl Engine {
 
     #[inline]
     fn bounding_rate(&self) -> f64 {
-        (self.removal_weight() + self.vacancies.weight()).real() * self.vacancies.grading().unit
+        (self.removal_weight() + self.vacancies.weight()).to_f64() * self.vacancies.grading().unit
     }
 
     /// Gives the rate at which to draw the next time. Where a bound is far above a rate, as when
@@ -297,7 +297,7 @@ fn settle_founders(parameters: &Parameters, draws: &mut Draws) -> Habitat {
     let mut shuffled: Vec<u32> = Vec::new();
     // On a crowded ring, drawing until an empty patch turns up would take too long.
     if start == Start::Random && 2 * founders > patches {
-        shuffled.extend(0..cast::compact(patches));
+        shuffled.extend(0..cast::to_u32(patches));
         draws.choose(&mut shuffled, founders);
     }
     for k in 0..founders {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::draws::Draws;
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::model::kernel::relocation_weight;
 use crate::model::parameters::Parameters;
 
@@ -31,7 +31,7 @@ impl Relocation {
         let band = |power: u32| {
             let distances = 1 << power..(2 << power).min(patches / 2 + 1);
             let weight = relocation_weight(distances.start, exponent);
-            total += weight * distances.len().real();
+            total += weight * distances.len().to_f64();
             Band { distances, weight, running_total: total }
         };
         let bands = (0..=(patches / 2).ilog2()).map(band).collect();
@@ -76,10 +76,10 @@ mod tests {
                 arrivals[(law.destination(1, &mut draws) + patches - 1) % patches] += 1.0;
             });
             assert!(arrivals[0] == 0.0);
-            let weight = |k: usize| libm::pow(k.min(patches - k).real(), -relocation_exponent);
+            let weight = |k: usize| libm::pow(k.min(patches - k).to_f64(), -relocation_exponent);
             let total: f64 = (1..patches).map(weight).sum();
             for (k, arrived) in arrivals.into_iter().enumerate().skip(1) {
-                let expected = n.real() * weight(k) / total;
+                let expected = n.to_f64() * weight(k) / total;
                 assert!((arrived - expected).abs() < 4.0 * expected.sqrt(), "{k} of {patches}");
             }
         }

@@ -104,10 +104,10 @@ impl Engine {
         let mut residents = Vec::with_capacity(self.occupied as usize);
         for block in self.habitat.inhabited() {
             let (occupied, mut words) = (self.habitat.occupied(block), *self.habitat.words(block));
-            blocks.push((cast::compact(block), occupied));
+            blocks.push((cast::to_u32(block), occupied));
             for k in habitat::ones(self.habitat.cloned(block)) {
                 let resident = Resident(words[k]);
-                words[k] = resident.in_clone(self.clones.rank(cast::index(resident.number()))).0;
+                words[k] = resident.in_clone(self.clones.rank(cast::to_usize(resident.number()))).0;
             }
             if occupied == !0 {
                 residents.extend(words);

@@ -26,7 +26,7 @@ fn scenarios() -> impl Strategy<Value = String> {
     let rates =
         (select(vec![0.0, 0.02, 1.0, 5.0]), select(vec![0.0, 0.05, 0.7]), select(vec![0.0, 0.3]));
     (ring, rates, (scale(), scale()), 0..1000).prop_map(|((n, share, start), (v, e, r), (a, later), seed)| {
-        let founders = n.min(cast::floor(share * share * share * n.real()) + 1);
+        let founders = n.min(cast::floor(share * share * share * n.to_f64()) + 1);
         format!(
             "patches = {n}\nfounders = {founders}\nstart = '{start}'\nasexual_rate = {v}\ndeath_rate = {e}\n\
              relocation_rate = {r}\ndispersal_scale = {a}\nseed = {seed}\n\
@@ -37,7 +37,7 @@ fn scenarios() -> impl Strategy<Value = String> {
 
 fn recount(everyone: &[Individual]) -> Counts {
     let count = |wanted: fn(&Individual) -> bool| {
-        cast::compact(everyone.iter().filter(|i| wanted(i)).count())
+        cast::to_u32(everyone.iter().filter(|i| wanted(i)).count())
     };
     let mut sizes = HashMap::new();
     for individual in everyone {
@@ -49,7 +49,7 @@ fn recount(everyone: &[Individual]) -> Counts {
         males: count(|i| i.sex == Sex::Male),
         sexual: count(|i| i.origin == Origin::Sexual),
         asexual: count(|i| i.origin == Origin::Asexual),
-        genotypes: cast::compact(sizes.len()),
+        genotypes: cast::to_u32(sizes.len()),
         dominant: sizes.into_values().max().unwrap_or(0),
     }
 }
@@ -119,8 +119,8 @@ proptest! {
         let mut engine = start(&toml);
         engine.advance(3.0);
         let (patches, everyone) = (engine.parameters.patches, everyone(&engine));
-        let span = 1 + cast::floor(cut[1] * patches.real());
-        let view = View { first: cast::floor(cut[0] * patches.real()), span, bins: 1 + cast::floor(cut[2] * span.real()) };
+        let span = 1 + cast::floor(cut[1] * patches.to_f64());
+        let view = View { first: cast::floor(cut[0] * patches.to_f64()), span, bins: 1 + cast::floor(cut[2] * span.to_f64()) };
         let traced = everyone.first().map(|individual| individual.genotype);
         let census = engine.census(view, traced);
         for bin in 0..view.bins {
@@ -196,5 +196,5 @@ fn direct_steps_keep_a_tiny_rate_exact() {
         stalls += u64::from(engine.proposals > PATIENCE);
     }
     assert!(stalls > runs / 2);
-    assert!((scaled_waits / runs.real() - 1.0).abs() < 4.0 / runs.real().sqrt());
+    assert!((scaled_waits / runs.to_f64() - 1.0).abs() < 4.0 / runs.to_f64().sqrt());
 }

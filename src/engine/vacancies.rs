@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::draws;
 use super::grading::{AROUND, Gaps, Grading, RUNGS};
 use super::habitat::{self, BLOCK, Habitat, LANE};
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Vacancy {
@@ -36,7 +36,7 @@ impl Vacancies {
                 let holds = |male| u8::from(habitat.holds(first..first + LANE, male));
                 let (cell, sexes) = (this.cell_of(first), holds(false) | holds(true) << 1);
                 if this.sexes[cell] == 0 && sexes != 0 {
-                    settled.push(cast::compact(cell));
+                    settled.push(cast::to_u32(cell));
                 }
                 this.sexes[cell] |= sexes;
             }
@@ -72,7 +72,7 @@ impl Vacancies {
             (share, rung) = (rest, rung + 1);
         }
         let (place, leftover) = draws::split(bits, self.lists[rung].len() as u64);
-        (self.vacancy(rung, cast::index(place)), leftover)
+        (self.vacancy(rung, cast::to_usize(place)), leftover)
     }
 
     #[inline]
@@ -82,7 +82,7 @@ impl Vacancies {
 
     #[inline]
     pub fn bound(&self, vacancy: Vacancy) -> f64 {
-        self.grading.births[vacancy.rung].real() * self.grading.unit
+        self.grading.births[vacancy.rung].to_f64() * self.grading.unit
     }
 
     pub fn all(&self) -> impl Iterator<Item = Vacancy> {
@@ -200,7 +200,7 @@ impl Vacancies {
     #[inline(always)]
     fn push(&mut self, rung: usize, patch: usize, habitat: &mut Habitat) {
         habitat.set_place_in_list(patch, self.lists[rung].len());
-        self.lists[rung].push(cast::compact(patch));
+        self.lists[rung].push(cast::to_u32(patch));
         self.weight += self.grading.births[rung];
     }
 

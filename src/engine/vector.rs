@@ -154,7 +154,7 @@ mod tests {
         let mut draws = Draws::keyed([3]);
         for _ in 0..2000 {
             let words: [u64; 64] = std::array::from_fn(|_| draws.bits());
-            let weights = words.map(|word| cast::compact(cast::index(word >> 32)));
+            let weights = words.map(|word| cast::to_u32(cast::to_usize(word >> 32)));
             let bits = [draws.bits(), draws.bits()];
             assert_eq!(best.weigh(bits, &weights), plain.weigh(bits, &weights));
             let mask = draws.bits() & draws.bits() & draws.bits() & draws.bits() & draws.bits();

@@ -2,7 +2,7 @@
 
 use super::canvas::{self, Canvas, Center, SMALL, Scale, TEXT};
 use super::palette::{BLACK, LILAC, PURPLE};
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::base::statistics::{self, BoxPlot};
 
@@ -28,24 +28,25 @@ pub fn figure(panels: &[Panel], name: &str, caption: &str) -> String {
         .flat_map(|(label, _)| label.split(", "))
         .map(|line| canvas::text_width(line, SMALL))
         .fold(0.0, f64::max);
-    let slot = (widest + 14.0).max(640.0 / groups().count().real()).max(75.0);
-    let lines = groups().map(|(label, _)| label.split(", ").count()).max().unwrap_or(1).real();
+    let slot = (widest + 14.0).max(640.0 / groups().count().to_f64()).max(75.0);
+    let lines = groups().map(|(label, _)| label.split(", ").count()).max().unwrap_or(1).to_f64();
     let (low, high) = statistics::extremes(groups().flat_map(|(_, values)| values).copied())
         .unwrap_or((0.0, 1.0));
     let spare = 0.05 * (high - low);
     let scale = Scale::new((if low < high / 2.0 { 0.0 } else { low - spare }, high + spare), PLOT);
     let bottom = PLOT.0 + LABEL_LINE * lines + 28.0;
-    let size = (LEFT + slot * groups().count().real() + 30.0 * panels.len().real(), bottom + 22.0);
+    let size =
+        (LEFT + slot * groups().count().to_f64() + 30.0 * panels.len().to_f64(), bottom + 22.0);
     canvas::figure(size, &format!("{KEY} {caption}"), |canvas| {
         canvas.y_axis(scale, LEFT, name, number::grouped);
         let mut left = LEFT;
         for panel in panels {
-            let across = Scale::new((0.0, 1.0), (left, left + slot * panel.groups.len().real()));
+            let across = Scale::new((0.0, 1.0), (left, left + slot * panel.groups.len().to_f64()));
             for (k, (label, values)) in panel.groups.iter().enumerate() {
-                let x = left + slot * (k.real() + 0.5);
+                let x = left + slot * (k.to_f64() + 0.5);
                 for (line, words) in label.split(", ").enumerate() {
                     canvas.text(
-                        (x, PLOT.0 + LABEL_LINE * (line.real() + 0.9)),
+                        (x, PLOT.0 + LABEL_LINE * (line.to_f64() + 0.9)),
                         words,
                         SMALL,
                         Center,

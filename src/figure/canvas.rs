@@ -6,7 +6,7 @@ use plotters::style::{Color, FontTransform};
 use unicode_width::UnicodeWidthStr;
 
 use super::palette::{BLACK, Colour, DARK_GREY, WHITE};
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::{number, text};
 
 pub use HPos::{Center, Left, Right};
@@ -20,7 +20,7 @@ pub const MARGIN: f64 = 20.0;
 const CAPTION_LINE: f64 = 18.0;
 
 pub fn text_width(words: &str, size: f64) -> f64 {
-    0.48 * size * words.width().real()
+    0.48 * size * words.width().to_f64()
 }
 
 /// Drawing goes to a string, which cannot fail.
@@ -29,7 +29,7 @@ pub struct Canvas<'a>(SVGBackend<'a>);
 /// A white figure with a caption below it.
 pub fn figure((width, height): Point, caption: &str, draw: impl FnOnce(&mut Canvas)) -> String {
     let lines = text::wrap(caption, cast::floor((width - 2.0 * MARGIN) / text_width("x", SMALL)));
-    let whole = (width, height + CAPTION_LINE * lines.len().real() + MARGIN / 2.0);
+    let whole = (width, height + CAPTION_LINE * lines.len().to_f64() + MARGIN / 2.0);
     let mut svg = String::new();
     let size = (cast::pixel(whole.0).unsigned_abs(), cast::pixel(whole.1).unsigned_abs());
     let mut canvas = Canvas(SVGBackend::with_string(&mut svg, size));
@@ -37,7 +37,7 @@ pub fn figure((width, height): Point, caption: &str, draw: impl FnOnce(&mut Canv
     draw(&mut canvas);
     for (k, line) in lines.iter().enumerate() {
         canvas.write(
-            (MARGIN, height + CAPTION_LINE * (k.real() + 0.5)),
+            (MARGIN, height + CAPTION_LINE * (k.to_f64() + 0.5)),
             line,
             &style(SMALL, DARK_GREY, Left),
         );

@@ -85,7 +85,7 @@ impl Colouring {
 
 /// A number that picks a clone's colour and letter, and is the same in every row.
 pub fn clone_number(genotype: Genotype) -> usize {
-    cast::index(genotype.0 % 104)
+    cast::to_usize(genotype.0 % 104)
 }
 
 #[derive(Clone, Debug)]

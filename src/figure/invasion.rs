@@ -3,7 +3,7 @@
 use super::canvas::{self, Canvas, Center, HEADING, MARGIN, Point, Scale};
 use super::film::{self, Film, Shade};
 use super::palette::{self, BLACK, BLUE, Colour, GREY, LILAC, PURPLE, RED, WHITE, YELLOW};
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::Counts;
 
@@ -37,11 +37,11 @@ fn colour(shade: Shade) -> Colour {
 
 /// Panels side by side, each under its title.
 pub fn figure(panels: &[(String, &Film)], caption: &str) -> String {
-    let width = (1000.0 / panels.len().real()).clamp(300.0, 900.0);
-    let size = (LEFT + panels.len().real() * (width + GAP), LEGEND + 45.0);
+    let width = (1000.0 / panels.len().to_f64()).clamp(300.0, 900.0);
+    let size = (LEFT + panels.len().to_f64() * (width + GAP), LEGEND + 45.0);
     canvas::figure(size, caption, |canvas| {
         for (k, (title, film)) in panels.iter().enumerate() {
-            let left = LEFT + k.real() * (width + GAP);
+            let left = LEFT + k.to_f64() * (width + GAP);
             let times = (
                 film.rows.first().map_or(0.0, |row| row.time),
                 film.rows.last().map_or(0.0, |row| row.time),
@@ -59,7 +59,7 @@ pub fn figure(panels: &[(String, &Film)], caption: &str) -> String {
 
 /// One run, with its parameters and seed.
 pub fn single(film: &Film, title: &str) -> String {
-    let stretch = number::brief(film.view.span.real() / film.view.bins.real());
+    let stretch = number::brief(film.view.span.to_f64() / film.view.bins.to_f64());
     let caption = format!(
         "Stretches of {stretch} patches; the series count the whole ring. {}.",
         film.scenario.caption()
@@ -69,13 +69,13 @@ pub fn single(film: &Film, title: &str) -> String {
 
 fn on_grid(low: f64, high: f64) -> impl Iterator<Item = f64> {
     let line = |x: f64| cast::floor((x / CROSSES_APART).ceil());
-    (line(low)..line(high)).map(|k| k.real() * CROSSES_APART)
+    (line(low)..line(high)).map(|k| k.to_f64() * CROSSES_APART)
 }
 
 fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
     let (view, patches) = (film.view, film.scenario.parameters.patches);
-    let space = Scale::new((view.first.real(), (view.first + view.span).real()), PLOT);
-    let edge = |stretch: usize| space.place((view.first + view.offsets(stretch).start).real());
+    let space = Scale::new((view.first.to_f64(), (view.first + view.span).to_f64()), PLOT);
+    let edge = |stretch: usize| space.place((view.first + view.offsets(stretch).start).to_f64());
     // A row reaches half way to its neighbours.
     let seam = |k: usize| {
         let at = |k: usize| time.place(film.rows[k.min(film.rows.len() - 1)].time);
@@ -122,13 +122,13 @@ fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
             .filter(|(site, _)| view.bin_of(site.position, patches).is_some())
         {
             let along = view.first + (site.position + patches - view.first) % patches;
-            draw_sign(canvas, (time.place(sample.time()), space.place(along.real())), Sign::Site);
+            draw_sign(canvas, (time.place(sample.time()), space.place(along.to_f64())), Sign::Site);
         }
     }
     canvas.frame(time, space);
     if labelled {
         let wrapped =
-            |patch: f64| if patch > patches.real() { patch - patches.real() } else { patch };
+            |patch: f64| if patch > patches.to_f64() { patch - patches.to_f64() } else { patch };
         canvas.y_axis(space, time.pixels.0, "patch", |patch| {
             if patch.fract() == 0.0 { number::grouped(wrapped(patch)) } else { String::new() }
         });
@@ -136,7 +136,7 @@ fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
 }
 
 fn series(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
-    let living = Scale::new((0.0, film.scenario.parameters.patches.real()), SERIES);
+    let living = Scale::new((0.0, film.scenario.parameters.patches.to_f64()), SERIES);
     let curve = |count: fn(Counts) -> u32| -> Vec<Point> {
         film.rows
             .iter()

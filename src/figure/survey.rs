@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::canvas::{self, Canvas, Center, HEADING, Left, MARGIN, Point, SMALL, TEXT};
 use super::palette::{self, BLACK, Colour, DARK_GREY, GREY, WHITE};
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::number::{self, counted};
 use crate::base::text;
 use crate::survey::Survey;
@@ -39,7 +39,7 @@ fn draw_box(canvas: &mut Canvas, (x, y): Point, class: Class) {
         canvas.text(
             (x, y + 1.0),
             &class.label(),
-            (22.0 / class.label().len().real()).min(13.0),
+            (22.0 / class.label().len().to_f64()).min(13.0),
             Center,
         );
     }
@@ -80,7 +80,7 @@ fn draw(analysis: &Analysis, sample: Option<&Sample>, title: &str, caption: &str
     let band_height = |band: &[Vec<Class>]| {
         BLOCK_HEAD
             + 14.0
-            + BOX * band.iter().map(Vec::len).max().unwrap_or(0).div_ceil(boxes_across).real()
+            + BOX * band.iter().map(Vec::len).max().unwrap_or(0).div_ceil(boxes_across).to_f64()
     };
     let height = blocks.chunks(across).map(band_height).sum::<f64>().max(left - MARGIN) + TOP;
     let mut said = vec![match stride {
@@ -105,10 +105,10 @@ fn draw(analysis: &Analysis, sample: Option<&Sample>, title: &str, caption: &str
         for (row, band) in blocks.chunks(across).enumerate() {
             for (column, boxes) in band.iter().enumerate() {
                 let (site, x) =
-                    (row * across + column, left + (column * widening).real() * BLOCK_WIDTH);
+                    (row * across + column, left + (column * widening).to_f64() * BLOCK_WIDTH);
                 heading(canvas, (x, top), analysis, sample, site);
                 for (k, &class) in boxes.iter().enumerate() {
-                    let middle = |k: usize| BOX * (k.real() + 0.5);
+                    let middle = |k: usize| BOX * (k.to_f64() + 0.5);
                     draw_box(
                         canvas,
                         (x + middle(k % boxes_across), top + BLOCK_HEAD + middle(k / boxes_across)),
@@ -161,7 +161,7 @@ fn map(canvas: &mut Canvas, analysis: &Analysis, sample: &Sample) {
     let (centre, radius) = ((MAP / 2.0, TOP + MAP / 2.0), 150.0);
     let patches = sample.scenario.parameters.patches;
     let at = |patch: usize, radius: f64| {
-        let angle = TAU * patch.real() / patches.real();
+        let angle = TAU * patch.to_f64() / patches.to_f64();
         (centre.0 + radius * libm::sin(angle), centre.1 - radius * libm::cos(angle))
     };
     let position = |site: usize| sample.sites[site].0.position;
@@ -169,13 +169,12 @@ fn map(canvas: &mut Canvas, analysis: &Analysis, sample: &Sample) {
     canvas.line([at(0, radius - 6.0), at(0, radius + 6.0)], BLACK, 1);
     canvas.text(at(0, radius + 34.0), "patch 0, then clockwise", SMALL, Center);
     for (number, clone) in analysis.classes.shared.iter().take(26).enumerate() {
-        let stops = || {
-            clone
-                .sites
-                .iter()
-                .take(MOST_SITES)
-                .map(|&(site, _)| at(position(site), radius - 13.0 - 4.0 * (number % 8).real()))
-        };
+        let stops =
+            || {
+                clone.sites.iter().take(MOST_SITES).map(|&(site, _)| {
+                    at(position(site), radius - 13.0 - 4.0 * (number % 8).to_f64())
+                })
+            };
         canvas.line(stops(), palette::clone(number), 3);
         stops().for_each(|stop| canvas.circle(stop, 4, palette::clone(number), true));
     }

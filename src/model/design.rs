@@ -62,10 +62,10 @@ impl Design {
         let read = |most: f64| Kind::Whole(1.0..=most).parse(key, value).map(cast::floor);
         match key {
             "sites" => {
-                self.sites = read(cast::Real::real(MOST_SITES))?;
+                self.sites = read(cast::ToF64::to_f64(MOST_SITES))?;
                 self.positions.clear();
             }
-            "size" => self.size = read(cast::Real::real(MOST_INDIVIDUALS))?,
+            "size" => self.size = read(cast::ToF64::to_f64(MOST_INDIVIDUALS))?,
             _ => self.window = read(MOST_PATCHES)?,
         }
         Ok(())
@@ -111,7 +111,7 @@ pub fn parse_position(value: &str) -> Result<usize> {
 /// The middles of equal parts of the ring.
 pub fn evenly_spaced(sites: usize, patches: usize) -> Vec<usize> {
     let middle = |k: usize| (2 * k as u64 + 1) * patches as u64 / (2 * sites as u64);
-    (0..sites).map(|k| cast::index(middle(k))).collect()
+    (0..sites).map(|k| cast::to_usize(middle(k))).collect()
 }
 
 /// Refuses sites that lie off the ring, overlap, or take too many.

@@ -1,6 +1,6 @@
 //! The local dispersal kernel and the law of relocations.
 
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 
 /// The weight of the nearest neighbour. A weight that rounds to 0 ends the kernel, which drops
 /// less than 10⁻¹⁰ of its mass.
@@ -29,9 +29,9 @@ fn falloff(d: f64, from: f64, scale: f64) -> f64 {
 
 impl Kernel {
     pub fn new(scale: f64, patches: usize) -> Self {
-        let weight = |d: usize| cast::round(NEAREST * falloff(d.real(), 1.0, scale));
+        let weight = |d: usize| cast::round(NEAREST * falloff(d.to_f64(), 1.0, scale));
         let side = (1..=patches / 2).map(weight).take_while(|&w| w > 0);
-        let side: Vec<u32> = side.map(|w| cast::compact(cast::index(w))).collect();
+        let side: Vec<u32> = side.map(|w| cast::to_u32(cast::to_usize(w))).collect();
         let reach = side.len();
         let behind = reach.min((patches - 1) / 2);
         let mut weights: Vec<u32> = side[..behind].iter().rev().copied().collect();
@@ -41,7 +41,7 @@ impl Kernel {
         let total: u64 = weights.iter().copied().map(u64::from).sum();
         let unscaled = falloff(1.0, 0.0, scale) / NEAREST;
         // Z counts the patch itself, whose shape value is 1.
-        let unit = unscaled / (1.0 + total.real() * unscaled);
+        let unit = unscaled / (1.0 + total.to_f64() * unscaled);
         Self { weights, reach, behind, total, unit }
     }
 
@@ -55,7 +55,7 @@ impl Kernel {
 /// How likely a relocation is to reach one patch at distance `d`, up to a constant. It must not
 /// rise with `d`.
 pub fn relocation_weight(d: usize, exponent: f64) -> f64 {
-    libm::pow(d.real(), -exponent)
+    libm::pow(d.to_f64(), -exponent)
 }
 
 #[cfg(test)]
@@ -67,7 +67,7 @@ mod tests {
         let cases = [(10.0, 1000), (0.3, 10), (60.0, 101), (60.0, 100), (1e9, 2), (300.0, 9000)];
         for (scale, patches) in cases {
             let kernel = Kernel::new(scale, patches);
-            let shape = |i: usize| falloff(i.min(patches - i).real(), 0.0, scale);
+            let shape = |i: usize| falloff(i.min(patches - i).to_f64(), 0.0, scale);
             let z: f64 = (0..patches).map(shape).sum();
             let mut found = vec![0.0; patches];
             for (k, &weight) in kernel.weights.iter().enumerate() {
@@ -82,7 +82,7 @@ mod tests {
     fn a_vanishing_scale_reaches_nobody() {
         for scale in [1e-3, 1e-300] {
             let kernel = Kernel::new(scale, 100);
-            assert!(kernel.unit * kernel.total.real() == 0.0);
+            assert!(kernel.unit * kernel.total.to_f64() == 0.0);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
 
@@ -87,7 +87,7 @@ pub static KEYS: &[Key] = &[
         meaning: "Size of the ring; a patch holds one individual",
         kind: Kind::Whole(2.0..=MOST_PATCHES),
         effect: Effect::Restart,
-        get: |p| p.patches.real(),
+        get: |p| p.patches.to_f64(),
         set: |p, x| p.patches = cast::floor(x),
     },
     Key {
@@ -150,7 +150,7 @@ pub static KEYS: &[Key] = &[
         meaning: "Individuals at time 0, all different, of alternating sex",
         kind: Kind::Whole(0.0..=MOST_PATCHES),
         effect: Effect::Restart,
-        get: |p| p.founders.real(),
+        get: |p| p.founders.to_f64(),
         set: |p, x| p.founders = cast::floor(x),
     },
     Key {
@@ -172,7 +172,7 @@ impl Kind {
         let found = match self {
             Self::Word(words) => {
                 let same = |word: &&str| word.eq_ignore_ascii_case(value.trim());
-                words.iter().position(same).map(Real::real)
+                words.iter().position(same).map(ToF64::to_f64)
             }
             _ => number::parse(value),
         };
@@ -189,7 +189,7 @@ impl Kind {
             Self::Real(range) => range.contains(&x),
             Self::Positive(most) => x > 0.0 && x <= *most,
             Self::Whole(range) => range.contains(&x) && x.fract() == 0.0,
-            Self::Word(words) => x >= 0.0 && x < words.len().real() && x.fract() == 0.0,
+            Self::Word(words) => x >= 0.0 && x < words.len().to_f64() && x.fract() == 0.0,
         }
     }
 

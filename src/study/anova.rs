@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::statistics::{mean, squares};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,8 +68,8 @@ impl Anova {
     /// `None` without replicates, without levels to compare, or if replicates do not vary.
     pub fn test(&self, effect: Variation) -> Option<Test> {
         let Variation { df, squares } = self.residual;
-        let distribution = FisherSnedecor::new(effect.df.real(), df.real()).ok()?;
-        let f = (effect.squares / effect.df.real()) / (squares / df.real());
+        let distribution = FisherSnedecor::new(effect.df.to_f64(), df.to_f64()).ok()?;
+        let f = (effect.squares / effect.df.to_f64()) / (squares / df.to_f64());
         f.is_finite().then(|| Test {
             f,
             p: distribution.sf(f),
@@ -88,12 +88,12 @@ fn lack_of_additivity(cells: &[Vec<f64>], columns: usize) -> f64 {
     let mut least = f64::INFINITY;
     loop {
         for line in &lines {
-            let weight: f64 = line.clone().map(|k| cells[k].len().real()).sum();
+            let weight: f64 = line.clone().map(|k| cells[k].len().to_f64()).sum();
             let effect =
-                line.clone().map(|k| cells[k].len().real() * left[k]).sum::<f64>() / weight;
+                line.clone().map(|k| cells[k].len().to_f64() * left[k]).sum::<f64>() / weight;
             line.clone().for_each(|k| left[k] -= effect);
         }
-        let squares = cells.iter().zip(&left).map(|(cell, x)| cell.len().real() * x * x).sum();
+        let squares = cells.iter().zip(&left).map(|(cell, x)| cell.len().to_f64() * x * x).sum();
         if squares < least * (1.0 - 1e-13) {
             least = squares;
         } else {

@@ -5,7 +5,7 @@ use super::reproduction::{
     ASEXUAL_RATES, DEATH_RATES, Outcome, Reproduction, STRETCHES, front, random_start, ring,
     scenario,
 };
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::number::{brief, count, grouped};
 use crate::base::statistics::Line;
 use crate::model::Sex;
@@ -179,7 +179,7 @@ impl Reproduction {
                     ),
                     check(
                         "share of stretches that end with one sex",
-                        self.mean(still, |run| run.one_sex_stretches.real() / STRETCHES.real()),
+                        self.mean(still, |run| run.one_sex_stretches.to_f64() / STRETCHES.to_f64()),
                         Above(0.25),
                     ),
                 ],

@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::statistics::{deviation, mean};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,9 +19,9 @@ impl Estimate {
             let (mut variance, mut spread) = (0.0, 0.0);
             for (weight, values) in groups {
                 let error = weight * deviation(values)?;
-                let part = error * error / values.len().real();
+                let part = error * error / values.len().to_f64();
                 variance += part;
-                spread += part * part / (values.len() - 1).real();
+                spread += part * part / (values.len() - 1).to_f64();
             }
             let df = if spread > 0.0 { variance * variance / spread } else { 1.0 };
             Some(StudentsT::new(0.0, 1.0, df).ok()?.inverse_cdf(0.975) * f64::sqrt(variance))
@@ -46,7 +46,7 @@ impl Estimate {
     /// The share of values that are 1 and not 0, with Wilson's interval.
     pub fn share(values: &[f64]) -> Self {
         let (share, z) = (mean(values), 1.959_964);
-        let padding = z * z / values.len().real();
+        let padding = z * z / values.len().to_f64();
         let half = f64::sqrt(padding * (share * (1.0 - share) + padding / 4.0));
         let end = |sign: f64| (share + padding / 2.0 + sign * half) / (1.0 + padding);
         Self { value: share, interval: (values.len() > 1).then(|| (end(-1.0), end(1.0))) }

@@ -86,7 +86,7 @@ impl Finished {
         let (mut open, mut line) = (HashMap::new(), Vec::new());
         for &entry in self.index.iter().filter(|&&entry| entry != 0) {
             let (file, offset) =
-                (cast::index(entry >> OFFSET_BITS) - 1, entry % (1 << OFFSET_BITS));
+                (cast::to_usize(entry >> OFFSET_BITS) - 1, entry % (1 << OFFSET_BITS));
             if open.len() > MOST_OPEN_FILES {
                 open.clear();
             }

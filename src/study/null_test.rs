@@ -2,7 +2,7 @@
 
 use super::plan::Plan;
 use super::workers::{Meter, Workers};
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::statistics;
 use crate::engine::{Draws, Engine};
@@ -30,7 +30,7 @@ type Measures = [Option<f64>; STATISTICS.len()];
 
 fn measure(survey: &Survey) -> Measures {
     let richness =
-        |genotypes: usize, n: usize| (n > 1).then(|| (genotypes - 1).real() / (n - 1).real());
+        |genotypes: usize, n: usize| (n > 1).then(|| (genotypes - 1).to_f64() / (n - 1).to_f64());
     let (shared, n) = (Classes::of(survey).shared, survey.individuals());
     let tallies: Vec<_> = survey.sites.iter().map(crate::survey::SurveySite::tally).collect();
     let by_site = tallies
@@ -47,10 +47,10 @@ fn measure(survey: &Survey) -> Measures {
     let spread = statistics::deviation(&statistics::sorted(&by_site.collect::<Vec<_>>()));
     [
         richness(survey.genotypes, n),
-        sizes.max().map(|most| most.real() / n.real()),
-        several_sites.then(|| shared.len().real()),
+        sizes.max().map(|most| most.to_f64() / n.to_f64()),
+        several_sites.then(|| shared.len().to_f64()),
         several_sites
-            .then(|| shared.iter().map(|clone| clone.sites.len()).max().unwrap_or(1).real()),
+            .then(|| shared.iter().map(|clone| clone.sites.len()).max().unwrap_or(1).to_f64()),
         spread.map(|spread| (spread * 1e12).round() / 1e12),
     ]
 }
@@ -105,7 +105,7 @@ fn test(observed: &Measures, runs: &[Measures]) -> (Vec<Statistic>, Option<f64>)
             ranks.extend(measures[k].map(|x| extreme_rank(&pooled, x)));
         }
         let p = observed[k]
-            .map(|x| (2.0 * extreme_rank(&pooled, x).real() / all.len().real()).min(1.0));
+            .map(|x| (2.0 * extreme_rank(&pooled, x).to_f64() / all.len().to_f64()).min(1.0));
         Statistic {
             name,
             observed: observed[k],
@@ -118,7 +118,7 @@ fn test(observed: &Measures, runs: &[Measures]) -> (Vec<Statistic>, Option<f64>)
         ranks.sort_unstable();
     }
     let as_extreme = ranks.iter().filter(|other| **other <= ranks[0]).count();
-    (statistics, enough.then(|| as_extreme.real() / all.len().real()))
+    (statistics, enough.then(|| as_extreme.to_f64() / all.len().to_f64()))
 }
 
 /// One run's surveys at rising times; `None` where a site cannot be filled.
@@ -212,7 +212,7 @@ mod tests {
         // Each trial has its own 39 runs, so that the trials are independent.
         let (own, other) = (measured(0.2, 0, 12_000), measured(1.0, 900_000, 300));
         let trials: Vec<&[Measures]> = own.chunks_exact(40).collect();
-        let rejected = |p: Option<f64>| f64::from(p.unwrap() <= 0.1) / trials.len().real();
+        let rejected = |p: Option<f64>| f64::from(p.unwrap() <= 0.1) / trials.len().to_f64();
         let level: f64 = trials.iter().map(|runs| rejected(test(&runs[0], &runs[1..]).1)).sum();
         let power: f64 = trials
             .iter()

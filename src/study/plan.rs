@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::workers;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::{number, statistics, text};
 use crate::model::parameters::{Key, Kind};
@@ -36,7 +36,7 @@ impl Axis {
             } else {
                 vec![key.parse(item)?]
             });
-            if values.len().real() > MOST_VALUES {
+            if values.len().to_f64() > MOST_VALUES {
                 refuse!(
                     "{} has more than the limit of {} values",
                     key.name,
@@ -80,7 +80,7 @@ fn range(key: &Key, item: &str) -> Result<Vec<f64>> {
         );
     }
     let between = |k: usize| {
-        let share = k.real() / steps.real();
+        let share = k.to_f64() / steps.to_f64();
         let x = if logarithmic {
             libm::exp(libm::log(low) * (1.0 - share) + libm::log(high) * share)
         } else {
@@ -114,8 +114,8 @@ impl Plan {
             refuse!("--vary has {} twice; give all its values at once", axis.key.name);
         }
         let runs =
-            axes.iter().fold(replicates.real(), |runs, axis| runs * axis.values.len().real());
-        if runs > MOST_RUNS.real() {
+            axes.iter().fold(replicates.to_f64(), |runs, axis| runs * axis.values.len().to_f64());
+        if runs > MOST_RUNS.to_f64() {
             refuse!(
                 "that is {} runs, and the limit is {}; lower --replicates or vary less",
                 number::grouped(runs),

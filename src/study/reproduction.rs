@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::sweep;
 use super::workers::{Meter, Workers};
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::{Census, Counts, Engine, Records, Stretch, View};
@@ -115,7 +115,7 @@ impl Outcome {
     }
 
     pub fn share(&self, individuals: u32) -> f64 {
-        f64::from(individuals) / self.scenario.parameters.patches.real()
+        f64::from(individuals) / self.scenario.parameters.patches.to_f64()
     }
 
     /// The paper's "maximum relative spread of the dominant clone".

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::workers::Meter;
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::engine::{Counts, Engine, Records};
 use crate::model::parameters::{KEYS, Key};
@@ -20,11 +20,11 @@ const RECORDS: [Column; 10] = [
     ("asexual_peak", |r| Some(r.asexual_peak.size.into())),
     ("asexual_peak_time", |r| Some(r.asexual_peak.time)),
     ("time_90", |r| r.time_90),
-    ("sexual_births", |r| Some(r.sexual_births.real())),
-    ("asexual_births", |r| Some(r.asexual_births.real())),
-    ("deaths", |r| Some(r.deaths.real())),
-    ("relocations", |r| Some(r.relocations.real())),
-    ("relocations_lost", |r| Some(r.relocations_lost.real())),
+    ("sexual_births", |r| Some(r.sexual_births.to_f64())),
+    ("asexual_births", |r| Some(r.asexual_births.to_f64())),
+    ("deaths", |r| Some(r.deaths.to_f64())),
+    ("relocations", |r| Some(r.relocations.to_f64())),
+    ("relocations_lost", |r| Some(r.relocations_lost.to_f64())),
 ];
 
 /// The columns that a run measures.

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::files::MEGABYTE;
 use crate::engine::{Engine, Halt};
@@ -26,7 +26,7 @@ pub struct Workers<'a> {
 
 /// A generous guess at the most that one run takes.
 pub fn memory_for(scenario: &Scenario) -> u64 {
-    let patches = scenario.parameters.patches.real();
+    let patches = scenario.parameters.patches.to_f64();
     let changed = scenario.changes.iter().filter(|change| change.key.name == "dispersal_scale");
     let widest =
         changed.map(|change| change.value).fold(scenario.parameters.dispersal_scale, f64::max);
@@ -57,7 +57,7 @@ pub fn cores() -> usize {
 
 /// How many runs of this size fit in four fifths of the free memory.
 pub fn threads_that_fit(memory_a_run: u64) -> usize {
-    cast::index(available_memory() / 5 * 4 / memory_a_run).max(1)
+    cast::to_usize(available_memory() / 5 * 4 / memory_a_run).max(1)
 }
 
 /// Reports the progress of one run.
@@ -77,7 +77,7 @@ impl Meter<'_> {
 
     fn reach(&mut self, engine: &Engine) {
         let done =
-            cast::round(PARTS.real() * engine.time() / engine.scenario().parameters.duration);
+            cast::round(PARTS.to_f64() * engine.time() / engine.scenario().parameters.duration);
         if done > self.reported && done <= PARTS {
             (self.progress)(done - self.reported);
             self.reported = done;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::classes::{Class, Classes};
 use super::{Survey, SurveySite};
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 
 /// Rarefaction never goes below this, as in poppr.
 const LEAST_RAREFIED: usize = 10;
@@ -37,8 +37,8 @@ pub struct Column {
 }
 
 pub const COLUMNS: [Column; 14] = [
-    Column { name: "n", heading: "n", decimals: 0, value: |i| Some(i.n.real()) },
-    Column { name: "mlg", heading: "MLG", decimals: 0, value: |i| Some(i.mlg.real()) },
+    Column { name: "n", heading: "n", decimals: 0, value: |i| Some(i.n.to_f64()) },
+    Column { name: "mlg", heading: "MLG", decimals: 0, value: |i| Some(i.mlg.to_f64()) },
     Column { name: "emlg", heading: "eMLG", decimals: 1, value: |i| i.emlg },
     Column { name: "emlg_se", heading: "SE", decimals: 2, value: |i| i.emlg_se },
     Column { name: "shannon", heading: "H", decimals: 2, value: |i| i.shannon },
@@ -48,9 +48,9 @@ pub const COLUMNS: [Column; 14] = [
     Column { name: "richness", heading: "R", decimals: 2, value: |i| i.richness },
     Column { name: "pareto_beta", heading: "beta", decimals: 2, value: |i| i.pareto_beta },
     Column { name: "dominant_share", heading: "top", decimals: 2, value: |i| i.dominant_share },
-    Column { name: "unique", heading: "uniq", decimals: 0, value: |i| Some(i.unique.real()) },
-    Column { name: "local", heading: "local", decimals: 0, value: |i| Some(i.local.real()) },
-    Column { name: "shared", heading: "shared", decimals: 0, value: |i| Some(i.shared.real()) },
+    Column { name: "unique", heading: "uniq", decimals: 0, value: |i| Some(i.unique.to_f64()) },
+    Column { name: "local", heading: "local", decimals: 0, value: |i| Some(i.local.to_f64()) },
+    Column { name: "shared", heading: "shared", decimals: 0, value: |i| Some(i.shared.to_f64()) },
 ];
 
 pub const LEGEND: &str = "MLG genotypes, eMLG ± SE rarefied, H Shannon, G Stoddart-Taylor, lambda Simpson, \
@@ -101,7 +101,7 @@ impl Indices {
             return Self::default();
         };
         let sum = |term: fn(f64) -> f64| {
-            sizes.iter().map(|(size, k)| k * term(size.real() / n.real())).sum::<f64>()
+            sizes.iter().map(|(size, k)| k * term(size.to_f64() / n.to_f64())).sum::<f64>()
         };
         let (shannon, same) = (sum(|p| p * libm::log(1.0 / p)), sum(|p| p * p));
         let (emlg, emlg_se) = rarefy(&sizes, n, rarefied.min(n));
@@ -118,9 +118,9 @@ impl Indices {
             stoddart_taylor: Some(1.0 / same),
             simpson: Some(1.0 - same),
             evenness: (mlg > 1).then(|| (1.0 / same - 1.0) / libm::expm1(shannon)),
-            richness: (n > 1).then(|| (mlg - 1).real() / (n - 1).real()),
+            richness: (n > 1).then(|| (mlg - 1).to_f64() / (n - 1).to_f64()),
             pareto_beta: pareto_beta(&sizes, n),
-            dominant_share: Some(largest.real() / n.real()),
+            dominant_share: Some(largest.to_f64() / n.to_f64()),
             unique: in_class(|class| class == Class::Unique),
             local: in_class(|class| matches!(class, Class::Local(_))),
             shared: in_class(|class| matches!(class, Class::Shared(_))),
@@ -133,7 +133,7 @@ fn rarefy(sizes: &BTreeMap<usize, f64>, n: usize, m: usize) -> (f64, f64) {
     // The chance that the draw misses k given individuals.
     let mut missed = vec![1.0];
     for k in 0..n - m {
-        missed.push(missed[k] * (n - k - m).real() / (n - k).real());
+        missed.push(missed[k] * (n - k - m).to_f64() / (n - k).to_f64());
     }
     let q = |k: usize| missed.get(k).copied().unwrap_or(0.0);
     let (mut mean, mut variance) = (0.0, 0.0);
@@ -152,8 +152,8 @@ fn rarefy(sizes: &BTreeMap<usize, f64>, n: usize, m: usize) -> (f64, f64) {
 fn pareto_beta(sizes: &BTreeMap<usize, f64>, n: usize) -> Option<f64> {
     let mut in_larger = 0.0;
     let point = |(size, count): (&usize, &f64)| {
-        in_larger += size.real() * count;
-        (libm::log(size.real()), libm::log(in_larger / n.real()))
+        in_larger += size.to_f64() * count;
+        (libm::log(size.to_f64()), libm::log(in_larger / n.to_f64()))
     };
     let points: Vec<(f64, f64)> = sizes.iter().rev().map(point).collect();
     crate::base::statistics::Line::through(&points).map(|line| -line.slope)
@@ -184,7 +184,7 @@ mod tests {
         let found = Analysis::of(Survey::spelled(&format!("{letters} x"))).sites.remove(0);
         let draws = (0_u32..1 << 14).filter(|draw| draw.count_ones() == 10).map(|draw| {
             let drawn = letters.chars().enumerate().filter(|(k, _)| draw >> k & 1 == 1);
-            drawn.map(|(_, letter)| letter).collect::<std::collections::HashSet<_>>().len().real()
+            drawn.map(|(_, letter)| letter).collect::<std::collections::HashSet<_>>().len().to_f64()
         });
         let mean = draws.clone().sum::<f64>() / 1001.0;
         let variance = draws.map(|x| (x - mean) * (x - mean)).sum::<f64>() / 1001.0;

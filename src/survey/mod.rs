@@ -34,7 +34,7 @@ impl<T: Hash + Eq> Numbering<T> {
     }
 
     fn of(&mut self, thing: T) -> u32 {
-        let next = cast::compact(self.0.len());
+        let next = cast::to_u32(self.0.len());
         *self.0.entry(thing).or_insert(next)
     }
 

@@ -21,7 +21,7 @@ pub struct Checkpoints {
 
 impl Checkpoints {
     pub fn new(snapshots: Vec<Arc<Snapshot>>, budget: u64) -> Self {
-        let mut checkpoints = Self { snapshots, budget: cast::index(budget) };
+        let mut checkpoints = Self { snapshots, budget: cast::to_usize(budget) };
         checkpoints.thin();
         checkpoints
     }

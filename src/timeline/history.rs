@@ -45,7 +45,7 @@ impl History {
     }
 
     pub fn at(&self, time: f64) -> Option<&Arc<Census>> {
-        let row = self.rows.get(cast::index(cast::round(time / self.step)))?;
+        let row = self.rows.get(cast::to_usize(cast::round(time / self.step)))?;
         row.time.total_cmp(&time).is_eq().then_some(row)
     }
 

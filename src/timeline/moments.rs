@@ -25,7 +25,7 @@ pub enum Moment {
 impl Lookout {
     pub fn new(engine: &Engine) -> Self {
         let least_size =
-            crate::base::cast::compact(engine.scenario().parameters.patches / 1000).max(10);
+            crate::base::cast::to_u32(engine.scenario().parameters.patches / 1000).max(10);
         let leader = engine.ranked_clones().next().filter(|&(_, size)| size >= least_size);
         Self {
             colonies: engine.records().colonies,

@@ -30,7 +30,7 @@ impl Sample {
             Draws::keyed([STREAM, scenario.seed(), time.to_bits()].into_iter().chain(design));
         let draw = |site: &Site| {
             let patch = |offset: u32| (site.first_patch(patches) + offset as usize) % patches;
-            let window = 0..cast::compact(site.window);
+            let window = 0..cast::to_u32(site.window);
             let mut offsets: Vec<u32> =
                 window.filter(|&k| engine.individual(patch(k)).is_some()).collect();
             draws.choose(&mut offsets, site.size);

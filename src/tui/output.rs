@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 
 /// Bytes a second for frames that nobody asked for. A slower link than this is rare, so frames
 /// do not queue up in it, where they could not be dropped.
@@ -40,7 +40,7 @@ impl Output {
 
     pub fn send(&mut self, text: String) {
         let now = Instant::now();
-        let takes = |rate: f64| Duration::from_secs_f64(text.len().real() / rate);
+        let takes = |rate: f64| Duration::from_secs_f64(text.len().to_f64() / rate);
         let steady =
             (self.free_at[0].max(now) + takes(STEADY_RATE)).min(now + Duration::from_secs(2));
         self.free_at = [steady, now + takes(URGENT_RATE)];

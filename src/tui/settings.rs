@@ -1,6 +1,6 @@
 //! The lines of the parameter panel.
 
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::model::design::DESIGN_KEYS;
@@ -68,7 +68,7 @@ impl Setting {
             Self::Design("sites", _) => return by_one(scenario.sampling.sites as u64),
             Self::Design(name, _) => {
                 return number::plain(
-                    number::step_round(scenario.sampling.get(name).real(), up).floor(),
+                    number::step_round(scenario.sampling.get(name).to_f64(), up).floor(),
                 );
             }
         };
@@ -83,7 +83,7 @@ impl Setting {
             number::round_below((usual / 100.0).max(1e-9))
         };
         key.spell(match key.kind {
-            Kind::Word(words) => (value + 1.0) % words.len().real(),
+            Kind::Word(words) => (value + 1.0) % words.len().to_f64(),
             _ if value == 0.0 => {
                 if up {
                     least

@@ -14,7 +14,7 @@ const SITE: usize = 1;
 const FIRST_ALLELE: usize = 2;
 
 fn whole(row: &Row, column: usize) -> Option<usize> {
-    number::parse_whole(row.cell(column)).map(cast::index)
+    number::parse_whole(row.cell(column)).map(cast::to_usize)
 }
 
 /// The row of counts, if nothing but titles stands above it.

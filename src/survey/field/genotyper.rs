@@ -99,7 +99,7 @@ impl<'a> Genotyper<'a> {
             match allele {
                 Allele::Missing => self.misses_an_allele = true,
                 Allele::Number(number) if number < FIRST_WORD.into() => {
-                    self.key.push(cast::compact(cast::index(number)));
+                    self.key.push(cast::to_u32(cast::to_usize(number)));
                 }
                 Allele::Number(number) => {
                     self.key.push(FIRST_WORD + self.words.of(number.to_string()));

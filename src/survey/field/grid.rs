@@ -59,8 +59,9 @@ fn records(source: &str, separator: u8) -> impl Iterator<Item = Row> {
         .from_reader(source.as_bytes());
     // Text that is cut at ASCII separators stays valid, so no record fails.
     reader.into_records().flatten().map(move |mut cells| {
-        let (line, byte) =
-            cells.position().map_or((1, 0), |at| (cast::index(at.line()), cast::index(at.byte())));
+        let (line, byte) = cells
+            .position()
+            .map_or((1, 0), |at| (cast::to_usize(at.line()), cast::to_usize(at.byte())));
         let blank_lines =
             source.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         if separator == b' ' {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Lab;
 use super::scene::{Curves, Rows, Scene};
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::engine::{Census, View};
 use crate::figure::film::Film;
@@ -32,13 +32,14 @@ impl Lab {
     /// The duration, unless that is far beyond what has been run.
     fn horizon(&self) -> f64 {
         let (duration, covered) =
-            (self.timeline.duration(), MOST_ROWS.real() * self.timeline.history().step());
+            (self.timeline.duration(), MOST_ROWS.to_f64() * self.timeline.history().step());
         if duration > 40.0 * covered { covered } else { duration }
     }
 
     fn row_step(&self) -> f64 {
         let recorded = self.timeline.history().step();
-        let whole_run = (self.horizon() / recorded / (self.focus.lines.max(2) - 1).real()).max(1.0);
+        let whole_run =
+            (self.horizon() / recorded / (self.focus.lines.max(2) - 1).to_f64()).max(1.0);
         match self.focus.rows {
             Rows::WholeRun => number::rounded(whole_run.ceil() * recorded, 15),
             Rows::Scrolling(steps) => {

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 
 use super::Pane;
 use super::layout::GUTTER;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::Counts;
 use crate::tui::app::App;
@@ -29,7 +29,7 @@ const SERIES: [Series; 3] = [
 
 /// A time past the horizon falls just outside.
 pub fn column_of(time: f64, horizon: f64, columns: usize) -> usize {
-    cast::index(cast::round(time / horizon * (columns - 1).real())).min(columns)
+    cast::to_usize(cast::round(time / horizon * (columns - 1).to_f64())).min(columns)
 }
 
 /// A curve as column and level, from 0 at the bottom, with steep parts filled in.
@@ -39,17 +39,17 @@ fn trace(
     horizon: f64,
     (columns, levels): (usize, usize),
 ) -> Vec<(usize, usize)> {
-    let share = |counts| f64::from((series.count)(counts)) / curves.patches.real();
+    let share = |counts| f64::from((series.count)(counts)) / curves.patches.to_f64();
     let (mut dots, mut before) = (Vec::new(), None);
     let last = curves.points.last().map_or(0, |&(time, _)| column_of(time, horizon, columns) + 1);
     for column in 0..last.min(columns) {
-        let time = horizon * column.real() / (columns - 1).real();
+        let time = horizon * column.to_f64() / (columns - 1).to_f64();
         let next =
             curves.points.partition_point(|point| point.0 < time).min(curves.points.len() - 1);
         let (from, to) = (curves.points[next.saturating_sub(1)], curves.points[next]);
         let along = if to.0 > from.0 { ((time - from.0) / (to.0 - from.0)).min(1.0) } else { 1.0 };
         let level =
-            cast::floor((share(from.1) + along * (share(to.1) - share(from.1))) * levels.real())
+            cast::floor((share(from.1) + along * (share(to.1) - share(from.1))) * levels.to_f64())
                 .min(levels - 1);
         let start = before.replace(level).unwrap_or(level);
         dots.extend(
@@ -76,7 +76,11 @@ pub fn draw(app: &App, mut pane: Pane) {
     }
     let mut pane = pane.titled(look, "living", legend);
     let (columns, lines) = (pane.width() - gutter, pane.height());
-    pane.put_before(gutter - 1, 0, number::short(number::rounded(scene.curves.patches.real(), 3)));
+    pane.put_before(
+        gutter - 1,
+        0,
+        number::short(number::rounded(scene.curves.patches.to_f64(), 3)),
+    );
     pane.put_before(gutter - 1, lines - 1, "0");
     let mut pane = pane.beyond(gutter, 0);
     for series in &SERIES {

@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use super::Pane;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::number::{self, grouped, percent};
 use crate::figure::film::Shade;
 use crate::tui::app::App;
@@ -15,7 +15,7 @@ pub fn draw(app: &App, mut pane: Pane) {
     let of_living = |count: u32| percent(count, counts.occupied);
     let dominant = format!("dominant {}", scene.leader.map_or(' ', |leader| leader.sex.sign()));
     let peak = scene.records.dominant_peak.size;
-    let patches = scene.scenario().parameters.patches.real();
+    let patches = scene.scenario().parameters.patches.to_f64();
     let rows = [
         (0, "sexual", grouped(counts.sexual), of_living(counts.sexual)),
         (1, "asexual", grouped(counts.asexual), of_living(counts.asexual)),
@@ -26,7 +26,7 @@ pub fn draw(app: &App, mut pane: Pane) {
         (7, &dominant, grouped(counts.dominant), of_living(counts.dominant)),
         (8, "its peak", grouped(peak), String::new()),
         (9, "90% full at", number::brief_or_dash(scene.records.time_90), String::new()),
-        (10, "events", grouped(scene.records.events().real()), String::new()),
+        (10, "events", grouped(scene.records.events().to_f64()), String::new()),
     ];
     for (y, name, count, share) in rows {
         pane.put(1, y, name);
@@ -34,8 +34,8 @@ pub fn draw(app: &App, mut pane: Pane) {
         pane.put_before(width, y, share);
     }
     if counts.occupied > 0 {
-        let sexual = cast::index(cast::round(
-            (width - 1).real() * f64::from(counts.sexual) / f64::from(counts.occupied),
+        let sexual = cast::to_usize(cast::round(
+            (width - 1).to_f64() * f64::from(counts.sexual) / f64::from(counts.occupied),
         ));
         let cell = |k: usize| -> Span {
             app.look

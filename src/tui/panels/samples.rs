@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 
 use super::layout::Layout;
 use super::{Pane, first_in_sight, moment};
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::text;
 use crate::survey::classes::Class;
@@ -149,22 +149,23 @@ fn draw_overview(app: &App, mut pane: Pane) {
 
 /// Patch 0 is at the top. A site takes the colour of the largest shared clone that it has.
 fn draw_map(app: &App, pane: &mut Pane, sample: &Sample, analysis: &Analysis, lines: usize) {
-    let (across, up) = (pane.width().real() / 2.0, (lines / 2).real());
+    let (across, up) = (pane.width().to_f64() / 2.0, (lines / 2).to_f64());
     let at = |turn: f64| {
         let (x, y) = (
             across + (across - 2.5).min(2.3 * up) * libm::sin(TAU * turn),
             up - up * libm::cos(TAU * turn),
         );
-        (cast::floor(x), cast::index(cast::round(y)))
+        (cast::floor(x), cast::to_usize(cast::round(y)))
     };
     for step in 0..4 * lines {
-        let (x, y) = at(step.real() / (4 * lines).real());
+        let (x, y) = at(step.to_f64() / (4 * lines).to_f64());
         pane.put(x, y, Span::styled("·", app.look.faint()));
     }
     let sites = sample.sites.len();
     for site in (0..sites).step_by(sites.div_ceil(2 * lines)) {
         let (x, y) =
-            at(sample.sites[site].0.position.real() / sample.scenario.parameters.patches.real());
+            at(sample.sites[site].0.position.to_f64()
+                / sample.scenario.parameters.patches.to_f64());
         let largest = analysis.classes.boxes(&analysis.survey.sites[site]).first().copied();
         let shared = largest.filter(|class| matches!(class, Class::Shared(_)));
         let style = shared.map(|class| app.look.individual(class, 1).style).unwrap_or_default();

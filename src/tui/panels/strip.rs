@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 
 use super::Pane;
 use super::layout::GUTTER;
-use crate::base::cast::{self, Real};
+use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::View;
 use crate::figure::film::Film;
@@ -36,7 +36,7 @@ pub fn draw(app: &App, mut pane: Pane) {
         patches: scene.scenario().parameters.patches,
         count: pane.width() - gutter,
     };
-    let grain = cast::index(cast::round(film.view.span.real() / film.view.bins.real()));
+    let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
     let mut scale = format!(
         "{} a column, {} a row",
         number::counted(grain, "patch"),
@@ -102,11 +102,11 @@ fn draw_ruler(app: &App, mut pane: Pane, columns: Columns) {
     let (View { first, span, .. }, patches) = (columns.view, columns.patches);
     pane.put(0, 0, Span::styled("─".repeat(columns.count), app.look.faint()));
     let step =
-        cast::floor(number::round_above((span.real() * 9.0 / columns.count.real()).max(1.0)));
+        cast::floor(number::round_above((span.to_f64() * 9.0 / columns.count.to_f64()).max(1.0)));
     let before_zero = (first.next_multiple_of(step)..patches.min(first + span)).step_by(step);
     let ticks = before_zero.chain((0..(first + span).saturating_sub(patches)).step_by(step));
     let label = |patch: usize| {
-        if step >= 1000 { number::short(patch.real()) } else { number::count(patch) }
+        if step >= 1000 { number::short(patch.to_f64()) } else { number::count(patch) }
     };
     let ticks: Vec<(usize, String)> =
         ticks.filter_map(|patch| Some((columns.of(patch)?, label(patch)))).collect();

@@ -6,7 +6,7 @@ use ratatui::text::Span;
 use super::Pane;
 use super::chart::column_of;
 use super::layout::GUTTER;
-use crate::base::cast::Real;
+use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::tui::app::App;
 use crate::tui::look::Ink;
@@ -28,7 +28,7 @@ pub fn draw(app: &App, mut pane: Pane) {
         Span::styled("▲", app.look.ink(Ink::Asexual)),
     );
     pane.put(column(scene.time), 0, "●".bold());
-    let ticks = number::round_ticks((0.0, scene.horizon.max(1e-300)), columns.real() / 9.0);
+    let ticks = number::round_ticks((0.0, scene.horizon.max(1e-300)), columns.to_f64() / 9.0);
     pane.labels(
         1,
         ticks
