@@ -17,7 +17,7 @@ use crate::figure::distributions;
 use crate::model::design::{self, Design, Site};
 use crate::model::parameters::{Effect, Kind};
 use crate::model::scenario::Scenario;
-use crate::study::null_test::{self, Comparison, LEAST_RUNS, STATISTICS};
+use crate::study::null_test::{self, Comparison, MIN_RUNS, STATISTICS};
 use crate::study::plan::Plan;
 use crate::study::workers::Workers;
 use crate::survey::Survey;
@@ -26,7 +26,7 @@ const LEVEL: f64 = 0.05;
 /// With fewer, even a survey unlike every run may not be rejected.
 const AMPLE_RUNS: usize = 99;
 /// Runs × times, each of which is kept in memory.
-const MOST_SAMPLES: usize = 5_000_000;
+const MAX_SAMPLES: usize = 5_000_000;
 const CAVEAT: &str = "Not rejecting the model is no proof of it; the verdict is about these parameters and times only; \
     and marker genotypes can merge or split clones, which the model's genotypes never do.";
 
@@ -101,18 +101,18 @@ impl Compare {
                 "--vary has duration, which a sample does not depend on; give several times to --at"
             );
         }
-        if plan.runs() * times.len() > MOST_SAMPLES {
+        if plan.runs() * times.len() > MAX_SAMPLES {
             refuse!(
                 "that is {}, and the limit is {}; ask for fewer runs or times",
                 counted(plan.runs() * times.len(), "sample"),
-                count(MOST_SAMPLES)
+                count(MAX_SAMPLES)
             );
         }
         self.plot.check()?;
-        if self.plot.path().is_some() && plan.settings() * times.len() > distributions::MOST_ROWS {
+        if self.plot.path().is_some() && plan.settings() * times.len() > distributions::MAX_ROWS {
             refuse!(
                 "a figure takes at most {} settings × times; ask for fewer, or leave out --plot",
-                distributions::MOST_ROWS
+                distributions::MAX_ROWS
             );
         }
         let threads = self.threads.for_runs_of(plan.memory_a_run())?;
@@ -180,7 +180,7 @@ fn outcome(comparison: &Comparison) -> String {
     };
     match comparison.overall {
         Some(p) => format!("overall p = {} from {runs}{left_out}", brief(p)),
-        None => format!("too few runs for a p ({runs}, and {LEAST_RUNS} are needed){left_out}"),
+        None => format!("too few runs for a p ({runs}, and {MIN_RUNS} are needed){left_out}"),
     }
 }
 

@@ -12,11 +12,11 @@ use crate::base::{number, statistics};
 use crate::model::design::{self, Design};
 use crate::model::parameters::{Kind, TIMES};
 use crate::model::scenario::Scenario;
-use crate::study::plan::{Axis, MOST_RUNS, Plan};
+use crate::study::plan::{Axis, MAX_RUNS, Plan};
 use crate::study::reproduction::SAMPLING_TIME;
 use crate::study::workers;
 
-const MOST_TIMES: usize = 1000;
+const MAX_TIMES: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -103,7 +103,7 @@ impl Vary {
         Plan::new(
             scenario,
             axes.collect::<Result<_>>()?,
-            whole("--replicates", replicates, 1, MOST_RUNS)?,
+            whole("--replicates", replicates, 1, MAX_RUNS)?,
         )
     }
 }
@@ -131,8 +131,8 @@ impl Times {
                     number::grouped(duration)
                 )
             }
-            _ if times.len() > MOST_TIMES => {
-                refuse!("--at has more than the limit of {} times", number::count(MOST_TIMES))
+            _ if times.len() > MAX_TIMES => {
+                refuse!("--at has more than the limit of {} times", number::count(MAX_TIMES))
             }
             _ => Ok(times),
         }

@@ -13,7 +13,7 @@ use crate::base::number::{self, counted};
 use crate::base::text;
 use crate::engine::Counts;
 use crate::figure::{paper, report};
-use crate::model::scenario::{self, LARGEST_SEED, Scenario};
+use crate::model::scenario::{self, MAX_SEED, Scenario};
 use crate::study::claims::{Claim, METHOD};
 use crate::study::reproduction::{self, Reproduction};
 use crate::study::sweep;
@@ -119,11 +119,11 @@ impl Paper {
             .seed
             .as_deref()
             .map_or_else(|| Ok(scenario::fresh_seed()), scenario::parse_seed)?;
-        if seed > LARGEST_SEED - runs as u64 {
+        if seed > MAX_SEED - runs as u64 {
             refuse!(
                 "seed is {seed}, but with {} must be at most {}",
                 counted(runs, "run"),
-                LARGEST_SEED - runs as u64
+                MAX_SEED - runs as u64
             );
         }
         let memory = settings.iter().map(|&parameters| {

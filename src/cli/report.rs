@@ -13,7 +13,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::statistics::{self, BoxPlot};
 use crate::base::text;
-use crate::figure::box_plot::{self, MOST_BOXES, Panel};
+use crate::figure::box_plot::{self, MAX_BOXES, Panel};
 use crate::study::anova::Variation;
 use crate::study::folder::Folder;
 use crate::study::summary::Summary;
@@ -163,9 +163,9 @@ impl Report {
         let summary = Summary::read(plan, &finished, &self.column)?;
         let factors = summary.factors(&self.by)?;
         self.plot.check()?;
-        if self.plot.path().is_some() && plan.settings() > MOST_BOXES {
+        if self.plot.path().is_some() && plan.settings() > MAX_BOXES {
             refuse!(
-                "the sweep has {}, and a figure takes at most {MOST_BOXES}; leave out --plot",
+                "the sweep has {}, and a figure takes at most {MAX_BOXES}; leave out --plot",
                 counted(plan.settings(), "setting")
             );
         }

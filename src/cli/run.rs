@@ -16,11 +16,11 @@ use crate::base::{number, text};
 use crate::engine::Counts;
 use crate::figure::film::Film;
 use crate::figure::invasion;
-use crate::model::parameters::{Kind, LONGEST_DURATION};
+use crate::model::parameters::{Kind, MAX_DURATION};
 use crate::timeline::pass::Pass;
 use crate::timeline::{Timeline, history, saved};
 
-const MOST_ROWS: f64 = 1e8;
+const MAX_ROWS: f64 = 1e8;
 
 /// Run one scenario, and print its counts over time as CSV
 #[derive(Args)]
@@ -47,13 +47,11 @@ fn same_file(a: &Path, b: &Path) -> bool {
 
 impl Run {
     fn every(&self, duration: f64) -> Result<f64> {
-        let given = self
-            .every
-            .as_ref()
-            .map(|every| Kind::Positive(LONGEST_DURATION).parse("--every", every));
+        let given =
+            self.every.as_ref().map(|every| Kind::Positive(MAX_DURATION).parse("--every", every));
         let every = given.transpose()?.unwrap_or_else(|| history::round_step(duration));
-        if duration / every > MOST_ROWS {
-            let (least, most) = (number::plain(duration / MOST_ROWS), number::grouped(MOST_ROWS));
+        if duration / every > MAX_ROWS {
+            let (least, most) = (number::plain(duration / MAX_ROWS), number::grouped(MAX_ROWS));
             refuse!(
                 "--every is {}, which passes the limit of {most} rows; give at least {least}",
                 number::plain(every)

@@ -7,8 +7,8 @@ use crate::base::number;
 use crate::base::statistics::{self, BoxPlot};
 
 /// More boxes than this cannot be read.
-pub const MOST_BOXES: usize = 200;
-const MOST_OUTLIERS: usize = 60;
+pub const MAX_BOXES: usize = 200;
+const MAX_OUTLIERS: usize = 60;
 const LEFT: f64 = 110.0;
 const PLOT: (f64, f64) = (430.0, 25.0);
 const LABEL_LINE: f64 = 17.0;
@@ -74,7 +74,7 @@ fn draw_box(canvas: &mut Canvas, x: f64, scale: Scale, plot: &BoxPlot) {
     canvas.outline((x - 22.0, upper), (x + 22.0, lower), BLACK);
     canvas.line([(x - 22.0, median), (x + 22.0, median)], PURPLE, 3);
     // Among very many, those that would be drawn on top of each other are drawn once.
-    let grain = if plot.outliers.len() > MOST_OUTLIERS { 6.0 } else { 1.0 };
+    let grain = if plot.outliers.len() > MAX_OUTLIERS { 6.0 } else { 1.0 };
     let mut heights: Vec<f64> =
         plot.outliers.iter().map(|&value| (scale.place(value) / grain).round() * grain).collect();
     heights.dedup();

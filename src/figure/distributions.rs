@@ -6,7 +6,7 @@ use crate::base::cast::{self, ToF64};
 use crate::base::{number, statistics};
 use crate::study::null_test::{Comparison, STATISTICS, Statistic};
 
-pub const MOST_ROWS: usize = 60;
+pub const MAX_ROWS: usize = 60;
 const PANEL: (f64, f64) = (265.0, 215.0);
 const BARS: usize = 24;
 

@@ -20,8 +20,8 @@ const BLOCK_WIDTH: f64 = 190.0;
 const BLOCK_HEAD: f64 = 40.0;
 const MAP: f64 = 400.0;
 /// These keep the file within a few megabytes.
-const MOST_SITES: usize = 300;
-const MOST_BOXES: usize = 6000;
+const MAX_SITES: usize = 300;
+const MAX_BOXES: usize = 6000;
 
 fn colour(class: Class) -> Colour {
     match class {
@@ -64,9 +64,9 @@ pub fn of_field(analysis: &Analysis, name: &str) -> String {
 }
 
 fn draw(analysis: &Analysis, sample: Option<&Sample>, title: &str, caption: &str) -> String {
-    let sites = &analysis.survey.sites[..analysis.survey.sites.len().min(MOST_SITES)];
+    let sites = &analysis.survey.sites[..analysis.survey.sites.len().min(MAX_SITES)];
     let stride =
-        sites.iter().map(|site| site.genotypes.len()).sum::<usize>().div_ceil(MOST_BOXES).max(1);
+        sites.iter().map(|site| site.genotypes.len()).sum::<usize>().div_ceil(MAX_BOXES).max(1);
     let blocks: Vec<Vec<Class>> = sites
         .iter()
         .map(|site| analysis.classes.boxes(site).into_iter().step_by(stride).collect())
@@ -89,7 +89,7 @@ fn draw(analysis: &Analysis, sample: Option<&Sample>, title: &str, caption: &str
     }];
     if sites.len() < analysis.sites.len() {
         said.push(format!(
-            "Only the first {MOST_SITES} of {} are drawn.",
+            "Only the first {MAX_SITES} of {} are drawn.",
             counted(analysis.sites.len(), "site")
         ));
     }
@@ -171,7 +171,7 @@ fn map(canvas: &mut Canvas, analysis: &Analysis, sample: &Sample) {
     for (number, clone) in analysis.classes.shared.iter().take(26).enumerate() {
         let stops =
             || {
-                clone.sites.iter().take(MOST_SITES).map(|&(site, _)| {
+                clone.sites.iter().take(MAX_SITES).map(|&(site, _)| {
                     at(position(site), radius - 13.0 - 4.0 * (number % 8).to_f64())
                 })
             };

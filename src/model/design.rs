@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parameters::{Kind, MOST_PATCHES};
+use super::parameters::{Kind, MAX_PATCHES};
 use crate::base::cast;
 use crate::base::error::{Result, refuse};
 use crate::base::number::count;
 
-pub const MOST_SITES: usize = 10_000;
-const MOST_INDIVIDUALS: usize = 1_000_000;
+pub const MAX_SITES: usize = 10_000;
+const MAX_INDIVIDUALS: usize = 1_000_000;
 
 /// The whole-number keys of `[sampling]`, which are flags too, each with its meaning.
 pub const DESIGN_KEYS: [(&str, &str); 3] = [
@@ -62,19 +62,19 @@ impl Design {
         let read = |most: f64| Kind::Whole(1.0..=most).parse(key, value).map(cast::floor);
         match key {
             "sites" => {
-                self.sites = read(cast::ToF64::to_f64(MOST_SITES))?;
+                self.sites = read(cast::ToF64::to_f64(MAX_SITES))?;
                 self.positions.clear();
             }
-            "size" => self.size = read(cast::ToF64::to_f64(MOST_INDIVIDUALS))?,
-            _ => self.window = read(MOST_PATCHES)?,
+            "size" => self.size = read(cast::ToF64::to_f64(MAX_INDIVIDUALS))?,
+            _ => self.window = read(MAX_PATCHES)?,
         }
         Ok(())
     }
 
     /// Puts the sites at these patches.
     pub fn place(&mut self, positions: Vec<usize>) -> Result<()> {
-        if !(1..=MOST_SITES).contains(&positions.len()) {
-            let (given, most) = (count(positions.len()), count(MOST_SITES));
+        if !(1..=MAX_SITES).contains(&positions.len()) {
+            let (given, most) = (count(positions.len()), count(MAX_SITES));
             refuse!("positions has {given} patches, but must have 1 to {most}");
         }
         self.sites = positions.len();
@@ -104,7 +104,7 @@ impl Design {
 }
 
 pub fn parse_position(value: &str) -> Result<usize> {
-    let patches = Kind::Whole(0.0..=MOST_PATCHES - 1.0);
+    let patches = Kind::Whole(0.0..=MAX_PATCHES - 1.0);
     patches.parse("a patch in positions", value).map(cast::floor)
 }
 
@@ -118,8 +118,8 @@ pub fn evenly_spaced(sites: usize, patches: usize) -> Vec<usize> {
 pub fn check_sites(sites: &[Site], patches: usize) -> Result<()> {
     let ring = count(patches);
     let wanted: usize = sites.iter().map(|site| site.size).sum();
-    if wanted > MOST_INDIVIDUALS {
-        let (wanted, most) = (count(wanted), count(MOST_INDIVIDUALS));
+    if wanted > MAX_INDIVIDUALS {
+        let (wanted, most) = (count(wanted), count(MAX_INDIVIDUALS));
         refuse!("sites × size is {wanted}, but a campaign may take at most {most} individuals");
     }
     let covered: usize = sites.iter().map(|site| site.window).sum();

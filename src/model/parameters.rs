@@ -6,8 +6,8 @@ use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
 
-pub const MOST_PATCHES: f64 = 1e8;
-pub const LONGEST_DURATION: f64 = 1e15;
+pub const MAX_PATCHES: f64 = 1e8;
+pub const MAX_DURATION: f64 = 1e15;
 const RATES: Kind = Kind::Real(0.0..=1e9);
 
 /// Where the founders begin.
@@ -85,7 +85,7 @@ pub static KEYS: &[Key] = &[
         name: "patches",
         symbol: "N",
         meaning: "Size of the ring; a patch holds one individual",
-        kind: Kind::Whole(2.0..=MOST_PATCHES),
+        kind: Kind::Whole(2.0..=MAX_PATCHES),
         effect: Effect::Restart,
         get: |p| p.patches.to_f64(),
         set: |p, x| p.patches = cast::floor(x),
@@ -148,7 +148,7 @@ pub static KEYS: &[Key] = &[
         name: "founders",
         symbol: "",
         meaning: "Individuals at time 0, all different, of alternating sex",
-        kind: Kind::Whole(0.0..=MOST_PATCHES),
+        kind: Kind::Whole(0.0..=MAX_PATCHES),
         effect: Effect::Restart,
         get: |p| p.founders.to_f64(),
         set: |p, x| p.founders = cast::floor(x),
@@ -164,7 +164,7 @@ pub static KEYS: &[Key] = &[
     },
 ];
 
-pub const TIMES: Kind = Kind::Real(0.0..=LONGEST_DURATION);
+pub const TIMES: Kind = Kind::Real(0.0..=MAX_DURATION);
 
 impl Kind {
     /// Reads a value of `name`, or says what is allowed.

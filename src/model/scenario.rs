@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};
 
 /// TOML has no larger whole number.
-pub const LARGEST_SEED: u64 = i64::MAX as u64;
+pub const MAX_SEED: u64 = i64::MAX as u64;
 
 /// A new value for a rate or a kernel, which holds after time `at`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -136,12 +136,10 @@ impl Change {
 }
 
 pub fn parse_seed(value: &str) -> Result<u64> {
-    let seed = number::parse_whole(value).filter(|&seed| seed <= LARGEST_SEED);
+    let seed = number::parse_whole(value).filter(|&seed| seed <= MAX_SEED);
     seed.ok_or_else(|| {
         let value = text::quoted(value);
-        Error::input(format!(
-            "seed is {value}, but must be a whole number from 0 to {LARGEST_SEED}"
-        ))
+        Error::input(format!("seed is {value}, but must be a whole number from 0 to {MAX_SEED}"))
     })
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::journal::{Finished, Journal};
-use super::plan::{Axis, MOST_RUNS, Plan};
+use super::plan::{Axis, MAX_RUNS, Plan};
 use super::sweep;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
@@ -79,7 +79,7 @@ fn read_manifest(source: &str) -> Result<Plan> {
     }
     let manifest: Manifest = table.try_into().map_err(damaged)?;
     let scenario = Scenario::from_toml(&manifest.scenario)?;
-    if scenario.seed.is_none() || !(1..=MOST_RUNS).contains(&manifest.replicates) {
+    if scenario.seed.is_none() || !(1..=MAX_RUNS).contains(&manifest.replicates) {
         refuse!(
             "damaged: the seed or the replicates are lost; restore it, or sweep into a new folder"
         );
@@ -220,7 +220,7 @@ impl Folder {
         missing.peek()?;
         let stretches = std::iter::from_fn(|| {
             let first = missing.next()?;
-            let last = (first..MOST_RUNS).find(|last| missing.next_if_eq(&(last + 1)).is_none())?;
+            let last = (first..MAX_RUNS).find(|last| missing.next_if_eq(&(last + 1)).is_none())?;
             Some(if first == last { first.to_string() } else { format!("{first} to {last}") })
         });
         let (some, all) =

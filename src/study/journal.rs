@@ -11,8 +11,8 @@ use crate::base::cast;
 use crate::base::error::{Error, Result};
 use crate::base::files;
 
-const LONGEST_LINE: u64 = 4096;
-const MOST_OPEN_FILES: usize = 100;
+const MAX_LINE_LENGTH: u64 = 4096;
+const MAX_OPEN_FILES: usize = 100;
 /// An entry of the index holds a file's number above this many bits of offset.
 const OFFSET_BITS: u32 = 40;
 
@@ -45,7 +45,7 @@ fn parse(line: &[u8]) -> Option<(usize, &str)> {
 
 fn read_line(reader: &mut BufReader<File>, line: &mut Vec<u8>) -> io::Result<u64> {
     line.clear();
-    reader.take(LONGEST_LINE).read_until(b'\n', line).map(|length| length as u64)
+    reader.take(MAX_LINE_LENGTH).read_until(b'\n', line).map(|length| length as u64)
 }
 
 /// Where each finished run stands. The rows themselves stay on disk.
@@ -87,7 +87,7 @@ impl Finished {
         for &entry in self.index.iter().filter(|&&entry| entry != 0) {
             let (file, offset) =
                 (cast::to_usize(entry >> OFFSET_BITS) - 1, entry % (1 << OFFSET_BITS));
-            if open.len() > MOST_OPEN_FILES {
+            if open.len() > MAX_OPEN_FILES {
                 open.clear();
             }
             let (reader, position) = match open.entry(file) {

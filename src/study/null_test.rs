@@ -13,7 +13,7 @@ use crate::survey::classes::Classes;
 use crate::timeline::sample::Sample;
 
 /// With fewer runs, no p could reach 0.05.
-pub const LEAST_RUNS: usize = 19;
+pub const MIN_RUNS: usize = 19;
 const STREAM: u64 = u64::from_le_bytes(*b"rotation");
 
 /// Each with its meaning.
@@ -94,7 +94,7 @@ fn extreme_rank(sorted: &[f64], x: f64) -> usize {
 /// The observation is ranked as one more run, which makes both exact.
 fn test(observed: &Measures, runs: &[Measures]) -> (Vec<Statistic>, Option<f64>) {
     let all: Vec<&Measures> = [observed].into_iter().chain(runs).collect();
-    let enough = runs.len() >= LEAST_RUNS;
+    let enough = runs.len() >= MIN_RUNS;
     let mut ranks = vec![Vec::new(); all.len()];
     let statistic = |(k, (name, _)): (usize, (&'static str, &str))| {
         let column = |of: &[&Measures]| {

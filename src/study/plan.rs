@@ -7,10 +7,10 @@ use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::{number, statistics, text};
 use crate::model::parameters::{Key, Kind};
-use crate::model::scenario::{LARGEST_SEED, Scenario};
+use crate::model::scenario::{MAX_SEED, Scenario};
 
-pub const MOST_RUNS: usize = 10_000_000;
-const MOST_VALUES: f64 = 10_000.0;
+pub const MAX_RUNS: usize = 10_000_000;
+const MAX_VALUES: f64 = 10_000.0;
 
 /// A key and the values that it takes.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,11 +36,11 @@ impl Axis {
             } else {
                 vec![key.parse(item)?]
             });
-            if values.len().to_f64() > MOST_VALUES {
+            if values.len().to_f64() > MAX_VALUES {
                 refuse!(
                     "{} has more than the limit of {} values",
                     key.name,
-                    number::grouped(MOST_VALUES)
+                    number::grouped(MAX_VALUES)
                 );
             }
         }
@@ -72,7 +72,7 @@ fn range(key: &Key, item: &str) -> Result<Vec<f64>> {
     };
     let (low, high, logarithmic) = (key.parse(low)?, key.parse(high)?, parts.len() == 4);
     let steps =
-        cast::floor(Kind::Whole(2.0..=MOST_VALUES).parse("the count of a range", count)?) - 1;
+        cast::floor(Kind::Whole(2.0..=MAX_VALUES).parse("the count of a range", count)?) - 1;
     if logarithmic && low.min(high) == 0.0 {
         refuse!(
             "the logarithmic range {} reaches 0; begin above it, and list 0 apart",
@@ -115,15 +115,15 @@ impl Plan {
         }
         let runs =
             axes.iter().fold(replicates.to_f64(), |runs, axis| runs * axis.values.len().to_f64());
-        if runs > MOST_RUNS.to_f64() {
+        if runs > MAX_RUNS.to_f64() {
             refuse!(
                 "that is {} runs, and the limit is {}; lower --replicates or vary less",
                 number::grouped(runs),
-                number::count(MOST_RUNS)
+                number::count(MAX_RUNS)
             );
         }
         let mut plan = Self { scenario: scenario.seeded(), axes, replicates };
-        let highest = LARGEST_SEED - (plan.runs() as u64 - 1);
+        let highest = MAX_SEED - (plan.runs() as u64 - 1);
         if plan.scenario.seed() > highest {
             refuse!(
                 "seed is {}, but with {} must be at most {highest}",

@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};
 use crate::model::parameters::Key;
 
-const MOST_SETTINGS: usize = 100_000;
+const MAX_SETTINGS: usize = 100_000;
 
 pub struct Summary<'a> {
     pub plan: &'a Plan,
@@ -31,11 +31,11 @@ impl<'a> Summary<'a> {
                 text::suggest(column, &sweep::measures())
             );
         };
-        if plan.settings() > MOST_SETTINGS {
+        if plan.settings() > MAX_SETTINGS {
             refuse!(
                 "the sweep has {}, and a report takes at most {}; read its runs.csv elsewhere",
                 number::counted(plan.settings(), "setting"),
-                number::count(MOST_SETTINGS)
+                number::count(MAX_SETTINGS)
             );
         }
         let (mut values, mut finished) = (vec![Vec::new(); plan.settings()], 0);

@@ -30,11 +30,11 @@ impl Survey {
     /// has at least two patches for each individual, as the paper's have.
     pub fn design(&self, design: &Design, patches: usize) -> Result<Vec<Site>> {
         let (wanted, placed) = (self.sites.len(), design.positions.len());
-        if wanted > design::MOST_SITES {
+        if wanted > design::MAX_SITES {
             refuse!(
                 "the survey has {}, but a campaign may have at most {}",
                 counted(wanted, "site"),
-                number::count(design::MOST_SITES)
+                number::count(design::MAX_SITES)
             );
         }
         if placed != 0 && placed != wanted {

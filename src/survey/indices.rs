@@ -7,7 +7,7 @@ use super::{Survey, SurveySite};
 use crate::base::cast::ToF64;
 
 /// Rarefaction never goes below this, as in poppr.
-const LEAST_RAREFIED: usize = 10;
+const MIN_RAREFIED: usize = 10;
 
 /// `None` where an index is undefined.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -70,7 +70,7 @@ impl Analysis {
         let classes = Classes::of(&survey);
         let smallest =
             survey.sites.iter().map(|site| site.genotypes.len()).filter(|&n| n > 0).min();
-        let rarefied = smallest.unwrap_or(0).max(LEAST_RAREFIED);
+        let rarefied = smallest.unwrap_or(0).max(MIN_RAREFIED);
         let everyone = survey.sites.iter().flat_map(|site| &site.genotypes).copied().collect();
         let total = Indices::of(
             &SurveySite { name: String::new(), genotypes: everyone },

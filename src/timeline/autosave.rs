@@ -8,8 +8,8 @@ use super::{Timeline, saved};
 use crate::base::error::{Error, Result};
 use crate::base::files::{self, MEGABYTE};
 
-pub const MOST_RUNS: usize = 20;
-const MOST_BYTES: u64 = 1000 * MEGABYTE;
+pub const MAX_RUNS: usize = 20;
+const MAX_BYTES: u64 = 1000 * MEGABYTE;
 const PREFIX: &str = "autosave-";
 
 pub fn folder() -> Result<PathBuf> {
@@ -55,7 +55,7 @@ pub fn save(timeline: &Timeline, folder: &Path) -> Result<PathBuf> {
     let mut bytes = 0;
     for (newer, run) in saved_runs(folder).into_iter().enumerate() {
         bytes += fs::metadata(&run).map_or(0, |facts| facts.len());
-        if run != path && (newer >= MOST_RUNS || bytes > MOST_BYTES) {
+        if run != path && (newer >= MAX_RUNS || bytes > MAX_BYTES) {
             // Another instance may have dropped it first.
             let _ = fs::remove_file(run);
         }

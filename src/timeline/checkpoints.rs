@@ -8,7 +8,7 @@ use crate::engine::{Engine, Snapshot};
 use crate::model::scenario::Scenario;
 
 pub const DEFAULT_BUDGET: u64 = 256 * MEGABYTE;
-const MOST_CHECKPOINTS: usize = 1000;
+const MAX_CHECKPOINTS: usize = 1000;
 /// About 25 ms of work, which bounds the time that a rewind takes.
 const PROPOSALS_APART: u64 = 600_000;
 
@@ -60,7 +60,7 @@ impl Checkpoints {
 
     /// Drops the checkpoints whose loss leaves the shortest replays.
     fn thin(&mut self) {
-        while self.bytes() > self.budget || self.snapshots.len() > MOST_CHECKPOINTS {
+        while self.bytes() > self.budget || self.snapshots.len() > MAX_CHECKPOINTS {
             let work = |k: usize| self.snapshots[k].proposals();
             let inner = 1..self.snapshots.len() - 1;
             let cheapest = inner.min_by_key(|&k| work(k + 1).saturating_sub(work(k - 1)));

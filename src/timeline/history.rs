@@ -10,9 +10,9 @@ use crate::model::parameters::TIMES;
 
 pub const BINS: usize = 1000;
 /// Past this, every other row is dropped.
-pub const MOST_ROWS: usize = 256;
+pub const MAX_ROWS: usize = 256;
 /// Even a run with no end in sight gets rows this close at first.
-const WIDEST_FIRST_STEP: f64 = 1000.0;
+const MAX_FIRST_STEP: f64 = 1000.0;
 
 /// The fields and their order are part of the format of saved runs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,7 +28,7 @@ pub fn round_step(duration: f64) -> f64 {
 
 impl History {
     pub fn new(duration: f64) -> Self {
-        Self { step: round_step(duration).min(WIDEST_FIRST_STEP), rows: Vec::new() }
+        Self { step: round_step(duration).min(MAX_FIRST_STEP), rows: Vec::new() }
     }
 
     pub fn step(&self) -> f64 {
@@ -53,7 +53,7 @@ impl History {
     pub fn record(&mut self, engine: &Engine) {
         let view = View::whole(engine.scenario().parameters.patches, BINS);
         self.rows.push(Arc::new(engine.census(view, None)));
-        if self.rows.len() > MOST_ROWS {
+        if self.rows.len() > MAX_ROWS {
             self.rows = self.rows.iter().step_by(2).cloned().collect();
             self.step *= 2.0;
         }
@@ -69,7 +69,7 @@ impl History {
             let on_time = (row.time - number::tick(k, self.step)).abs() < self.step / 1000.0;
             on_time && row.time >= 0.0 && row.fits(View::whole(patches, BINS))
         };
-        let sound = self.step >= 1e-300 && TIMES.allows(self.step) && self.rows.len() <= MOST_ROWS;
+        let sound = self.step >= 1e-300 && TIMES.allows(self.step) && self.rows.len() <= MAX_ROWS;
         sound && (0..).zip(&self.rows).all(row_fits)
     }
 }

@@ -8,7 +8,7 @@ use crate::engine::{Census, Engine, Halt, View};
 use crate::model::Genotype;
 use crate::model::scenario::Scenario;
 
-const MOST_ROWS: usize = 2000;
+const MAX_ROWS: usize = 2000;
 
 /// What a row must show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ impl Replay {
 
     /// Forgets the rows that another lens or an edit has outdated.
     pub fn refocus(&mut self, timeline: &Timeline, lens: Lens) {
-        if lens != self.lens || self.rows.len() > MOST_ROWS {
+        if lens != self.lens || self.rows.len() > MAX_ROWS {
             *self = Self::new(timeline, lens);
         } else if !Arc::ptr_eq(&self.scenario, timeline.scenario()) {
             self.rows.retain(|_, row| self.scenario.agrees_until(timeline.scenario(), row.time));

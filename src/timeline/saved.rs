@@ -58,7 +58,7 @@ impl StoredSample {
                 && site.size <= site.window
                 && (1..=patches).contains(&site.window)
         };
-        let counted = (1..=design::MOST_SITES).contains(&sites.len());
+        let counted = (1..=design::MAX_SITES).contains(&sites.len());
         (TIMES.allows(time) && counted && sites.iter().all(sound)).then_some(())?;
         let layout: Vec<Site> = sites.iter().map(|(site, _)| *site).collect();
         design::check_sites(&layout, patches).ok()?;

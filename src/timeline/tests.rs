@@ -64,7 +64,7 @@ fn a_long_run_keeps_few_rows_and_spreads_its_checkpoints() {
     let mut timeline = timeline(500_000);
     timeline.set_duration(10_000.0);
     timeline.seek(10_000.0);
-    assert!((100..=history::MOST_ROWS).contains(&timeline.history.rows().len()));
+    assert!((100..=history::MAX_ROWS).contains(&timeline.history.rows().len()));
     let times = timeline.checkpoints.times();
     assert!(
         times.len() > 10 && times.windows(2).all(|pair| pair[1] - pair[0] < 1500.0),
@@ -161,6 +161,6 @@ fn the_state_folder_keeps_the_newest_runs_and_the_users_files() {
     std::fs::write(folder.path().join("mine.ringwrack"), "").unwrap();
     let paths: Vec<_> =
         (0..25).map(|_| autosave::save(&timeline, folder.path()).unwrap()).collect();
-    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), autosave::MOST_RUNS + 1);
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), autosave::MAX_RUNS + 1);
     assert!(!paths[0].exists() && paths[24].exists());
 }

@@ -25,7 +25,7 @@ use crate::survey::indices::Analysis;
 use crate::timeline::sample::Sample;
 
 const CLONES_LISTED: usize = 50;
-const LONGEST_INPUT: usize = 40;
+const MAX_INPUT_LENGTH: usize = 40;
 
 #[derive(Clone, Debug)]
 pub enum Mode {
@@ -202,7 +202,7 @@ impl App {
         let Mode::Typing { setting, input } = &mut self.mode else { return };
         let request = match press {
             Press::Plain(KeyCode::Char(c))
-                if c.is_ascii() && !c.is_control() && input.value().len() < LONGEST_INPUT =>
+                if c.is_ascii() && !c.is_control() && input.value().len() < MAX_INPUT_LENGTH =>
             {
                 InputRequest::InsertChar(c)
             }

@@ -13,7 +13,7 @@ use crate::timeline::sample::Sample;
 
 const GAP: usize = 2;
 /// A larger site gets one box for every few individuals.
-const MOST_BOXES: usize = 1000;
+const MAX_BOXES: usize = 1000;
 
 /// How a site's boxes are set out.
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +51,7 @@ impl Block {
             };
         let short = if indices.n < wanted { format!("/{wanted}") } else { String::new() };
         let fit = |words: String| text::shorten(&words, self.width());
-        let stride = wanted.div_ceil(MOST_BOXES).max(1);
+        let stride = wanted.div_ceil(MAX_BOXES).max(1);
         let mut lines = vec![
             Line::from(fit(name).bold()),
             Line::from(fit(format!("n {}{short}, {} MLG", indices.n, indices.mlg))),

@@ -173,7 +173,7 @@ fn keep(lab: &Lab, quit: bool) -> Result<String> {
                 Ok(path) => Ok(format!(
                     "To get back to this run and its samples: ringwrack resume\nIt is {}\nThe last {} runs are kept there.",
                     path.display(),
-                    autosave::MOST_RUNS
+                    autosave::MAX_RUNS
                 )),
                 Err(error) => rescue(error).map(|path| {
                     format!("To get back to this run and its samples: {}", resume(&path))

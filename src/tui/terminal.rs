@@ -7,7 +7,7 @@ use crossterm::terminal;
 use ratatui::layout::Rect;
 
 use super::output::Output;
-use super::panels::layout::MOST;
+use super::panels::layout::MAX_SIZE;
 use crate::base::error::{Error, Result, refuse};
 
 /// The alternate screen, with no cursor and no wrapping of lines.
@@ -29,7 +29,7 @@ pub fn require() -> Result<()> {
 }
 
 pub fn area((width, height): (u16, u16)) -> Rect {
-    Rect::new(0, 0, width.min(MOST.0), height.min(MOST.1))
+    Rect::new(0, 0, width.min(MAX_SIZE.0), height.min(MAX_SIZE.1))
 }
 
 pub fn present_area() -> Rect {

@@ -5,9 +5,9 @@ use csv::{ReaderBuilder, StringRecord};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{cast, number, text};
 
-const MOST_CELLS: usize = 50_000_000;
-const MOST_ROWS: usize = 2_000_000;
-const MOST_COLUMNS: usize = 200_000;
+const MAX_CELLS: usize = 50_000_000;
+const MAX_ROWS: usize = 2_000_000;
+const MAX_COLUMNS: usize = 200_000;
 /// A header is looked for among this many rows.
 pub const TOP_ROWS: usize = 30;
 
@@ -86,11 +86,11 @@ fn find_separator(source: &str) -> u8 {
 impl Grid {
     pub fn from_text(source: &str) -> Result<Self> {
         let longest = source.lines().enumerate().max_by_key(|(_, line)| line.len());
-        if let Some((k, _)) = longest.filter(|(_, line)| line.len() > 20 * MOST_COLUMNS) {
+        if let Some((k, _)) = longest.filter(|(_, line)| line.len() > 20 * MAX_COLUMNS) {
             refuse!(
                 "line {}: longer than the limit of {} characters",
                 k + 1,
-                number::count(20 * MOST_COLUMNS)
+                number::count(20 * MAX_COLUMNS)
             );
         }
         let separator = find_separator(source);
@@ -119,9 +119,9 @@ impl Grid {
     pub fn push(&mut self, row: Row) -> Result<()> {
         self.cells += row.cells.len();
         let limits = [
-            (self.cells, MOST_CELLS, "cells"),
-            (self.rows.len(), MOST_ROWS, "rows"),
-            (row.cells.len(), MOST_COLUMNS, "columns"),
+            (self.cells, MAX_CELLS, "cells"),
+            (self.rows.len(), MAX_ROWS, "rows"),
+            (row.cells.len(), MAX_COLUMNS, "columns"),
         ];
         if let Some((_, most, what)) = limits.into_iter().find(|(size, most, _)| size > most) {
             let message =

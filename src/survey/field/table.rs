@@ -18,7 +18,7 @@ const GENOTYPES: &str = "genotype mlg genotypeid mlgid";
 const OTHERS: &str = "id name names ind indiv individual individuals individualid indid sample samples sampleid \
     samplename samplenames sampleno ramet shoot isolate label row unnamed region country species year date \
     depth sex origin class patch time seed note notes comment comments remark remarks";
-const MOST_PLOIDY: usize = 12;
+const MAX_PLOIDY: usize = 12;
 
 fn is_among(name: &str, list: &str) -> bool {
     let name = essence(name);
@@ -194,9 +194,8 @@ impl<'a> Table<'a> {
     fn ploidy_from_header(&self, columns: &Range<usize>) -> Result<usize> {
         let groups = self.groups(columns);
         // SNP_1, SNP_2, SNP_3 and so on are loci, not alleles.
-        let series = |group: &Range<usize>| {
-            group.len() > MOST_PLOIDY || group.len() > 2 && groups.len() == 1
-        };
+        let series =
+            |group: &Range<usize>| group.len() > MAX_PLOIDY || group.len() > 2 && groups.len() == 1;
         let size = |group: &Range<usize>| if series(group) { 1 } else { group.len() };
         let most = groups.iter().map(size).max().unwrap_or(1);
         if let Some(odd) = groups.iter().find(|group| size(group) != most) {

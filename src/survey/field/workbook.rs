@@ -15,7 +15,7 @@ use crate::base::text;
 
 const UNPACKED_LIMIT: u64 = 600 * MEGABYTE;
 /// As in Excel.
-const MOST_COLUMNS: usize = 16_384;
+const MAX_COLUMNS: usize = 16_384;
 const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -66,7 +66,7 @@ fn read_sheet(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<G
         if line != row.line {
             grid.push(std::mem::replace(&mut row, Row { line, cells: StringRecord::new() }))?;
         }
-        if column >= MOST_COLUMNS || column < row.cells.len() {
+        if column >= MAX_COLUMNS || column < row.cells.len() {
             return Err(unreadable(format!("the cell at {} is out of place", row.place(column))));
         }
         (row.cells.len()..column).for_each(|_| row.cells.push_field(""));

@@ -8,7 +8,7 @@ use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::engine::{Census, View};
 use crate::figure::film::Film;
-use crate::timeline::history::MOST_ROWS;
+use crate::timeline::history::MAX_ROWS;
 use crate::timeline::replay::Lens;
 
 type Lines = Vec<(f64, Option<Arc<Census>>)>;
@@ -32,7 +32,7 @@ impl Lab {
     /// The duration, unless that is far beyond what has been run.
     fn horizon(&self) -> f64 {
         let (duration, covered) =
-            (self.timeline.duration(), MOST_ROWS.to_f64() * self.timeline.history().step());
+            (self.timeline.duration(), MAX_ROWS.to_f64() * self.timeline.history().step());
         if duration > 40.0 * covered { covered } else { duration }
     }
 

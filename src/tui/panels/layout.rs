@@ -5,9 +5,9 @@ use ratatui::layout::Rect;
 use crate::base::cast;
 use crate::tui::settings::Setting;
 
-pub const LEAST: (u16, u16) = (64, 20);
+pub const MIN_SIZE: (u16, u16) = (64, 20);
 /// More would only cost memory.
-pub const MOST: (u16, u16) = (1000, 400);
+pub const MAX_SIZE: (u16, u16) = (1000, 400);
 /// The width of the labels left of the strip and the chart.
 pub const GUTTER: u16 = 6;
 /// The strip's title, ruler, labels and legend.
@@ -31,7 +31,7 @@ pub struct Layout {
 impl Layout {
     /// A terminal that is too small is laid out as the smallest that is not.
     pub fn of(area: Rect) -> Self {
-        let (width, height) = (area.width.max(LEAST.0), area.height.max(LEAST.1));
+        let (width, height) = (area.width.max(MIN_SIZE.0), area.height.max(MIN_SIZE.1));
         let page = Rect::new(0, 1, width, height - 3);
         let side = if width < 120 { 27 } else { 32 };
         let (left, right) = (width - side - 1, width - side);

@@ -19,16 +19,18 @@ use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 
-use self::layout::{LEAST, Layout};
+use self::layout::{Layout, MIN_SIZE};
 use super::app::{App, Mode};
 use super::look::Look;
 use crate::base::{cast, number, text};
 
 pub fn draw(app: &App) -> Buffer {
     let mut buffer = Buffer::empty(app.area);
-    if app.area.width < LEAST.0 || app.area.height < LEAST.1 {
-        let advice =
-            format!("The terminal is too small: {} x {} is the least. q quits.", LEAST.0, LEAST.1);
+    if app.area.width < MIN_SIZE.0 || app.area.height < MIN_SIZE.1 {
+        let advice = format!(
+            "The terminal is too small: {} x {} is the least. q quits.",
+            MIN_SIZE.0, MIN_SIZE.1
+        );
         Pane::new(&mut buffer, app.area).lines(text::wrap(&advice, app.area.width.into()));
         return buffer;
     }
