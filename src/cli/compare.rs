@@ -15,7 +15,7 @@ use crate::base::number::{self, brief, brief_or_dash, count, counted, grouped};
 use crate::base::text;
 use crate::figure::distributions;
 use crate::model::design::{self, Design, Site};
-use crate::model::parameters::{Effect, Kind};
+use crate::model::parameters::{Domain, Effect};
 use crate::model::scenario::Scenario;
 use crate::study::null_test::{self, Comparison, MIN_RUNS, STATISTICS};
 use crate::study::plan::Plan;
@@ -76,11 +76,11 @@ impl Compare {
         let coast = self
             .coast
             .as_ref()
-            .map(|length| Kind::Positive(1e15).parse("--coast", length))
+            .map(|length| Domain::Positive(1e15).parse("--coast", length))
             .transpose()?;
         let patch = |place: &String| match coast {
             Some(length) => Ok(cast::floor(
-                Kind::Real(0.0..=length).parse("a place in positions", place)? / length
+                Domain::Real(0.0..=length).parse("a place in positions", place)? / length
                     * patches.to_f64(),
             ) % patches),
             None => design::parse_position(place),

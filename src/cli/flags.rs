@@ -10,7 +10,7 @@ use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, statistics};
 use crate::model::design::{self, Design};
-use crate::model::parameters::{Kind, TIMES};
+use crate::model::parameters::{Domain, TIMES};
 use crate::model::scenario::Scenario;
 use crate::study::plan::{Axis, MAX_RUNS, Plan};
 use crate::study::reproduction::SAMPLING_TIME;
@@ -25,7 +25,7 @@ pub enum Format {
 }
 
 pub fn whole(flag: &str, value: &str, least: usize, most: usize) -> Result<usize> {
-    Kind::Whole(least.to_f64()..=most.to_f64()).parse(flag, value).map(cast::floor)
+    Domain::Whole(least.to_f64()..=most.to_f64()).parse(flag, value).map(cast::floor)
 }
 
 #[derive(Args)]

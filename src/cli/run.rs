@@ -16,7 +16,7 @@ use crate::base::{number, text};
 use crate::engine::Counts;
 use crate::figure::film::Film;
 use crate::figure::invasion;
-use crate::model::parameters::{Kind, MAX_DURATION};
+use crate::model::parameters::{Domain, MAX_DURATION};
 use crate::timeline::pass::Pass;
 use crate::timeline::{Timeline, history, saved};
 
@@ -48,7 +48,7 @@ fn same_file(a: &Path, b: &Path) -> bool {
 impl Run {
     fn every(&self, duration: f64) -> Result<f64> {
         let given =
-            self.every.as_ref().map(|every| Kind::Positive(MAX_DURATION).parse("--every", every));
+            self.every.as_ref().map(|every| Domain::Positive(MAX_DURATION).parse("--every", every));
         let every = given.transpose()?.unwrap_or_else(|| history::round_step(duration));
         if duration / every > MAX_ROWS {
             let (least, most) = (number::plain(duration / MAX_ROWS), number::grouped(MAX_ROWS));

@@ -9,7 +9,7 @@ use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches, value
 use super::console;
 use crate::base::error::{Result, refuse};
 use crate::base::{files, text};
-use crate::model::parameters::{KEYS, Kind, Parameters};
+use crate::model::parameters::{Domain, PARAMETERS, Parameters};
 use crate::model::presets::{PRESETS, Preset};
 use crate::model::scenario::Scenario;
 use crate::model::scenario_file::{self, Draft};
@@ -37,7 +37,7 @@ impl Args for Source {
             let flag = Arg::new(name).long(name.replace('_', "-")).help(help);
             flag.value_name("N").allow_hyphen_values(true).help_heading("Overriding the scenario")
         };
-        let keys = KEYS.iter().map(|key| {
+        let keys = PARAMETERS.iter().map(|key| {
             let symbol =
                 if key.symbol.is_empty() { String::new() } else { format!("{}: ", key.symbol) };
             let help = format!(
@@ -45,9 +45,9 @@ impl Args for Source {
                 key.meaning,
                 key.spell((key.get)(&Parameters::default()))
             );
-            flag(key.name, help).value_name(match key.kind {
-                Kind::Word(_) => "WORD",
-                Kind::Whole(_) => "N",
+            flag(key.name, help).value_name(match key.domain {
+                Domain::Word(_) => "WORD",
+                Domain::Whole(_) => "N",
                 _ => "X",
             })
         });
@@ -72,7 +72,8 @@ impl Args for Source {
 impl FromArgMatches for Source {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |name: &'static str| Some((name, matches.get_one::<String>(name)?.clone()));
-        let overrides = KEYS.iter().map(|key| key.name).chain(["seed"]).filter_map(given).collect();
+        let overrides =
+            PARAMETERS.iter().map(|key| key.name).chain(["seed"]).filter_map(given).collect();
         Ok(Self { name: matches.get_one("scenario").cloned().unwrap_or_default(), overrides })
     }
 

@@ -137,7 +137,7 @@ impl Engine {
     /// `traced` is mapped however small it is, even before its first copy.
     pub fn census(&self, view: View, traced: Option<Genotype>) -> Census {
         let instructions = Instructions::detect();
-        instructions.compile(
+        instructions.with_cpu_features(
             #[inline(always)]
             || self.count_bins(view, traced, instructions),
         )

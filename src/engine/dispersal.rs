@@ -1,6 +1,6 @@
 //! The kernel laid over the habitat: densities, the verdict on a proposed birth, and parents.
 
-use super::draws::Draws;
+use super::draws::RandomStream;
 use super::habitat::{self, BLOCK, Habitat};
 use super::vector::Instructions;
 use crate::base::cast::{self, ToF64};
@@ -200,14 +200,14 @@ impl Dispersal {
 
     /// The patch of a neighbour drawn in proportion to the kernel. There must be one in reach.
     #[inline(never)]
-    pub fn parent(&self, habitat: &Habitat, patch: usize, draws: &mut Draws) -> usize {
+    pub fn parent(&self, habitat: &Habitat, patch: usize, draws: &mut RandomStream) -> usize {
         let found =
             (0..8).find_map(|_| self.neighbour(habitat, patch, draws.below(self.kernel.total)));
         found.unwrap_or_else(|| self.parent_among_few(habitat, patch, draws))
     }
 
     #[cold]
-    fn parent_among_few(&self, habitat: &Habitat, patch: usize, draws: &mut Draws) -> usize {
+    fn parent_among_few(&self, habitat: &Habitat, patch: usize, draws: &mut RandomStream) -> usize {
         let mut left = draws.below(self.weigh(habitat, patch).iter().sum());
         let offsets_in = |block: usize| {
             let [females, males] = habitat.window(self.reached(habitat, patch, block * BLOCK));

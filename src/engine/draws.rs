@@ -30,7 +30,7 @@ static ZIGGURAT: LazyLock<Ziggurat> = LazyLock::new(|| {
 });
 
 #[derive(Clone, Debug)]
-pub struct Draws {
+pub struct RandomStream {
     generator: Pcg64Mcg,
     ziggurat: &'static Ziggurat,
 }
@@ -55,7 +55,7 @@ pub fn split(bits: u64, n: u64) -> (u64, u64) {
     cast::halves(u128::from(bits) * u128::from(n))
 }
 
-impl Draws {
+impl RandomStream {
     /// A stream of its own for each list of numbers.
     pub fn keyed(key: impl IntoIterator<Item = u64>) -> Self {
         let absorb = |(high, low): (u64, u64), word| (scramble(low ^ word), scramble(!high ^ word));
@@ -130,7 +130,7 @@ mod tests {
 
     #[test]
     fn waiting_times_are_exponential_into_the_tail() {
-        let mut draws = Draws::keyed([1]);
+        let mut draws = RandomStream::keyed([1]);
         let n = 4_000_000_usize;
         let waits: Vec<f64> = (0..n).map(|_| draws.exponential()).collect();
         for x in [0.001, 0.03, 0.1, 0.5, 1.0, 2.0, 4.0, 7.0, 8.0, 10.0] {
@@ -143,8 +143,8 @@ mod tests {
 
     #[test]
     fn a_resumed_stream_goes_on_the_same() {
-        let mut draws = Draws::keyed([7]);
+        let mut draws = RandomStream::keyed([7]);
         draws.bits();
-        assert_eq!(Draws::resume(draws.state()).bits(), draws.bits());
+        assert_eq!(RandomStream::resume(draws.state()).bits(), draws.bits());
     }
 }

@@ -3,7 +3,7 @@
 use super::clones::Lineage;
 use super::counts::Peak;
 use super::dispersal::Proposal;
-use super::grading::Grading;
+use super::grading::RateBounds;
 use super::habitat::Resident;
 use super::vacancies::Vacancy;
 use super::{Engine, draws};
@@ -22,7 +22,7 @@ impl Engine {
             return self.propose_removal(place);
         }
         let (vacancy, leftover) = self.vacancies.pick(share - removals, place);
-        if let Some(line) = self.vacancies.grading().cloning_lines[vacancy.rung]
+        if let Some(line) = self.vacancies.grading().clone_shortcut_span[vacancy.rung]
             && let point = draws::split(leftover, line.get()).0
             && point < self.dispersal.kernel.total
         {
@@ -158,7 +158,7 @@ impl Engine {
         self.habitat.prefetch(bits);
         let bits = std::mem::replace(&mut self.next_removal, bits);
         let (patch, leftover) = self.habitat.anyone(bits, &mut self.draws);
-        let Grading { removal, unit, deaths_below, .. } = *self.vacancies.grading();
+        let RateBounds { removal, unit, deaths_below, .. } = *self.vacancies.grading();
         if leftover < deaths_below {
             self.kill(patch);
         } else if draws::unit_from(leftover - deaths_below) * (removal.to_f64() * unit)

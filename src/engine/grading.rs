@@ -23,7 +23,7 @@ pub type Gaps = [usize; 2];
 const GAPS: usize = AROUND + 2;
 
 #[derive(Debug)]
-pub struct Grading {
+pub struct RateBounds {
     /// A cell has 2 to this power of patches; the last one also takes the remainder.
     pub cell_shift: u32,
     /// The rate that a weight of 1 stands for. Bounds are rounded up to whole weights, so that
@@ -37,12 +37,12 @@ pub struct Grading {
     pub deaths_below: u64,
     /// The bounds of the two top rungs have room for cloning by a full neighbourhood, besides any
     /// sex. This is each such bound in kernel weights, of which that cloning takes the kernel's total.
-    pub cloning_lines: [Option<NonZero<u64>>; RUNGS],
+    pub clone_shortcut_span: [Option<NonZero<u64>>; RUNGS],
     /// By the gaps of females and of males, the lowest rung that is high enough.
     rungs: Vec<Option<u8>>,
 }
 
-impl Grading {
+impl RateBounds {
     pub fn new(parameters: &Parameters, kernel: &Kernel) -> Self {
         let cell = kernel.reach.div_ceil(AROUND).max(LANE).next_power_of_two();
         let tails: [u64; GAPS] = std::array::from_fn(|gap| match gap {
@@ -85,7 +85,7 @@ impl Grading {
                 .filter(|_| laws::CLONING_IS_LINEAR && rung < 2 && length < 1e18)
         };
         Self {
-            cloning_lines: std::array::from_fn(cloning_line),
+            clone_shortcut_span: std::array::from_fn(cloning_line),
             cell_shift: cell.trailing_zeros(),
             unit,
             births: bounds.map(weight),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::draws::{self, Draws};
+use super::draws::{self, RandomStream};
 use super::vector::{self, Instructions};
 use crate::base::cast;
 use crate::model::{Origin, Sex};
@@ -192,7 +192,7 @@ impl Habitat {
 
     /// The patch of a uniformly drawn individual, of whom there must be one, and spare bits.
     #[inline(always)]
-    pub fn anyone(&self, mut bits: u64, draws: &mut Draws) -> (usize, u64) {
+    pub fn anyone(&self, mut bits: u64, draws: &mut RandomStream) -> (usize, u64) {
         loop {
             let (patch, leftover) = self.likely_patch(bits);
             if self.is_occupied(patch) {

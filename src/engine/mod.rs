@@ -29,8 +29,8 @@ use self::clones::Clones;
 pub use self::clones::Lineage;
 pub use self::counts::{Counts, Records};
 use self::dispersal::Dispersal;
-pub use self::draws::Draws;
-use self::grading::Grading;
+pub use self::draws::RandomStream;
+use self::grading::RateBounds;
 use self::habitat::{Habitat, Resident};
 pub use self::inspect::{CloneFacts, PatchFacts};
 use self::relocation::Relocation;
@@ -68,7 +68,7 @@ pub struct Engine {
     habitat: Habitat,
     vacancies: Vacancies,
     clones: Clones,
-    draws: Draws,
+    draws: RandomStream,
     time: f64,
     pending: Clock,
     /// The true rate of events, if `pending` was drawn at that and not at the bound.
@@ -90,7 +90,7 @@ pub struct Engine {
 impl Engine {
     /// Time 0 of a checked scenario.
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let mut draws = Draws::keyed([scenario.seed()]);
+        let mut draws = RandomStream::keyed([scenario.seed()]);
         let habitat = settle_founders(&scenario.parameters, &mut draws);
         let mut engine = Self::assemble(scenario, 0.0, habitat, Clones::from_ranked([]), draws);
         engine.records.dominant_peak.size = engine.counts().dominant;
@@ -106,7 +106,7 @@ impl Engine {
         time: f64,
         mut habitat: Habitat,
         clones: Clones,
-        draws: Draws,
+        draws: RandomStream,
     ) -> Self {
         let parameters = scenario.parameters_before(time);
         let dispersal = Dispersal::new(&parameters);
@@ -118,7 +118,10 @@ impl Engine {
         }
         let genotypes = living[0] + living[1] - in_clones + cast::to_u32(clones.ranked().len());
         Self {
-            vacancies: Vacancies::new(Grading::new(&parameters, &dispersal.kernel), &mut habitat),
+            vacancies: Vacancies::new(
+                RateBounds::new(&parameters, &dispersal.kernel),
+                &mut habitat,
+            ),
             relocation: Relocation::new(&parameters),
             asexual,
             nearly_full: cast::to_u32((9 * parameters.patches).div_ceil(10)),
@@ -190,7 +193,7 @@ impl Engine {
     /// As [`Self::step`], but stops after an event of which `noticed` holds.
     pub fn advance_a_while(&mut self, until: f64, noticed: impl FnMut(&Self) -> bool) -> Halt {
         let leg_end = self.begin_leg(until);
-        let halt = Instructions::detect().compile(
+        let halt = Instructions::detect().with_cpu_features(
             #[inline(always)]
             || self.run_leg(leg_end, noticed),
         );
@@ -251,7 +254,7 @@ impl Engine {
         self.parameters = parameters;
         self.dispersal = Dispersal::new(&parameters);
         self.relocation = Relocation::new(&parameters);
-        let grading = Grading::new(&parameters, &self.dispersal.kernel);
+        let grading = RateBounds::new(&parameters, &self.dispersal.kernel);
         self.vacancies = Vacancies::new(grading, &mut self.habitat);
         self.restart_clock();
     }
@@ -291,7 +294,7 @@ impl Engine {
     }
 }
 
-fn settle_founders(parameters: &Parameters, draws: &mut Draws) -> Habitat {
+fn settle_founders(parameters: &Parameters, draws: &mut RandomStream) -> Habitat {
     let Parameters { patches, founders, start, .. } = *parameters;
     let mut habitat = Habitat::new(patches);
     let mut shuffled: Vec<u32> = Vec::new();

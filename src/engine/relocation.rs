@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::draws::Draws;
+use super::draws::RandomStream;
 use crate::base::cast::ToF64;
 use crate::model::kernel::relocation_weight;
 use crate::model::parameters::Parameters;
@@ -38,7 +38,7 @@ impl Relocation {
         Self { patches, exponent, bands, total }
     }
 
-    pub fn destination(&self, from: usize, draws: &mut Draws) -> usize {
+    pub fn destination(&self, from: usize, draws: &mut RandomStream) -> usize {
         loop {
             let point = draws.unit() * self.total;
             let Some(band) = self.bands.iter().find(|band| point < band.running_total) else {
@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn destinations_follow_the_power_law() {
-        let mut draws = Draws::keyed([5]);
+        let mut draws = RandomStream::keyed([5]);
         for (patches, relocation_exponent) in [(2, 1.25), (7, 0.0), (8, 0.0), (40, 1.25), (21, 3.0)]
         {
             let law = Relocation::new(&Parameters {

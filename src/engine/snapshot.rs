@@ -8,7 +8,7 @@ use super::Engine;
 use super::clock::Clock;
 use super::clones::{Clones, Lineage};
 use super::counts::Records;
-use super::draws::Draws;
+use super::draws::RandomStream;
 use super::habitat::{self, BLOCK, Habitat, Resident};
 use crate::base::cast;
 use crate::model::parameters::TIMES;
@@ -136,7 +136,7 @@ impl Engine {
         snapshot.has_possible_counters(patches).then_some(())?;
         let (habitat, sizes) = snapshot.lay_out(patches)?;
         let clones = Clones::from_ranked(snapshot.clones.iter().copied().zip(sizes));
-        let draws = Draws::resume(snapshot.generator);
+        let draws = RandomStream::resume(snapshot.generator);
         let mut engine = Self::assemble(scenario, snapshot.time, habitat, clones, draws);
         engine.vacancies.reorder(&snapshot.vacancies, &mut engine.habitat)?;
         engine.records = snapshot.records;

@@ -186,7 +186,7 @@ fn direct_steps_keep_a_tiny_rate_exact() {
         let mut habitat = Habitat::new(100);
         habitat.settle(40, Resident::newborn(1, false));
         habitat.settle(43, Resident::newborn(2, true));
-        let draws = Draws::keyed([seed]);
+        let draws = RandomStream::keyed([seed]);
         let mut engine =
             Engine::assemble(Arc::clone(&scenario), 0.0, habitat, Clones::from_ranked([]), draws);
         engine.restart_clock();

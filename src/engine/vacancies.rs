@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::draws;
-use super::grading::{AROUND, Gaps, Grading, RUNGS};
+use super::grading::{AROUND, Gaps, RUNGS, RateBounds};
 use super::habitat::{self, BLOCK, Habitat, LANE};
 use crate::base::cast::{self, ToF64};
 
@@ -16,7 +16,7 @@ pub struct Vacancy {
 
 #[derive(Debug)]
 pub struct Vacancies {
-    grading: Grading,
+    grading: RateBounds,
     /// For each cell, a bit for each sex that lives in it.
     sexes: Vec<u8>,
     /// For each cell, 1 + the rung of its empty patches, or 0 if they are not listed.
@@ -26,7 +26,7 @@ pub struct Vacancies {
 }
 
 impl Vacancies {
-    pub fn new(grading: Grading, habitat: &mut Habitat) -> Self {
+    pub fn new(grading: RateBounds, habitat: &mut Habitat) -> Self {
         let cells = (habitat.patches() >> grading.cell_shift).max(1);
         let (sexes, grades) = (vec![0; cells], vec![0; cells]);
         let mut this = Self { grading, sexes, grades, lists: Default::default(), weight: 0 };
@@ -51,7 +51,7 @@ impl Vacancies {
         this
     }
 
-    pub fn grading(&self) -> &Grading {
+    pub fn grading(&self) -> &RateBounds {
         &self.grading
     }
 

@@ -31,11 +31,11 @@ impl Instructions {
 
     /// Does `work`, which must be inlined, as compiled for the newer instructions.
     #[inline(always)]
-    pub fn compile<T>(self, work: impl FnOnce() -> T) -> T {
+    pub fn with_cpu_features<T>(self, work: impl FnOnce() -> T) -> T {
         if self.avx2 {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: `avx2` is set only where the processor has all that this enables.
-            return unsafe { avx2::compile(work) };
+            return unsafe { avx2::with_cpu_features(work) };
         }
         work()
     }
@@ -93,7 +93,7 @@ mod avx2 {
     use std::arch::x86_64::*;
 
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    pub fn compile<T>(work: impl FnOnce() -> T) -> T {
+    pub fn with_cpu_features<T>(work: impl FnOnce() -> T) -> T {
         work()
     }
 
@@ -146,12 +146,12 @@ mod avx2 {
 mod tests {
     use super::*;
     use crate::base::cast;
-    use crate::engine::Draws;
+    use crate::engine::RandomStream;
 
     #[test]
     fn vector_and_portable_versions_give_the_same_bits() {
         let (best, plain) = (Instructions::detect(), Instructions { avx2: false });
-        let mut draws = Draws::keyed([3]);
+        let mut draws = RandomStream::keyed([3]);
         for _ in 0..2000 {
             let words: [u64; 64] = std::array::from_fn(|_| draws.bits());
             let weights = words.map(|word| cast::to_u32(cast::to_usize(word >> 32)));

@@ -6,7 +6,7 @@ use super::box_plot::{self, Panel};
 use super::film::Film;
 use super::{invasion, survey};
 use crate::base::number::{count, counted};
-use crate::model::parameters::{KEYS, Parameters};
+use crate::model::parameters::{PARAMETERS, Parameters};
 use crate::model::scenario::Scenario;
 use crate::study::reproduction::{
     self, ASEXUAL_RATES, DEATH_RATES, Outcome, RING_SIZES, Reproduction,
@@ -31,7 +31,7 @@ pub fn sampled_run(reproduction: &Reproduction) -> Option<&Outcome> {
 
 /// The paper's values, other than those that a figure names itself.
 fn shared_values(named: &[&str]) -> String {
-    let named: Vec<_> = KEYS.iter().filter(|key| named.contains(&key.symbol)).collect();
+    let named: Vec<_> = PARAMETERS.iter().filter(|key| named.contains(&key.symbol)).collect();
     Scenario::default().caption_without(&named)
 }
 

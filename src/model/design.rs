@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parameters::{Kind, MAX_PATCHES};
+use super::parameters::{Domain, MAX_PATCHES};
 use crate::base::cast;
 use crate::base::error::{Result, refuse};
 use crate::base::number::count;
@@ -59,7 +59,7 @@ impl Design {
 
     /// Sets one of [`DESIGN_KEYS`]. A number of sites spaces them evenly again.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        let read = |most: f64| Kind::Whole(1.0..=most).parse(key, value).map(cast::floor);
+        let read = |most: f64| Domain::Whole(1.0..=most).parse(key, value).map(cast::floor);
         match key {
             "sites" => {
                 self.sites = read(cast::ToF64::to_f64(MAX_SITES))?;
@@ -104,7 +104,7 @@ impl Design {
 }
 
 pub fn parse_position(value: &str) -> Result<usize> {
-    let patches = Kind::Whole(0.0..=MAX_PATCHES - 1.0);
+    let patches = Domain::Whole(0.0..=MAX_PATCHES - 1.0);
     patches.parse("a patch in positions", value).map(cast::floor)
 }
 

@@ -8,7 +8,7 @@ use crate::base::{number, text};
 
 pub const MAX_PATCHES: f64 = 1e8;
 pub const MAX_DURATION: f64 = 1e15;
-const RATES: Kind = Kind::Real(0.0..=1e9);
+const RATES: Domain = Domain::Real(0.0..=1e9);
 
 /// Where the founders begin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Default for Parameters {
 
 /// The values that a key may take. Each is held as a real number; a word, as its place in the list.
 #[derive(Debug)]
-pub enum Kind {
+pub enum Domain {
     Real(RangeInclusive<f64>),
     /// Above zero, and up to this.
     Positive(f64),
@@ -68,105 +68,105 @@ pub enum Effect {
 }
 
 #[derive(Debug)]
-pub struct Key {
+pub struct ParameterSpec {
     pub name: &'static str,
     /// The paper's symbol, if it has one.
     pub symbol: &'static str,
     pub meaning: &'static str,
-    pub kind: Kind,
+    pub domain: Domain,
     pub effect: Effect,
     pub get: fn(&Parameters) -> f64,
     pub set: fn(&mut Parameters, f64),
 }
 
 /// In the order of a sweep's columns.
-pub static KEYS: &[Key] = &[
-    Key {
+pub static PARAMETERS: &[ParameterSpec] = &[
+    ParameterSpec {
         name: "patches",
         symbol: "N",
         meaning: "Size of the ring; a patch holds one individual",
-        kind: Kind::Whole(2.0..=MAX_PATCHES),
+        domain: Domain::Whole(2.0..=MAX_PATCHES),
         effect: Effect::Restart,
         get: |p| p.patches.to_f64(),
         set: |p, x| p.patches = cast::floor(x),
     },
-    Key {
+    ParameterSpec {
         name: "asexual_rate",
         symbol: "V",
         meaning: "Weight of cloning against sex; at 1 they are equally strong",
-        kind: RATES,
+        domain: RATES,
         effect: Effect::Change,
         get: |p| p.asexual_rate,
         set: |p, x| p.asexual_rate = x,
     },
-    Key {
+    ParameterSpec {
         name: "death_rate",
         symbol: "e",
         meaning: "Deaths per individual and time unit; the mean life is 1/e",
-        kind: RATES,
+        domain: RATES,
         effect: Effect::Change,
         get: |p| p.death_rate,
         set: |p, x| p.death_rate = x,
     },
-    Key {
+    ParameterSpec {
         name: "relocation_rate",
         symbol: "r",
         meaning: "Long moves per individual and time unit; these found colonies",
-        kind: RATES,
+        domain: RATES,
         effect: Effect::Change,
         get: |p| p.relocation_rate,
         set: |p, x| p.relocation_rate = x,
     },
-    Key {
+    ParameterSpec {
         name: "dispersal_scale",
         symbol: "α",
         meaning: "How far gametes and branches spread, in patches",
-        kind: Kind::Positive(1e12),
+        domain: Domain::Positive(1e12),
         effect: Effect::Change,
         get: |p| p.dispersal_scale,
         set: |p, x| p.dispersal_scale = x,
     },
-    Key {
+    ParameterSpec {
         name: "relocation_exponent",
         symbol: "β",
         meaning: "How fast relocations get rarer with distance; 0 is uniform",
-        kind: Kind::Real(0.0..=1e6),
+        domain: Domain::Real(0.0..=1e6),
         effect: Effect::Change,
         get: |p| p.relocation_exponent,
         set: |p, x| p.relocation_exponent = x,
     },
-    Key {
+    ParameterSpec {
         name: "duration",
         symbol: "",
         meaning: "The time at which the run ends",
-        kind: TIMES,
+        domain: TIMES,
         effect: Effect::End,
         get: |p| p.duration,
         set: |p, x| p.duration = x,
     },
-    Key {
+    ParameterSpec {
         name: "founders",
         symbol: "",
         meaning: "Individuals at time 0, all different, of alternating sex",
-        kind: Kind::Whole(0.0..=MAX_PATCHES),
+        domain: Domain::Whole(0.0..=MAX_PATCHES),
         effect: Effect::Restart,
         get: |p| p.founders.to_f64(),
         set: |p, x| p.founders = cast::floor(x),
     },
-    Key {
+    ParameterSpec {
         name: "start",
         symbol: "",
         meaning: "Where the founders begin: adjacent or random",
-        kind: Kind::Word(&["adjacent", "random"]),
+        domain: Domain::Word(&["adjacent", "random"]),
         effect: Effect::Restart,
         get: |p| f64::from(p.start as u8),
         set: |p, x| p.start = [Start::Adjacent, Start::Random][cast::floor(x)],
     },
 ];
 
-pub const TIMES: Kind = Kind::Real(0.0..=MAX_DURATION);
+pub const TIMES: Domain = Domain::Real(0.0..=MAX_DURATION);
 
-impl Kind {
+impl Domain {
     /// Reads a value of `name`, or says what is allowed.
     pub fn parse(&self, name: &str, value: &str) -> Result<f64> {
         let found = match self {
@@ -206,16 +206,16 @@ impl Kind {
     }
 }
 
-impl Key {
+impl ParameterSpec {
     /// Finds a key by its name in a file or as a flag.
     pub fn named(name: &str) -> Result<&'static Self> {
         let spelled = name.trim().replace('-', "_");
-        let found = KEYS.iter().find(|key| key.name == spelled);
+        let found = PARAMETERS.iter().find(|key| key.name == spelled);
         found.ok_or_else(|| unknown_key(name, &Self::names()))
     }
 
     pub fn names() -> Vec<&'static str> {
-        KEYS.iter().map(|key| key.name).collect()
+        PARAMETERS.iter().map(|key| key.name).collect()
     }
 
     pub fn flag(&self) -> String {
@@ -228,13 +228,13 @@ impl Key {
     }
 
     pub fn parse(&self, value: &str) -> Result<f64> {
-        self.kind.parse(self.name, value)
+        self.domain.parse(self.name, value)
     }
 
     /// A value as files and flags spell it.
     pub fn spell(&self, value: f64) -> String {
-        match self.kind {
-            Kind::Word(words) => words[cast::floor(value)].to_owned(),
+        match self.domain {
+            Domain::Word(words) => words[cast::floor(value)].to_owned(),
             _ => number::plain(value),
         }
     }
@@ -250,7 +250,7 @@ impl Key {
     }
 }
 
-impl PartialEq for Key {
+impl PartialEq for ParameterSpec {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
     }
@@ -263,9 +263,10 @@ pub fn unknown_key(name: &str, known: &[&str]) -> Error {
         "beta" => "β",
         other => other,
     };
-    let is_symbol =
-        |key: &&Key| !key.symbol.is_empty() && key.symbol.eq_ignore_ascii_case(spelled_out);
-    let meant = KEYS.iter().find(is_symbol).map_or(name, |key| key.name);
+    let is_symbol = |key: &&ParameterSpec| {
+        !key.symbol.is_empty() && key.symbol.eq_ignore_ascii_case(spelled_out)
+    };
+    let meant = PARAMETERS.iter().find(is_symbol).map_or(name, |key| key.name);
     let advice = text::suggest(meant, known);
     Error::input(format!("unknown key {}; {advice}", text::quoted(name)))
 }

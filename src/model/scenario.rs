@@ -1,7 +1,7 @@
 //! Everything that decides a run.
 
 use super::design::Design;
-use super::parameters::{Effect, KEYS, Key, Parameters};
+use super::parameters::{Effect, PARAMETERS, ParameterSpec, Parameters};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};
 
@@ -12,7 +12,7 @@ pub const MAX_SEED: u64 = i64::MAX as u64;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Change {
     pub at: f64,
-    pub key: &'static Key,
+    pub key: &'static ParameterSpec,
     pub value: f64,
 }
 
@@ -37,7 +37,7 @@ impl Scenario {
         if key == "seed" {
             self.seed = Some(parse_seed(value)?);
         } else {
-            let key = Key::named(key)?;
+            let key = ParameterSpec::named(key)?;
             (key.set)(&mut self.parameters, key.parse(value)?);
         }
         Ok(())
@@ -102,8 +102,8 @@ impl Scenario {
 
     /// The flags that give these parameters and this seed.
     pub(crate) fn flags(&self) -> String {
-        let value = |key: &Key, parameters| key.spell((key.get)(&parameters));
-        let unusual = KEYS
+        let value = |key: &ParameterSpec, parameters| key.spell((key.get)(&parameters));
+        let unusual = PARAMETERS
             .iter()
             .filter(|key| value(key, self.parameters) != value(key, Parameters::default()));
         let flags = unusual.map(|key| format!("--{} {}", key.flag(), value(key, self.parameters)));
@@ -116,9 +116,10 @@ impl Scenario {
     }
 
     /// As [`Self::caption`], leaving out keys that are shown elsewhere.
-    pub(crate) fn caption_without(&self, left_out: &[&Key]) -> String {
-        let shown = KEYS.iter().filter(|key| key.effect != Effect::End && !left_out.contains(key));
-        let value = |key: &Key| key.describe((key.get)(&self.parameters));
+    pub(crate) fn caption_without(&self, left_out: &[&ParameterSpec]) -> String {
+        let shown =
+            PARAMETERS.iter().filter(|key| key.effect != Effect::End && !left_out.contains(key));
+        let value = |key: &ParameterSpec| key.describe((key.get)(&self.parameters));
         let mut parts: Vec<String> = shown.map(value).collect();
         parts.extend(self.changes.iter().take(3).map(Change::describe));
         if self.changes.len() > 3 {

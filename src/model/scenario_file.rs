@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::design::{self, DESIGN_KEYS, Design};
-use super::parameters::{self, Effect, KEYS, Key, Kind, TIMES};
+use super::parameters::{self, Domain, Effect, PARAMETERS, ParameterSpec, TIMES};
 use super::scenario::{Change, Scenario};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::MEGABYTE;
@@ -37,7 +37,8 @@ impl Draft {
             reader.read(version, check_version)?;
         }
         let mut scenario = Scenario::default();
-        let known = [&Key::names()[..], &["seed", "change", "sampling", "version"]].concat();
+        let known =
+            [&ParameterSpec::names()[..], &["seed", "change", "sampling", "version"]].concat();
         for (key, value) in reader.entries(table, &known)? {
             match key {
                 "version" => {}
@@ -141,7 +142,9 @@ impl Reader<'_> {
             self.complain(value, "each change needs its own [[change]] heading, in double brackets")
         };
         let mut known = vec!["at"];
-        known.extend(KEYS.iter().filter(|key| key.effect == Effect::Change).map(|key| key.name));
+        known.extend(
+            PARAMETERS.iter().filter(|key| key.effect == Effect::Change).map(|key| key.name),
+        );
         let mut changes = Vec::new();
         for item in value.get_ref().as_array().ok_or_else(shape)? {
             let table = item.get_ref().as_table().ok_or_else(shape)?;
@@ -152,7 +155,7 @@ impl Reader<'_> {
             };
             let at = self.read(at, |at| TIMES.parse("at", at))?;
             for (name, value) in entries.into_iter().filter(|(name, _)| *name != "at") {
-                let key = Key::named(name)?;
+                let key = ParameterSpec::named(name)?;
                 let change = Change { at, key, value: self.read(value, |value| key.parse(value))? };
                 changes.push((change, item));
             }
@@ -197,7 +200,7 @@ impl Reader<'_> {
 }
 
 fn misplaced_key(name: &str, known: &[&str]) -> Error {
-    if name == "seed" || Key::names().contains(&name) {
+    if name == "seed" || ParameterSpec::names().contains(&name) {
         let known = known.join(", ");
         Error::input(format!(
             "{name} cannot stand under this heading, which takes {known}; move it above the first heading"
@@ -207,9 +210,9 @@ fn misplaced_key(name: &str, known: &[&str]) -> Error {
     }
 }
 
-fn toml_value(key: &Key, value: f64) -> String {
-    match key.kind {
-        Kind::Word(_) => format!("\"{}\"", key.spell(value)),
+fn toml_value(key: &ParameterSpec, value: f64) -> String {
+    match key.domain {
+        Domain::Word(_) => format!("\"{}\"", key.spell(value)),
         _ => toml_number(value),
     }
 }
@@ -239,7 +242,7 @@ impl Scenario {
     #[must_use]
     pub fn to_toml(&self) -> String {
         let mut toml = format!("version = {VERSION}\n");
-        for key in KEYS {
+        for key in PARAMETERS {
             let _ =
                 writeln!(toml, "{} = {}", key.name, toml_value(key, (key.get)(&self.parameters)));
         }

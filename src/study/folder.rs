@@ -10,7 +10,7 @@ use super::sweep;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
 use crate::base::{number, text};
-use crate::model::parameters::KEYS;
+use crate::model::parameters::PARAMETERS;
 use crate::model::scenario::{Change, Scenario};
 
 /// Raise it when the files or the engine's draws change: old and new runs must not be mixed.
@@ -102,8 +102,9 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
             ("seed", plan.scenario.seed().to_string()),
             ("[[change]]", list(plan.scenario.changes.iter().map(Change::describe).collect())),
         ];
-        let fixed =
-            KEYS.iter().filter(|key| !kept.keys().contains(key) && !asked.keys().contains(key));
+        let fixed = PARAMETERS
+            .iter()
+            .filter(|key| !kept.keys().contains(key) && !asked.keys().contains(key));
         facts.extend(fixed.map(|key| (key.name, key.spell((key.get)(&plan.scenario.parameters)))));
         facts
     };

@@ -5,7 +5,7 @@ use super::workers::{Meter, Workers};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::statistics;
-use crate::engine::{Draws, Engine};
+use crate::engine::{Engine, RandomStream};
 use crate::model::design::Site;
 use crate::model::scenario::Scenario;
 use crate::survey::Survey;
@@ -131,7 +131,7 @@ fn survey_run(
 ) -> Vec<Option<Survey>> {
     let mut engine = Engine::new(plan.run(run));
     let patches = engine.scenario().parameters.patches;
-    let turn = Draws::keyed([STREAM, engine.scenario().seed()]).index(patches);
+    let turn = RandomStream::keyed([STREAM, engine.scenario().seed()]).index(patches);
     let turned: Vec<Site> = sites
         .iter()
         .map(|&site| Site { position: (site.position + turn) % patches, ..site })

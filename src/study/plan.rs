@@ -6,7 +6,7 @@ use super::workers;
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::{number, statistics, text};
-use crate::model::parameters::{Key, Kind};
+use crate::model::parameters::{Domain, ParameterSpec};
 use crate::model::scenario::{MAX_SEED, Scenario};
 
 pub const MAX_RUNS: usize = 10_000_000;
@@ -15,7 +15,7 @@ const MAX_VALUES: f64 = 10_000.0;
 /// A key and the values that it takes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
-    pub key: &'static Key,
+    pub key: &'static ParameterSpec,
     pub values: Vec<f64>,
 }
 
@@ -28,7 +28,7 @@ impl Axis {
                 text::quoted(spelled)
             );
         };
-        let key = Key::named(name)?;
+        let key = ParameterSpec::named(name)?;
         let mut values = Vec::new();
         for item in items.split(',') {
             values.extend(if item.contains("..") {
@@ -62,7 +62,7 @@ impl Axis {
     }
 }
 
-fn range(key: &Key, item: &str) -> Result<Vec<f64>> {
+fn range(key: &ParameterSpec, item: &str) -> Result<Vec<f64>> {
     let parts: Vec<&str> = item.splitn(2, "..").flat_map(|half| half.split(':')).collect();
     let ([low, high, count] | [low, high, count, "log"]) = parts[..] else {
         refuse!(
@@ -72,7 +72,7 @@ fn range(key: &Key, item: &str) -> Result<Vec<f64>> {
     };
     let (low, high, logarithmic) = (key.parse(low)?, key.parse(high)?, parts.len() == 4);
     let steps =
-        cast::floor(Kind::Whole(2.0..=MAX_VALUES).parse("the count of a range", count)?) - 1;
+        cast::floor(Domain::Whole(2.0..=MAX_VALUES).parse("the count of a range", count)?) - 1;
     if logarithmic && low.min(high) == 0.0 {
         refuse!(
             "the logarithmic range {} reaches 0; begin above it, and list 0 apart",
@@ -86,7 +86,7 @@ fn range(key: &Key, item: &str) -> Result<Vec<f64>> {
         } else {
             low + (high - low) * share
         };
-        if matches!(key.kind, Kind::Whole(_) | Kind::Word(_)) {
+        if matches!(key.domain, Domain::Whole(_) | Domain::Word(_)) {
             x.round()
         } else {
             number::rounded(x, 10)
@@ -156,7 +156,7 @@ impl Plan {
         self.settings() * self.replicates
     }
 
-    pub fn keys(&self) -> Vec<&'static Key> {
+    pub fn keys(&self) -> Vec<&'static ParameterSpec> {
         self.axes.iter().map(|axis| axis.key).collect()
     }
 
@@ -167,7 +167,7 @@ impl Plan {
     }
 
     /// The varied keys of a setting, with their values.
-    pub fn values(&self, setting: usize) -> impl Iterator<Item = (&'static Key, f64)> {
+    pub fn values(&self, setting: usize) -> impl Iterator<Item = (&'static ParameterSpec, f64)> {
         self.axes
             .iter()
             .enumerate()

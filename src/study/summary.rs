@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::sweep;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};
-use crate::model::parameters::Key;
+use crate::model::parameters::ParameterSpec;
 
 const MAX_SETTINGS: usize = 100_000;
 
@@ -60,7 +60,7 @@ impl<'a> Summary<'a> {
             return Ok((0..axes.len()).filter(|&k| axes[k].values.len() > 1).take(2).collect());
         }
         let find = |name: &String| {
-            let key = Key::named(name).map_err(|error| error.at("--by"))?;
+            let key = ParameterSpec::named(name).map_err(|error| error.at("--by"))?;
             let varied = || text::listed(axes.iter().map(|axis| axis.key.name.to_owned()), 9);
             let advice = || {
                 Error::input(format!(

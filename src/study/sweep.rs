@@ -6,7 +6,7 @@ use super::workers::Meter;
 use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::engine::{Counts, Engine, Records};
-use crate::model::parameters::{KEYS, Key};
+use crate::model::parameters::{PARAMETERS, ParameterSpec};
 use crate::model::scenario::Scenario;
 
 /// Keys past these stand at the end of a row, so that no column ever moves.
@@ -33,7 +33,7 @@ pub fn measures() -> Vec<&'static str> {
 }
 
 pub fn columns() -> Vec<&'static str> {
-    let names = Key::names();
+    let names = ParameterSpec::names();
     [&names[..LEADING_KEYS], &["seed"], &measures(), &names[LEADING_KEYS..]].concat()
 }
 
@@ -41,7 +41,7 @@ pub fn columns() -> Vec<&'static str> {
 pub fn row(engine: &Engine) -> String {
     let scenario = engine.scenario();
     let mut cells: Vec<String> =
-        KEYS.iter().map(|key| key.spell((key.get)(&scenario.parameters))).collect();
+        PARAMETERS.iter().map(|key| key.spell((key.get)(&scenario.parameters))).collect();
     let counts = engine.counts().values().map(|count| count.to_string());
     let records = RECORDS.map(|(_, value)| number::cell(value(engine.records())));
     let measured = [scenario.seed().to_string()].into_iter().chain(counts).chain(records);

@@ -20,7 +20,7 @@ use self::sample::Sample;
 use crate::base::number;
 use crate::engine::{Engine, Halt};
 use crate::model::design::Design;
-use crate::model::parameters::Key;
+use crate::model::parameters::ParameterSpec;
 use crate::model::scenario::{Change, Scenario};
 
 /// Checkpoints fall on tenths of a row, so that their times are round.
@@ -69,7 +69,7 @@ impl Timeline {
     }
 
     /// Another run in place of this one, with its samples and perhaps its live edits.
-    pub fn succeed(&mut self, title: &str, scenario: Scenario, keep_edits: bool) {
+    pub fn restart_with(&mut self, title: &str, scenario: Scenario, keep_edits: bool) {
         let budget = self.checkpoints.budget();
         self.checkpoints.forget_after(-1.0);
         let old = std::mem::replace(self, Self::new(title, scenario, budget));
@@ -148,7 +148,7 @@ impl Timeline {
     }
 
     /// Changes a rate or a kernel from the present time, in place of the future and its live edits.
-    pub fn edit(&mut self, key: &'static Key, value: f64) {
+    pub fn edit(&mut self, key: &'static ParameterSpec, value: f64) {
         let at = self.time();
         self.undo.push(self.edits.clone());
         self.edits.retain(|edit| edit.at < at || edit.at <= at && edit.key != key);

@@ -7,7 +7,7 @@ use crate::model::Genotype;
 
 /// What counts as old news in a search for the next notable moment.
 #[derive(Clone, Copy, Debug)]
-pub struct Lookout {
+pub struct KnownMoments {
     colonies: u64,
     was_full: bool,
     leader: Option<Genotype>,
@@ -22,7 +22,7 @@ pub enum Moment {
     NewLeader { genotype: Genotype, size: u32 },
 }
 
-impl Lookout {
+impl KnownMoments {
     pub fn new(engine: &Engine) -> Self {
         let least_size =
             crate::base::cast::to_u32(engine.scenario().parameters.patches / 1000).max(10);
@@ -68,9 +68,9 @@ impl Moment {
 
 impl Timeline {
     /// A few milliseconds towards the next notable moment or the end.
-    pub fn step_to_moment(&mut self, lookout: &Lookout) -> Halt {
+    pub fn step_to_moment(&mut self, known: &KnownMoments) -> Halt {
         let watch =
-            |engine: &mut Engine, goal| engine.advance_a_while(goal, |e| lookout.sees(e).is_some());
+            |engine: &mut Engine, goal| engine.advance_a_while(goal, |e| known.sees(e).is_some());
         self.step_forward(self.duration(), watch)
     }
 }

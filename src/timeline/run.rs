@@ -6,7 +6,7 @@ use crate::base::error::{Result, refuse};
 use crate::base::number;
 use crate::engine::Counts;
 use crate::model::Individual;
-use crate::model::parameters::{Effect, Key};
+use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::Scenario;
 
 /// One run of the model, which can go to any time up to its duration and back.
@@ -49,7 +49,7 @@ impl Run {
     /// # Errors
     /// If the key cannot change during a run, or the value is not one that it allows.
     pub fn change(&mut self, key: &str, value: &str) -> Result<()> {
-        let key = Key::named(key)?;
+        let key = ParameterSpec::named(key)?;
         if key.effect != Effect::Change {
             refuse!("{} cannot change during a run; set it in the scenario", key.name);
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::cast;
-use crate::engine::{Draws, Engine};
+use crate::engine::{Engine, RandomStream};
 use crate::model::Individual;
 use crate::model::design::Site;
 use crate::model::scenario::Scenario;
@@ -26,8 +26,9 @@ impl Sample {
         let patches = scenario.parameters.patches;
         let design =
             sites.iter().flat_map(|site| [site.position, site.window, site.size].map(|n| n as u64));
-        let mut draws =
-            Draws::keyed([STREAM, scenario.seed(), time.to_bits()].into_iter().chain(design));
+        let mut draws = RandomStream::keyed(
+            [STREAM, scenario.seed(), time.to_bits()].into_iter().chain(design),
+        );
         let draw = |site: &Site| {
             let patch = |offset: u32| (site.first_patch(patches) + offset as usize) % patches;
             let window = 0..cast::to_u32(site.window);

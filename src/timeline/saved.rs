@@ -16,7 +16,7 @@ use crate::base::{number, text};
 use crate::engine::{Engine, Snapshot};
 use crate::model::Individual;
 use crate::model::design::{self, Site};
-use crate::model::parameters::{Effect, Key, TIMES};
+use crate::model::parameters::{Effect, ParameterSpec, TIMES};
 use crate::model::scenario::{Change, Scenario};
 
 pub const EXTENSION: &str = "ringwrack";
@@ -71,12 +71,12 @@ pub fn is_saved_run(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC) || bytes.len() > 3 && MAGIC.starts_with(bytes)
 }
 
-fn wrap(body: &[u8]) -> Vec<u8> {
+fn with_header(body: &[u8]) -> Vec<u8> {
     let (length, checksum) = (body.len() as u64, crc32fast::hash(body));
     [MAGIC, &VERSION.to_le_bytes(), &length.to_le_bytes(), &checksum.to_le_bytes(), body].concat()
 }
 
-fn unwrap(bytes: &[u8]) -> Result<&[u8]> {
+fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
     if !is_saved_run(bytes) {
         refuse!("this is not a saved run of ringwrack; give a file written by --save or the key w");
     }
@@ -132,7 +132,7 @@ impl Timeline {
             history: self.history.clone(),
             samples: self.samples.iter().map(stored).collect(),
         };
-        wrap(&postcard::to_stdvec(&contents).expect("plain data always encode"))
+        with_header(&postcard::to_stdvec(&contents).expect("plain data always encode"))
     }
 
     pub fn save(&self, path: &Path, existing: Existing) -> Result<()> {
@@ -150,7 +150,7 @@ impl Timeline {
     }
 
     pub fn from_bytes(bytes: &[u8], budget: u64) -> Result<Self> {
-        let contents = postcard::from_bytes(unwrap(bytes)?).ok();
+        let contents = postcard::from_bytes(checked_body(bytes)?).ok();
         let timeline = contents.and_then(|contents| Self::revive(contents, budget));
         timeline.ok_or_else(|| Error::input("the saved run was altered: it holds a state that no run can have; use another copy"))
     }
@@ -163,8 +163,9 @@ impl Timeline {
     fn revive(contents: Contents, budget: u64) -> Option<Self> {
         let base = Scenario::from_stored(&contents.scenario)?;
         let edit = |(at, name, value): (f64, String, f64)| {
-            let key = Key::named(&name).ok().filter(|key| key.effect == Effect::Change)?;
-            (TIMES.allows(at) && key.kind.allows(value)).then_some(Change { at, key, value })
+            let key =
+                ParameterSpec::named(&name).ok().filter(|key| key.effect == Effect::Change)?;
+            (TIMES.allows(at) && key.domain.allows(value)).then_some(Change { at, key, value })
         };
         let edits: Vec<Change> = contents.edits.into_iter().map(edit).collect::<Option<_>>()?;
         let Contents { present, checkpoints, history, .. } = contents;
@@ -200,5 +201,5 @@ impl Timeline {
 pub fn forge(bytes: &[u8], change: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
     let mut body = bytes[HEADER..].to_vec();
     change(&mut body);
-    wrap(&body)
+    with_header(&body)
 }

@@ -1,10 +1,10 @@
 //! Rewinding, editing and saving never change a history.
 
-use super::moments::{Lookout, Moment};
+use super::moments::{KnownMoments, Moment};
 use super::replay::{Lens, Replay};
 use super::*;
 use crate::base::fuzz;
-use crate::engine::{Draws, View};
+use crate::engine::{RandomStream, View};
 
 fn timeline(budget: u64) -> Timeline {
     let toml = "patches = 3000\nduration = 1000\ndeath_rate = 0.02\nasexual_rate = 0.2\nrelocation_rate = 0.001\n\
@@ -24,9 +24,9 @@ fn unbroken(scenario: &Arc<Scenario>, time: f64) -> Engine {
 
 #[test]
 fn any_walk_through_time_and_edits_matches_an_unbroken_run() {
-    let death_rate = Key::named("death_rate").unwrap();
+    let death_rate = ParameterSpec::named("death_rate").unwrap();
     for budget in [0, 100_000, checkpoints::DEFAULT_BUDGET] {
-        let (mut timeline, mut draws) = (timeline(budget), Draws::keyed([budget]));
+        let (mut timeline, mut draws) = (timeline(budget), RandomStream::keyed([budget]));
         for _ in 0..60 {
             match draws.index(8) {
                 0 | 1 => timeline.edit(death_rate, draws.unit() / 20.0),
@@ -47,7 +47,7 @@ fn any_walk_through_time_and_edits_matches_an_unbroken_run() {
 #[test]
 fn an_edit_replaces_later_edits_and_undo_brings_them_back() {
     let mut timeline = timeline(1 << 20);
-    let key = Key::named("death_rate").unwrap();
+    let key = ParameterSpec::named("death_rate").unwrap();
     let times =
         |timeline: &Timeline| timeline.scenario().changes.iter().map(|c| c.at).collect::<Vec<_>>();
     for time in [300.0, 100.0] {
@@ -91,7 +91,7 @@ fn a_replayed_row_is_the_row_that_was() {
         );
     }
     timeline.seek(400.0);
-    timeline.edit(Key::named("death_rate").unwrap(), 0.5);
+    timeline.edit(ParameterSpec::named("death_rate").unwrap(), 0.5);
     replay.refocus(&timeline, lens);
     assert!(replay.row(&timeline, 20.0).is_some() && replay.row(&timeline, 500.0).is_none());
 }
@@ -100,9 +100,9 @@ fn a_replayed_row_is_the_row_that_was() {
 fn notable_moments_stop_at_their_event_and_change_nothing() {
     let (mut timeline, mut seen) = (timeline(1 << 20), Vec::new());
     while timeline.time() < timeline.duration() {
-        let lookout = Lookout::new(timeline.engine());
-        while timeline.step_to_moment(&lookout) == Halt::Paused {}
-        match lookout.sees(timeline.engine()) {
+        let known = KnownMoments::new(timeline.engine());
+        while timeline.step_to_moment(&known) == Halt::Paused {}
+        match known.sees(timeline.engine()) {
             Some(Moment::Colony { patch }) => {
                 assert!(timeline.engine().individual(patch).is_some());
             }
@@ -112,7 +112,7 @@ fn notable_moments_stop_at_their_event_and_change_nothing() {
             }
             None => continue,
         }
-        seen.push(std::mem::discriminant(&lookout.sees(timeline.engine()).unwrap()));
+        seen.push(std::mem::discriminant(&known.sees(timeline.engine()).unwrap()));
     }
     assert_eq!(seen.iter().collect::<std::collections::HashSet<_>>().len(), 3);
     assert_eq!(state(timeline.engine()), state(&unbroken(timeline.scenario(), 1000.0)));
@@ -136,7 +136,7 @@ fn forged_files_are_refused_or_run() {
     let toml = "patches = 70\nfounders = 9\nduration = 3\nasexual_rate = 2\ndeath_rate = 0.3\nseed = 2\n[sampling]\nsites = 2\nsize = 3\nwindow = 9";
     let mut timeline = Timeline::new("test", Scenario::from_toml(toml).unwrap(), 1 << 20);
     timeline.seek(0.05);
-    timeline.edit(Key::named("death_rate").unwrap(), 0.4);
+    timeline.edit(ParameterSpec::named("death_rate").unwrap(), 0.4);
     let sites = timeline.scenario().sampling.lay_out(70).unwrap();
     timeline.samples.push(Arc::new(Sample::take(timeline.engine(), &sites)));
     let (bytes, mut opened) = (timeline.to_bytes(), 0);

@@ -18,7 +18,7 @@ use crate::base::error::{Error, Result};
 use crate::engine::PatchFacts;
 use crate::figure::film::Colouring;
 use crate::model::Genotype;
-use crate::model::parameters::Kind;
+use crate::model::parameters::Domain;
 use crate::model::presets::PRESETS;
 use crate::survey::Survey;
 use crate::survey::indices::Analysis;
@@ -226,7 +226,7 @@ impl App {
         match setting {
             _ if value.trim().is_empty() => self.close(),
             None => {
-                let time = Kind::Real(0.0..=self.scene.scenario().parameters.duration)
+                let time = Domain::Real(0.0..=self.scene.scenario().parameters.duration)
                     .parse("time", &value)?;
                 self.outbox.push(Command::GoTo(time));
                 self.mode = Mode::Watching;
@@ -304,7 +304,7 @@ impl App {
             Action::Move(by) => self.move_by(by.into()),
             Action::Step { up } => self.step_setting(up),
             Action::Accept => self.accept(),
-            Action::OtherSample(_) | Action::Indices => self.leaf(action),
+            Action::OtherSample(_) | Action::Indices => self.browse_samples(action),
             Action::Help => self.toggle(Mode::Help { scroll: 0 }),
             Action::Close => self.close(),
             Action::Quit => self.quitting = true,
@@ -324,7 +324,7 @@ impl App {
         self.traced = under_cursor.filter(|_| under_cursor != self.traced);
     }
 
-    fn leaf(&mut self, action: Action) {
+    fn browse_samples(&mut self, action: Action) {
         let taken = self.scene.samples.len();
         if let Mode::Samples { place, indices, scroll } = &mut self.mode {
             if let Action::OtherSample(by) = action {

@@ -4,12 +4,12 @@ use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::model::design::DESIGN_KEYS;
-use crate::model::parameters::{Effect, KEYS, Key, Kind};
+use crate::model::parameters::{Domain, Effect, PARAMETERS, ParameterSpec};
 use crate::model::scenario::Scenario;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Setting {
-    Parameter(&'static Key),
+    Parameter(&'static ParameterSpec),
     Seed,
     /// A key of the sampling design, and its meaning.
     Design(&'static str, &'static str),
@@ -19,7 +19,7 @@ impl Setting {
     /// Those that can change in mid-run come first.
     pub fn all() -> Vec<Self> {
         let with = |effect: Effect| {
-            KEYS.iter().filter(move |key| key.effect == effect).map(Self::Parameter)
+            PARAMETERS.iter().filter(move |key| key.effect == effect).map(Self::Parameter)
         };
         let parameters = [Effect::Change, Effect::End, Effect::Restart].into_iter().flat_map(with);
         parameters
@@ -46,7 +46,7 @@ impl Setting {
     }
 
     pub fn restarts(self) -> bool {
-        matches!(self, Self::Seed | Self::Parameter(Key { effect: Effect::Restart, .. }))
+        matches!(self, Self::Seed | Self::Parameter(ParameterSpec { effect: Effect::Restart, .. }))
     }
 
     /// The value with which the run goes on from `time`.
@@ -77,13 +77,13 @@ impl Setting {
             (key.get)(&Scenario::default().parameters),
         );
         // Steps down end at 0, where that is allowed, and come back from it.
-        let least = if matches!(key.kind, Kind::Whole(_)) {
+        let least = if matches!(key.domain, Domain::Whole(_)) {
             1.0
         } else {
             number::round_below((usual / 100.0).max(1e-9))
         };
-        key.spell(match key.kind {
-            Kind::Word(words) => (value + 1.0) % words.len().to_f64(),
+        key.spell(match key.domain {
+            Domain::Word(words) => (value + 1.0) % words.len().to_f64(),
             _ if value == 0.0 => {
                 if up {
                     least
@@ -91,7 +91,7 @@ impl Setting {
                     0.0
                 }
             }
-            _ if !up && value <= least && key.kind.allows(0.0) => 0.0,
+            _ if !up && value <= least && key.domain.allows(0.0) => 0.0,
             _ => number::step_round(value, up),
         })
     }

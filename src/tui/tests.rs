@@ -14,7 +14,7 @@ use super::lab::{Activity, Lab};
 use super::look::{Colours, Look};
 use super::{paint, panels};
 use crate::base::cast;
-use crate::engine::Draws;
+use crate::engine::RandomStream;
 use crate::model::scenario::Scenario;
 use crate::survey::Survey;
 use crate::survey::indices::Analysis;
@@ -330,7 +330,7 @@ fn random_keys_and_sizes_never_panic() {
     let mut round = 0;
     crate::base::fuzz::rounds(50, |_| {
         round += 1;
-        let mut draws = Draws::keyed([round]);
+        let mut draws = RandomStream::keyed([round]);
         let (patches, duration) = (
             [2, 37, 300, 2000][draws.index(4)],
             ["0", "1e-300", "0.7", "40", "1e15"][draws.index(5)],

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::genotyper::{Allele, Genotyper, essence};
+use super::genotyper::{Allele, Genotyper, normalised_name};
 use super::grid::Row;
 use crate::base::error::{Result, refuse};
 use crate::base::text;
@@ -128,7 +128,7 @@ impl Layout {
     pub fn read(&self, rows: &[Row], genotyper: &mut Genotyper) -> Result<String> {
         let rows = match rows.split_last() {
             Some((last, others))
-                if ["total", "totals", "sum"].contains(&essence(last.cell(0)).as_str()) =>
+                if ["total", "totals", "sum"].contains(&normalised_name(last.cell(0)).as_str()) =>
             {
                 genotyper.note(format!("left out line {}, which holds totals", last.line));
                 others

@@ -54,7 +54,7 @@ impl<'a> Allele<'a> {
 }
 
 /// A name without its capitals and punctuation.
-pub fn essence(name: &str) -> String {
+pub fn normalised_name(name: &str) -> String {
     name.nfkc().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
 }
 
@@ -188,7 +188,7 @@ impl<'a> Genotyper<'a> {
         }
         let mut folded = Numbering::new();
         let first_spelling: Vec<u32> =
-            sites.iter().map(|site| folded.of(essence(&site.name))).collect();
+            sites.iter().map(|site| folded.of(normalised_name(&site.name))).collect();
         if let Some((_, site)) =
             (0..).zip(first_spelling).zip(&sites).find(|((k, first), _)| k != first)
         {

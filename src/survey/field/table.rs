@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Options;
 use super::columns::{self, Layout, Packing};
-use super::genotyper::{Allele, Genotyper, essence};
+use super::genotyper::{Allele, Genotyper, normalised_name};
 use super::grid::{Grid, Row, TOP_ROWS};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
@@ -21,7 +21,7 @@ const OTHERS: &str = "id name names ind indiv individual individuals individuali
 const MAX_PLOIDY: usize = 12;
 
 fn is_among(name: &str, list: &str) -> bool {
-    let name = essence(name);
+    let name = normalised_name(name);
     list.split(' ').any(|known| known == name)
 }
 
@@ -72,7 +72,7 @@ fn continues(first: &str, name: &str, k: usize) -> bool {
         let marked = stem.filter(|stem| {
             from.is_alphabetic()
                 || stem.ends_with(['_', '.', '-', ' '])
-                || essence(stem).ends_with("allele")
+                || normalised_name(stem).ends_with("allele")
         });
         marked.zip((from..).nth(k)).is_some_and(|(stem, suffix)| name == format!("{stem}{suffix}"))
     };
@@ -158,7 +158,8 @@ impl<'a> Table<'a> {
     }
 
     fn named(&self, list: &str) -> Option<usize> {
-        list.split(' ').find_map(|known| self.names.iter().position(|name| essence(name) == known))
+        list.split(' ')
+            .find_map(|known| self.names.iter().position(|name| normalised_name(name) == known))
     }
 
     /// The columns of each locus, as the header has them.

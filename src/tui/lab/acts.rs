@@ -6,7 +6,7 @@ use super::{Lab, usual_speed};
 use crate::base::error::Result;
 use crate::base::number::{count, counted, grouped};
 use crate::model::design::{Design, Site};
-use crate::model::parameters::{Effect, Key};
+use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, Scenario};
 use crate::timeline::sample::Sample;
 use crate::tui::settings::Setting;
@@ -24,7 +24,7 @@ impl Lab {
         let (now, wanted) = (self.timeline.time(), setting.put(self.timeline.base(), value)?);
         match setting {
             Setting::Design(..) => self.set_design(wanted.sampling),
-            Setting::Parameter(key @ Key { effect: Effect::Change, .. }) => {
+            Setting::Parameter(key @ ParameterSpec { effect: Effect::Change, .. }) => {
                 let value = (key.get)(&wanted.parameters);
                 if value
                     .total_cmp(&(key.get)(&self.timeline.scenario().parameters_after(now)))
@@ -37,7 +37,7 @@ impl Lab {
                 self.unsaved = true;
                 Ok(format!("{} from time {}; u takes it back.", key.describe(value), grouped(now)))
             }
-            Setting::Parameter(Key { effect: Effect::End, .. }) => {
+            Setting::Parameter(ParameterSpec { effect: Effect::End, .. }) => {
                 self.timeline.set_duration(wanted.parameters.duration);
                 self.seek(now);
                 Ok(format!("The run ends at time {}.", grouped(wanted.parameters.duration)))
@@ -71,8 +71,8 @@ impl Lab {
             self.speed = usual_speed(scenario.parameters.duration);
         }
         let name = title.unwrap_or(&self.timeline.title).to_owned();
-        self.timeline.succeed(&name, scenario, title.is_none());
-        (self.saved_as, self.stride, self.errand, self.due) = (None, None, None, 0.0);
+        self.timeline.restart_with(&name, scenario, title.is_none());
+        (self.saved_as, self.stride, self.goal, self.due) = (None, None, None, 0.0);
     }
 
     pub(super) fn new_seed(&mut self) -> String {

@@ -18,20 +18,20 @@ use crate::engine::{Halt, View};
 use crate::figure::film::Colouring;
 use crate::survey::indices::Analysis;
 use crate::timeline::Timeline;
-use crate::timeline::moments::Lookout;
+use crate::timeline::moments::KnownMoments;
 use crate::timeline::replay::{Lens, Replay};
 
 /// How long a run takes to watch at first.
 const SECONDS_TO_WATCH: f64 = 20.0;
 
 #[derive(Clone, Copy, Debug)]
-enum Errand {
+enum Goal {
     /// `from` is where the work began, once that is known.
     Seek {
         target: f64,
         from: Option<f64>,
     },
-    Search(Lookout),
+    Search(KnownMoments),
 }
 
 /// What the laboratory would do next.
@@ -64,7 +64,7 @@ pub struct Lab {
     due: f64,
     /// The time that the last unfinished slice covered.
     stride: Option<f64>,
-    errand: Option<Errand>,
+    goal: Option<Goal>,
     waiting: VecDeque<Command>,
     earlier_curves: Arc<Curves>,
     file_seed: Option<u64>,
@@ -98,7 +98,7 @@ impl Lab {
             unsaved: false,
             saved_as: None,
             stride: None,
-            errand: None,
+            goal: None,
             waiting: VecDeque::new(),
             earlier_curves: Arc::default(),
             file_error: None,
@@ -115,17 +115,13 @@ impl Lab {
 
     /// The time shown, or the one being sought.
     fn aim(&self) -> f64 {
-        if let Some(Errand::Seek { target, .. }) = self.errand {
-            target
-        } else {
-            self.timeline.time()
-        }
+        if let Some(Goal::Seek { target, .. }) = self.goal { target } else { self.timeline.time() }
     }
 
     /// The newest seek replaces any other.
     fn seek(&mut self, target: f64) {
-        self.errand =
-            Some(Errand::Seek { target: target.clamp(0.0, self.timeline.duration()), from: None });
+        self.goal =
+            Some(Goal::Seek { target: target.clamp(0.0, self.timeline.duration()), from: None });
     }
 
     /// A run that was cut off between two events goes on to a round time.
@@ -141,19 +137,19 @@ impl Lab {
     pub fn submit(&mut self, command: Command) {
         match command {
             Command::Focus(focus) => {
-                if focus.held && self.errand.is_none() {
+                if focus.held && self.goal.is_none() {
                     self.settle();
                 }
                 self.focus = focus;
             }
             Command::Cancel => self.cancel(),
-            Command::Pause if matches!(self.errand, Some(Errand::Search(_))) => self.cancel(),
+            Command::Pause if matches!(self.goal, Some(Goal::Search(_))) => self.cancel(),
             _ => self.waiting.push_back(command),
         }
     }
 
     fn cancel(&mut self) {
-        if self.errand.take().is_some() {
+        if self.goal.take().is_some() {
             self.waiting.retain(|command| matches!(command, Command::Reload(_)));
             self.running = false;
             self.settle();
@@ -166,10 +162,10 @@ impl Lab {
         while let Some(command) = self.waiting.pop_front() {
             match command {
                 Command::Act(act) => {
-                    if self.errand.is_none() {
+                    if self.goal.is_none() {
                         self.settle();
                     }
-                    if self.errand.is_some() {
+                    if self.goal.is_some() {
                         return self.waiting.push_front(Command::Act(act));
                     }
                     let outcome = self.act(act);
@@ -198,7 +194,7 @@ impl Lab {
                 "The run has ended. Rewind it, raise its duration (tab), or take a new seed (n)."
                     .to_owned(),
             ));
-        } else if self.errand.is_none() {
+        } else if self.goal.is_none() {
             self.settle();
         }
     }
@@ -227,8 +223,8 @@ impl Lab {
     pub fn work(&mut self, elapsed: Duration) -> Activity {
         self.obey();
         self.refocus();
-        if let Some(errand) = self.errand {
-            self.run_errand(errand);
+        if let Some(goal) = self.goal {
+            self.pursue(goal);
             self.due = self.timeline.time();
         } else if let Some(time) = self.missing_row() {
             self.replay.step_towards(&self.timeline, time);
@@ -253,27 +249,24 @@ impl Lab {
         halt
     }
 
-    fn run_errand(&mut self, errand: Errand) {
-        self.errand = match errand {
-            Errand::Seek { target, from } => {
+    fn pursue(&mut self, goal: Goal) {
+        self.goal = match goal {
+            Goal::Seek { target, from } => {
                 let halt = self.step(|timeline| timeline.step_towards(target));
                 (halt == Halt::Paused)
-                    .then(|| Errand::Seek { target, from: from.or(Some(self.timeline.time())) })
+                    .then(|| Goal::Seek { target, from: from.or(Some(self.timeline.time())) })
             }
-            Errand::Search(lookout) => {
-                match self.step(|timeline| timeline.step_to_moment(&lookout)) {
-                    Halt::Paused => Some(errand),
-                    Halt::Noticed | Halt::Arrived => {
-                        let moment = lookout
-                            .sees(self.timeline.engine())
-                            .map(|moment| moment.describe() + ".");
-                        self.tell(Ok(
-                            moment.unwrap_or_else(|| "Nothing more of note happens.".to_owned())
-                        ));
-                        None
-                    }
+            Goal::Search(known) => match self.step(|timeline| timeline.step_to_moment(&known)) {
+                Halt::Paused => Some(goal),
+                Halt::Noticed | Halt::Arrived => {
+                    let moment =
+                        known.sees(self.timeline.engine()).map(|moment| moment.describe() + ".");
+                    self.tell(Ok(
+                        moment.unwrap_or_else(|| "Nothing more of note happens.".to_owned())
+                    ));
+                    None
                 }
-            }
+            },
         };
     }
 
@@ -302,14 +295,14 @@ impl Lab {
 
     fn status(&self) -> Status {
         let now = self.timeline.time();
-        match self.errand {
-            Some(Errand::Seek { target, from }) => {
+        match self.goal {
+            Some(Goal::Seek { target, from }) => {
                 let share = from
                     .filter(|&from| from < target)
                     .map_or(0.0, |from| (now - from) / (target - from));
                 Status::Seeking { share, target }
             }
-            Some(Errand::Search(_)) => Status::Searching,
+            Some(Goal::Search(_)) => Status::Searching,
             None if self.missing_row().is_some() => Status::Replaying,
             None if now >= self.timeline.duration() => Status::Ended,
             None if self.running && !self.focus.held => Status::Running,
@@ -321,7 +314,7 @@ impl Lab {
         match act {
             Act::Moment => {
                 self.running = false;
-                self.errand = Some(Errand::Search(Lookout::new(self.timeline.engine())));
+                self.goal = Some(Goal::Search(KnownMoments::new(self.timeline.engine())));
                 Ok(String::new())
             }
             Act::Set(setting, value) => self.set(setting, &value),
