@@ -1,7 +1,7 @@
 //! The kernel laid over the habitat: densities, the verdict on a proposed birth, and parents.
 
-use super::draws::RandomStream;
 use super::habitat::{self, BLOCK, Habitat};
+use super::random::RandomStream;
 use super::vector::Instructions;
 use crate::base::cast::{self, ToF64};
 use crate::model::Origin;
@@ -200,15 +200,20 @@ impl Dispersal {
 
     /// The patch of a neighbour drawn in proportion to the kernel. There must be one in reach.
     #[inline(never)]
-    pub fn parent(&self, habitat: &Habitat, patch: usize, draws: &mut RandomStream) -> usize {
+    pub fn parent(&self, habitat: &Habitat, patch: usize, random: &mut RandomStream) -> usize {
         let found =
-            (0..8).find_map(|_| self.neighbour(habitat, patch, draws.below(self.kernel.total)));
-        found.unwrap_or_else(|| self.parent_among_few(habitat, patch, draws))
+            (0..8).find_map(|_| self.neighbour(habitat, patch, random.below(self.kernel.total)));
+        found.unwrap_or_else(|| self.parent_among_few(habitat, patch, random))
     }
 
     #[cold]
-    fn parent_among_few(&self, habitat: &Habitat, patch: usize, draws: &mut RandomStream) -> usize {
-        let mut left = draws.below(self.weigh(habitat, patch).iter().sum());
+    fn parent_among_few(
+        &self,
+        habitat: &Habitat,
+        patch: usize,
+        random: &mut RandomStream,
+    ) -> usize {
+        let mut left = random.below(self.weigh(habitat, patch).iter().sum());
         let offsets_in = |block: usize| {
             let [females, males] = habitat.window(self.reached(habitat, patch, block * BLOCK));
             habitat::ones(females | males).map(move |k| block * BLOCK + k)

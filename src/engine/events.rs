@@ -1,12 +1,12 @@
 //! The four events, and what each does to the ring and its counters.
 
+use super::bounds::RateBounds;
 use super::clones::Lineage;
 use super::counts::Peak;
 use super::dispersal::Proposal;
-use super::grading::RateBounds;
 use super::habitat::Resident;
 use super::vacancies::Vacancy;
-use super::{Engine, draws};
+use super::{Engine, random};
 use crate::base::cast::{self, ToF64};
 use crate::model::{Genotype, Origin, laws};
 
@@ -15,15 +15,15 @@ impl Engine {
     #[inline(always)]
     pub(super) fn propose(&mut self) -> bool {
         // Drawn before the branch, which the processor cannot foresee.
-        let (what, place) = (self.draws.bits(), self.draws.bits());
+        let (what, place) = (self.random.bits(), self.random.bits());
         let removals = self.removal_weight();
-        let share = draws::split(what, removals + self.vacancies.weight()).0;
+        let share = random::split(what, removals + self.vacancies.weight()).0;
         if share < removals {
             return self.propose_removal(place);
         }
         let (vacancy, leftover) = self.vacancies.pick(share - removals, place);
-        if let Some(line) = self.vacancies.grading().clone_shortcut_span[vacancy.rung]
-            && let point = draws::split(leftover, line.get()).0
+        if let Some(line) = self.vacancies.bounds().clone_shortcut_span[vacancy.rung]
+            && let point = random::split(leftover, line.get()).0
             && point < self.dispersal.kernel.total
         {
             // Each patch in reach has its own part of this stretch, so no density is needed.
@@ -31,7 +31,7 @@ impl Engine {
             return parent.map(|parent| self.clone_from_patch(vacancy, parent)).is_some();
         }
         let bound = self.vacancies.bound(vacancy);
-        let point = draws::unit_from(leftover) * bound;
+        let point = random::unit_from(leftover) * bound;
         let proposal =
             Proposal { parameters: &self.parameters, patch: vacancy.patch, point, bound };
         let origin =
@@ -56,10 +56,10 @@ impl Engine {
     #[cold]
     pub(super) fn fire_directly(&mut self, rate: f64) -> bool {
         self.direct_rate = None;
-        let (share, bits) = (self.draws.unit() * rate, self.draws.bits());
+        let (share, bits) = (self.random.unit() * rate, self.random.bits());
         let mut passed = self.removal_rate();
         if share < passed {
-            let patch = self.habitat.anyone(bits, &mut self.draws).0;
+            let patch = self.habitat.anyone(bits, &mut self.random).0;
             if share < self.parameters.death_rate * f64::from(self.occupied) {
                 self.kill(patch);
             } else {
@@ -103,7 +103,7 @@ impl Engine {
 
     #[inline(never)]
     fn clone_any_neighbour(&mut self, vacancy: Vacancy) {
-        let parent = self.dispersal.parent(&self.habitat, vacancy.patch, &mut self.draws);
+        let parent = self.dispersal.parent(&self.habitat, vacancy.patch, &mut self.random);
         self.clone_from_patch(vacancy, parent);
     }
 
@@ -157,11 +157,11 @@ impl Engine {
     fn propose_removal(&mut self, bits: u64) -> bool {
         self.habitat.prefetch(bits);
         let bits = std::mem::replace(&mut self.next_removal, bits);
-        let (patch, leftover) = self.habitat.anyone(bits, &mut self.draws);
-        let RateBounds { removal, unit, deaths_below, .. } = *self.vacancies.grading();
+        let (patch, leftover) = self.habitat.anyone(bits, &mut self.random);
+        let RateBounds { removal, unit, deaths_below, .. } = *self.vacancies.bounds();
         if leftover < deaths_below {
             self.kill(patch);
-        } else if draws::unit_from(leftover - deaths_below) * (removal.to_f64() * unit)
+        } else if random::unit_from(leftover - deaths_below) * (removal.to_f64() * unit)
             < self.parameters.relocation_rate
         {
             self.relocate(patch);
@@ -183,7 +183,7 @@ impl Engine {
     #[cold]
     fn relocate(&mut self, from: usize) {
         let mover = self.habitat.resident(from);
-        let to = self.relocation.destination(from, &mut self.draws);
+        let to = self.relocation.destination(from, &mut self.random);
         self.records.relocations += 1;
         let (apart, patches) = (from.abs_diff(to), self.habitat.patches());
         let left_home = apart.min(patches - apart) > self.dispersal.kernel.reach;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::draws::{self, RandomStream};
+use super::random::{self, RandomStream};
 use super::vector::{self, Instructions};
 use crate::base::cast;
 use crate::model::{Origin, Sex};
@@ -185,20 +185,20 @@ impl Habitat {
     /// A uniform patch of an inhabited block, and what is left of the random `bits`.
     #[inline(always)]
     fn likely_patch(&self, bits: u64) -> (usize, u64) {
-        let (k, leftover) = draws::split(bits, (self.inhabited.len() * BLOCK) as u64);
+        let (k, leftover) = random::split(bits, (self.inhabited.len() * BLOCK) as u64);
         let k = cast::to_usize(k);
         (self.inhabited[k / BLOCK] as usize * BLOCK + k % BLOCK, leftover)
     }
 
     /// The patch of a uniformly drawn individual, of whom there must be one, and spare bits.
     #[inline(always)]
-    pub fn anyone(&self, mut bits: u64, draws: &mut RandomStream) -> (usize, u64) {
+    pub fn anyone(&self, mut bits: u64, random: &mut RandomStream) -> (usize, u64) {
         loop {
             let (patch, leftover) = self.likely_patch(bits);
             if self.is_occupied(patch) {
                 return (patch, leftover);
             }
-            bits = draws.bits();
+            bits = random.bits();
         }
     }
 

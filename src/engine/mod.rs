@@ -4,16 +4,16 @@
 // Left to itself the compiler splits the event loop into calls, which slows it.
 #![allow(clippy::inline_always)]
 
+mod bounds;
 mod census;
 mod clock;
 mod clones;
 mod counts;
 mod dispersal;
-mod draws;
 mod events;
-mod grading;
 mod habitat;
 mod inspect;
+mod random;
 mod relocation;
 mod snapshot;
 #[cfg(test)]
@@ -23,16 +23,16 @@ mod vector;
 
 use std::sync::Arc;
 
+use self::bounds::RateBounds;
 pub use self::census::{Census, Stretch, View};
 use self::clock::Clock;
 use self::clones::Clones;
 pub use self::clones::Lineage;
 pub use self::counts::{Counts, Records};
 use self::dispersal::Dispersal;
-pub use self::draws::RandomStream;
-use self::grading::RateBounds;
 use self::habitat::{Habitat, Resident};
 pub use self::inspect::{CloneFacts, PatchFacts};
+pub use self::random::RandomStream;
 use self::relocation::Relocation;
 pub use self::snapshot::Snapshot;
 use self::vacancies::Vacancies;
@@ -68,7 +68,7 @@ pub struct Engine {
     habitat: Habitat,
     vacancies: Vacancies,
     clones: Clones,
-    draws: RandomStream,
+    random: RandomStream,
     time: f64,
     pending: Clock,
     /// The true rate of events, if `pending` was drawn at that and not at the bound.
@@ -90,11 +90,11 @@ pub struct Engine {
 impl Engine {
     /// Time 0 of a checked scenario.
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let mut draws = RandomStream::keyed([scenario.seed()]);
-        let habitat = settle_founders(&scenario.parameters, &mut draws);
-        let mut engine = Self::assemble(scenario, 0.0, habitat, Clones::from_ranked([]), draws);
+        let mut random = RandomStream::keyed([scenario.seed()]);
+        let habitat = settle_founders(&scenario.parameters, &mut random);
+        let mut engine = Self::assemble(scenario, 0.0, habitat, Clones::from_ranked([]), random);
         engine.records.dominant_peak.size = engine.counts().dominant;
-        engine.next_removal = engine.draws.bits();
+        engine.next_removal = engine.random.bits();
         engine.note_occupancy();
         engine.restart_clock();
         engine
@@ -106,7 +106,7 @@ impl Engine {
         time: f64,
         mut habitat: Habitat,
         clones: Clones,
-        draws: RandomStream,
+        random: RandomStream,
     ) -> Self {
         let parameters = scenario.parameters_before(time);
         let dispersal = Dispersal::new(&parameters);
@@ -136,7 +136,7 @@ impl Engine {
             dispersal,
             habitat,
             clones,
-            draws,
+            random,
             time,
             occupied: living[0] + living[1],
             males: living[1],
@@ -222,7 +222,7 @@ impl Engine {
                 self.misses += 1;
                 self.choose_method()
             };
-            self.pending.add(self.draws.exponential() / rate);
+            self.pending.add(self.random.exponential() / rate);
             if happened && noticed(self) {
                 return Halt::Noticed;
             }
@@ -254,25 +254,25 @@ impl Engine {
         self.parameters = parameters;
         self.dispersal = Dispersal::new(&parameters);
         self.relocation = Relocation::new(&parameters);
-        let grading = RateBounds::new(&parameters, &self.dispersal.kernel);
-        self.vacancies = Vacancies::new(grading, &mut self.habitat);
+        let bounds = RateBounds::new(&parameters, &self.dispersal.kernel);
+        self.vacancies = Vacancies::new(bounds, &mut self.habitat);
         self.restart_clock();
     }
 
     /// Waiting times have no memory, so drawing the pending one afresh is exact.
     fn restart_clock(&mut self) {
         (self.misses, self.direct_rate) = (0, None);
-        self.pending = Clock::after(self.time, self.draws.exponential() / self.bounding_rate());
+        self.pending = Clock::after(self.time, self.random.exponential() / self.bounding_rate());
     }
 
     #[inline]
     fn removal_weight(&self) -> u64 {
-        self.vacancies.grading().removal * u64::from(self.occupied)
+        self.vacancies.bounds().removal * u64::from(self.occupied)
     }
 
     #[inline]
     fn bounding_rate(&self) -> f64 {
-        (self.removal_weight() + self.vacancies.weight()).to_f64() * self.vacancies.grading().unit
+        (self.removal_weight() + self.vacancies.weight()).to_f64() * self.vacancies.bounds().unit
     }
 
     /// Gives the rate at which to draw the next time. Where a bound is far above a rate, as when
@@ -294,21 +294,21 @@ impl Engine {
     }
 }
 
-fn settle_founders(parameters: &Parameters, draws: &mut RandomStream) -> Habitat {
+fn settle_founders(parameters: &Parameters, random: &mut RandomStream) -> Habitat {
     let Parameters { patches, founders, start, .. } = *parameters;
     let mut habitat = Habitat::new(patches);
     let mut shuffled: Vec<u32> = Vec::new();
     // On a crowded ring, drawing until an empty patch turns up would take too long.
     if start == Start::Random && 2 * founders > patches {
         shuffled.extend(0..cast::to_u32(patches));
-        draws.choose(&mut shuffled, founders);
+        random.choose(&mut shuffled, founders);
     }
     for k in 0..founders {
         let patch = match (start, shuffled.get(k)) {
             (Start::Adjacent, _) => (patches - founders) / 2 + k,
             (Start::Random, Some(&patch)) => patch as usize,
             (Start::Random, None) => loop {
-                let patch = draws.index(patches);
+                let patch = random.index(patches);
                 if !habitat.is_occupied(patch) {
                     break patch;
                 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::draws::RandomStream;
+use super::random::RandomStream;
 use crate::base::cast::ToF64;
 use crate::model::kernel::relocation_weight;
 use crate::model::parameters::Parameters;
@@ -38,17 +38,17 @@ impl Relocation {
         Self { patches, exponent, bands, total }
     }
 
-    pub fn destination(&self, from: usize, draws: &mut RandomStream) -> usize {
+    pub fn destination(&self, from: usize, random: &mut RandomStream) -> usize {
         loop {
-            let point = draws.unit() * self.total;
+            let point = random.unit() * self.total;
             let Some(band) = self.bands.iter().find(|band| point < band.running_total) else {
                 continue;
             };
-            let distance = band.distances.start + draws.index(band.distances.len());
-            let forward = draws.bits() & 1 == 1;
+            let distance = band.distances.start + random.index(band.distances.len());
+            let forward = random.bits() & 1 == 1;
             // The opposite patch lies in both directions, but counts once.
             let counted = forward || 2 * distance != self.patches;
-            if counted && draws.unit() * band.weight < relocation_weight(distance, self.exponent) {
+            if counted && random.unit() * band.weight < relocation_weight(distance, self.exponent) {
                 return (from + if forward { distance } else { self.patches - distance })
                     % self.patches;
             }
@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn destinations_follow_the_power_law() {
-        let mut draws = RandomStream::keyed([5]);
+        let mut random = RandomStream::keyed([5]);
         for (patches, relocation_exponent) in [(2, 1.25), (7, 0.0), (8, 0.0), (40, 1.25), (21, 3.0)]
         {
             let law = Relocation::new(&Parameters {
@@ -73,7 +73,7 @@ mod tests {
             let n = 200_000_usize;
             let mut arrivals = vec![0.0; patches];
             (0..n).for_each(|_| {
-                arrivals[(law.destination(1, &mut draws) + patches - 1) % patches] += 1.0;
+                arrivals[(law.destination(1, &mut random) + patches - 1) % patches] += 1.0;
             });
             assert!(arrivals[0] == 0.0);
             let weight = |k: usize| libm::pow(k.min(patches - k).to_f64(), -relocation_exponent);

@@ -8,8 +8,8 @@ use super::Engine;
 use super::clock::Clock;
 use super::clones::{Clones, Lineage};
 use super::counts::Records;
-use super::draws::RandomStream;
 use super::habitat::{self, BLOCK, Habitat, Resident};
+use super::random::RandomStream;
 use crate::base::cast;
 use crate::model::parameters::TIMES;
 use crate::model::scenario::Scenario;
@@ -121,7 +121,7 @@ impl Engine {
             blocks,
             residents,
             clones: self.clones.ranked().map(|(lineage, _)| lineage).collect(),
-            generator: self.draws.state(),
+            generator: self.random.state(),
             next_removal: self.next_removal,
             pending: self.pending,
             misses: self.misses,
@@ -136,8 +136,8 @@ impl Engine {
         snapshot.has_possible_counters(patches).then_some(())?;
         let (habitat, sizes) = snapshot.lay_out(patches)?;
         let clones = Clones::from_ranked(snapshot.clones.iter().copied().zip(sizes));
-        let draws = RandomStream::resume(snapshot.generator);
-        let mut engine = Self::assemble(scenario, snapshot.time, habitat, clones, draws);
+        let random = RandomStream::resume(snapshot.generator);
+        let mut engine = Self::assemble(scenario, snapshot.time, habitat, clones, random);
         engine.vacancies.reorder(&snapshot.vacancies, &mut engine.habitat)?;
         engine.records = snapshot.records;
         (engine.pending, engine.next_removal) = (snapshot.pending, snapshot.next_removal);

@@ -111,7 +111,7 @@ proptest! {
         }
         prop_assert_eq!(everyone(&straight), everyone(&broken));
         prop_assert_eq!(straight.records, broken.records);
-        prop_assert_eq!(straight.draws.state(), broken.draws.state());
+        prop_assert_eq!(straight.random.state(), broken.random.state());
     }
 
     #[test]

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::draws;
-use super::grading::{AROUND, Gaps, RUNGS, RateBounds};
+use super::bounds::{AROUND, Gaps, RUNGS, RateBounds};
 use super::habitat::{self, BLOCK, Habitat, LANE};
+use super::random;
 use crate::base::cast::{self, ToF64};
 
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +16,7 @@ pub struct Vacancy {
 
 #[derive(Debug)]
 pub struct Vacancies {
-    grading: RateBounds,
+    bounds: RateBounds,
     /// For each cell, a bit for each sex that lives in it.
     sexes: Vec<u8>,
     /// For each cell, 1 + the rung of its empty patches, or 0 if they are not listed.
@@ -26,10 +26,10 @@ pub struct Vacancies {
 }
 
 impl Vacancies {
-    pub fn new(grading: RateBounds, habitat: &mut Habitat) -> Self {
-        let cells = (habitat.patches() >> grading.cell_shift).max(1);
+    pub fn new(bounds: RateBounds, habitat: &mut Habitat) -> Self {
+        let cells = (habitat.patches() >> bounds.cell_shift).max(1);
         let (sexes, grades) = (vec![0; cells], vec![0; cells]);
-        let mut this = Self { grading, sexes, grades, lists: Default::default(), weight: 0 };
+        let mut this = Self { bounds, sexes, grades, lists: Default::default(), weight: 0 };
         let mut settled = Vec::new();
         for block in habitat.inhabited() {
             for first in (block * BLOCK..(block + 1) * BLOCK).step_by(LANE) {
@@ -51,8 +51,8 @@ impl Vacancies {
         this
     }
 
-    pub fn grading(&self) -> &RateBounds {
-        &self.grading
+    pub fn bounds(&self) -> &RateBounds {
+        &self.bounds
     }
 
     /// The sum of the bounds of all vacancies.
@@ -67,11 +67,11 @@ impl Vacancies {
     pub fn pick(&self, mut share: u64, bits: u64) -> (Vacancy, u64) {
         let mut rung = 0;
         while let Some(rest) =
-            share.checked_sub(self.grading.births[rung] * self.lists[rung].len() as u64)
+            share.checked_sub(self.bounds.births[rung] * self.lists[rung].len() as u64)
         {
             (share, rung) = (rest, rung + 1);
         }
-        let (place, leftover) = draws::split(bits, self.lists[rung].len() as u64);
+        let (place, leftover) = random::split(bits, self.lists[rung].len() as u64);
         (self.vacancy(rung, cast::to_usize(place)), leftover)
     }
 
@@ -82,7 +82,7 @@ impl Vacancies {
 
     #[inline]
     pub fn bound(&self, vacancy: Vacancy) -> f64 {
-        self.grading.births[vacancy.rung].to_f64() * self.grading.unit
+        self.bounds.births[vacancy.rung].to_f64() * self.bounds.unit
     }
 
     pub fn all(&self) -> impl Iterator<Item = Vacancy> {
@@ -149,7 +149,7 @@ impl Vacancies {
 
     #[inline]
     fn cell_of(&self, patch: usize) -> usize {
-        (patch >> self.grading.cell_shift).min(self.grades.len() - 1)
+        (patch >> self.bounds.cell_shift).min(self.grades.len() - 1)
     }
 
     #[inline]
@@ -159,7 +159,7 @@ impl Vacancies {
 
     fn patches_of(&self, cell: usize, habitat: &Habitat) -> Range<usize> {
         let last = cell + 1 == self.grades.len();
-        let shift = self.grading.cell_shift;
+        let shift = self.bounds.cell_shift;
         cell << shift..if last { habitat.patches() } else { (cell + 1) << shift }
     }
 
@@ -179,7 +179,7 @@ impl Vacancies {
             let ahead = (0..=AROUND).take_while(|gap| around[AROUND + gap] & sex == 0);
             [behind.count(), ahead.count()]
         };
-        let (old, new) = (self.grades[cell].checked_sub(1), self.grading.rung(gaps(1), gaps(2)));
+        let (old, new) = (self.grades[cell].checked_sub(1), self.bounds.rung(gaps(1), gaps(2)));
         if old == new {
             return;
         }
@@ -201,7 +201,7 @@ impl Vacancies {
     fn push(&mut self, rung: usize, patch: usize, habitat: &mut Habitat) {
         habitat.set_place_in_list(patch, self.lists[rung].len());
         self.lists[rung].push(cast::to_u32(patch));
-        self.weight += self.grading.births[rung];
+        self.weight += self.bounds.births[rung];
     }
 
     #[inline(always)]
@@ -209,6 +209,6 @@ impl Vacancies {
         let list = &mut self.lists[rung];
         habitat.set_place_in_list(list[list.len() - 1] as usize, place);
         list.swap_remove(place);
-        self.weight -= self.grading.births[rung];
+        self.weight -= self.bounds.births[rung];
     }
 }
