@@ -102,28 +102,6 @@ fn a_bad_saved_run_is_named_for_what_it_is() {
     }
 }
 
-/// These files were written by the first release. They must never be made again.
-#[test]
-fn what_the_first_release_stored_still_opens() {
-    let sandbox = Sandbox::new();
-    sandbox.write("old.ringwrack", include_bytes!("stored/format-1.ringwrack"));
-    sandbox.write("old.toml", include_bytes!("stored/format-1.toml"));
-    let series = include_str!("stored/format-1.csv");
-    assert_eq!(sandbox.run("run old.ringwrack --every 5"), series);
-    assert_eq!(sandbox.run("run old.toml --every 5"), series);
-    #[cfg(unix)]
-    support::pty::Terminal::start(&sandbox, "resume old.ringwrack")
-        .press("v")
-        .expect("site 3")
-        .press("vu")
-        .expect("Took back e 0.1 from time 20");
-    std::fs::create_dir_all(sandbox.path("sweep/finished")).unwrap();
-    sandbox.write("sweep/sweep.toml", include_bytes!("stored/sweep-1/sweep.toml"));
-    sandbox.write("sweep/finished/0.log", include_bytes!("stored/sweep-1/finished/0.log"));
-    assert!(sandbox.run("report sweep").contains("One-way ANOVA by asexual_rate"));
-    assert_eq!(sandbox.read("sweep/runs.csv"), include_str!("stored/sweep-1/runs.csv"));
-}
-
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
     let sandbox = Sandbox::new();

@@ -1,0 +1,85 @@
+//! What a release stored opens whole, and goes on to the result that the release gave.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use std::fs;
+
+use support::{Sandbox, assert_columns_kept, stored};
+
+fn first_release() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for entry in fs::read_dir(stored("1.0.0")).unwrap() {
+        sandbox.fetch(&format!("1.0.0/{}", entry.unwrap().file_name().display()));
+    }
+    sandbox
+}
+
+#[test]
+fn scenarios_and_saved_runs_go_on_as_they_did() {
+    let sandbox = first_release();
+    for (arguments, series) in [
+        ("small.toml --every 5", "small.csv"),
+        ("small.ringwrack --every 5", "small.csv"),
+        ("typed.toml --every 5", "typed.csv"),
+        ("edited.toml --every 5 --duration 100", "edited.csv"),
+        ("edited.ringwrack --every 5 --duration 100", "edited.csv"),
+        ("stalled.ringwrack --every 5000 --duration 60000", "stalled.csv"),
+    ] {
+        let found = sandbox.run(&format!("run {arguments}"));
+        assert_columns_kept(&found, &sandbox.read(series), arguments);
+    }
+    let sample = sandbox.run("sample edited.ringwrack --at 55 --format csv");
+    assert_columns_kept(&sample, &sandbox.read("edited-sample-55.csv"), "the sample");
+}
+
+/// The run stands at time 35, with three live edits. Its second sample is of a replaced future.
+#[cfg(unix)]
+fn assert_opens_whole(sandbox: &Sandbox, file: &str) {
+    const STEM: &str = "sample-seed9007199254740993";
+    let mut terminal = support::pty::Terminal::start(sandbox, &format!("resume {file}"));
+    terminal.expect("t 35").expect("occupied 120").press("<").expect("t 34 ");
+    terminal.press("v").expect("3 of 3");
+    for time in [55, 40, 20] {
+        terminal.press("e").expect(&format!("-t{time}.csv")).press("h");
+        let (name, pinned) = (format!("{STEM}-t{time}.csv"), format!("edited-sample-{time}.csv"));
+        assert_columns_kept(&sandbox.read(&name), &sandbox.read(&pinned), &pinned);
+        fs::remove_file(sandbox.path(&name)).unwrap();
+    }
+    terminal.press("l").expect("of a replaced run");
+    terminal.press("vu").expect("Took back α 2 from time 30.5");
+    terminal.press("u").expect("Took back e 0.2 from time 25");
+    terminal.press("u").expect("Took back V 0.9 from time 0");
+    let unedited = sandbox.read("typed.csv");
+    let occupied = support::column(&unedited, "occupied")[12];
+    terminal.press("g60\r").expect("t 60").expect(&format!("occupied {occupied} "));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_saved_run_keeps_its_edits_samples_and_checkpoints() {
+    assert_opens_whole(&first_release(), "edited.ringwrack");
+}
+
+#[test]
+fn a_finished_sweep_is_reported_and_gathered() {
+    let sandbox = first_release();
+    let table = sandbox.read("whole-sweep/runs.csv");
+    assert!(sandbox.run("report whole-sweep").contains("One-way ANOVA by asexual_rate"));
+    fs::remove_file(sandbox.path("whole-sweep/runs.csv")).unwrap();
+    sandbox.run("report whole-sweep");
+    assert_columns_kept(&sandbox.read("whole-sweep/runs.csv"), &table, "the table");
+}
+
+/// One of two shards has worked here, and a kill has torn its last row.
+#[test]
+fn a_half_finished_sweep_is_finished_and_extended() {
+    let sandbox = first_release();
+    let sweep = "sweep typed.toml --vary asexual_rate=0.1,1 --vary start=adjacent,random \
+                 --seed 11 --replicates 4";
+    let said = sandbox.output(&format!("{sweep} --out half-sweep")).stderr;
+    assert!(String::from_utf8_lossy(&said).contains("Did 11 of 16 runs"));
+    let table = sandbox.read("half-sweep/runs.csv");
+    assert_columns_kept(&table, &sandbox.read("half-sweep.csv"), "the table");
+    assert_eq!(table, sandbox.run(sweep));
+}
