@@ -88,7 +88,7 @@ impl Compare {
         if !self.positions.is_empty() {
             design.place(self.positions.iter().map(patch).collect::<Result<_>>()?)?;
         }
-        survey.design(&design, patches)
+        survey.design(&design, scenario.coast())
     }
 
     pub fn execute(self) -> Result<()> {

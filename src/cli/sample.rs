@@ -46,8 +46,7 @@ impl Sample {
     pub fn execute(self) -> Result<()> {
         let loaded = self.source.load(checkpoints::DEFAULT_BUDGET)?;
         let scenario = loaded.scenario.seeded();
-        let sites =
-            self.sampling.apply(scenario.sampling.clone())?.lay_out(scenario.parameters.patches)?;
+        let sites = self.sampling.apply(scenario.sampling.clone())?.lay_out(scenario.coast())?;
         let times = self.times.within(scenario.parameters.duration)?;
         if times.len() > 1 && (self.format == Format::Genalex || self.plot.path().is_some()) {
             refuse!(

@@ -67,7 +67,7 @@ impl Screen {
     fn field(&self, scenario: &Scenario) -> Result<Option<Field>> {
         let Some(path) = &self.field else { return Ok(None) };
         let (name, survey) = self.reader.read(path)?;
-        survey.design(&scenario.sampling, scenario.parameters.patches)?;
+        survey.design(&scenario.sampling, scenario.coast())?;
         Ok(Some(Arc::new((name, Analysis::of(survey)))))
     }
 
@@ -93,7 +93,7 @@ impl Open {
         let mut loaded = source.load(budget)?;
         let design = sampling.apply(loaded.scenario.sampling.clone())?;
         if design != loaded.scenario.sampling && screen.field.is_none() {
-            design.lay_out(loaded.scenario.parameters.patches)?;
+            design.lay_out(loaded.scenario.coast())?;
         }
         loaded.scenario.sampling = design.clone();
         let field = screen.field(&loaded.scenario)?;

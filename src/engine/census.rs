@@ -10,6 +10,7 @@ use super::habitat::{self, BLOCK, Resident};
 use super::vector::Instructions;
 use crate::base::cast;
 use crate::model::Genotype;
+use crate::model::coast::Coast;
 
 /// A census tells where this many of the largest clones live.
 const CLONES_MAPPED: usize = 1000;
@@ -33,8 +34,8 @@ impl View {
         edge(bin)..edge(bin + 1)
     }
 
-    pub fn bin_of(self, patch: usize, patches: usize) -> Option<usize> {
-        let offset = (patch + patches - self.first) % patches;
+    pub fn bin_of(self, patch: usize, coast: Coast) -> Option<usize> {
+        let offset = coast.steps(self.first, patch);
         let bin = ((offset as u64 + 1) * self.bins as u64 - 1) / self.span as u64;
         (offset < self.span).then_some(cast::to_usize(bin))
     }
@@ -185,12 +186,12 @@ impl Engine {
 
     /// The bins that a block touches, each with its bits.
     fn bins_in(&self, block: usize, view: View) -> impl Iterator<Item = (usize, u64)> {
-        let patches = self.habitat.patches();
+        let (coast, patches) = (self.habitat.coast(), self.habitat.patches());
         let (mut patch, end) = (block * BLOCK, patches.min((block + 1) * BLOCK));
         std::iter::from_fn(move || {
             while patch < end {
-                let (from, offset) = (patch, (patch + patches - view.first) % patches);
-                let bin = view.bin_of(from, patches);
+                let (from, offset) = (patch, coast.steps(view.first, patch));
+                let bin = view.bin_of(from, coast);
                 patch = end.min(from + bin.map_or(patches, |bin| view.offsets(bin).end) - offset);
                 if let Some(bin) = bin {
                     return habitat::blocks_of(from..patch).next().map(|(_, inside)| (bin, inside));

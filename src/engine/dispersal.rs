@@ -70,7 +70,7 @@ pub struct Dispersal {
 
 impl Dispersal {
     pub fn new(parameters: &Parameters) -> Self {
-        let kernel = Kernel::new(parameters.dispersal_scale, parameters.patches);
+        let kernel = Kernel::new(parameters.dispersal_scale, parameters.coast());
         let weight = |offset: usize| kernel.weights.get(offset).copied().map_or(0, u64::from);
         let inner_behind = kernel.behind.min(4 * INNER_BYTES);
         let inner: [[u64; 256]; INNER_BYTES] = std::array::from_fn(|byte| {
@@ -99,7 +99,10 @@ impl Dispersal {
             ),
             inner: Box::new(inner.map(|table| table.map(density))),
             blocks,
-            extremes: (weight(kernel.behind + parameters.patches / 2), weight(kernel.behind + 1)),
+            extremes: (
+                weight(kernel.behind + parameters.coast().max_offsets().1),
+                weight(kernel.behind + 1),
+            ),
             guide,
             guide_shift,
             kernel,
@@ -120,7 +123,8 @@ impl Dispersal {
     /// The patch at an offset into the kernel's weights, when it is laid around `patch`.
     #[inline]
     fn reached(&self, habitat: &Habitat, patch: usize, offset: usize) -> usize {
-        habitat.wrap(habitat.wrap(patch + habitat.patches() - self.kernel.behind) + offset)
+        let coast = habitat.coast();
+        coast.reached(coast.reached_behind(patch, self.kernel.behind), offset)
     }
 
     #[inline]
@@ -146,7 +150,7 @@ impl Dispersal {
     /// `living` counts the ring's females and males.
     #[inline(always)]
     pub fn judge(&self, proposal: Proposal, habitat: &Habitat, living: [u32; 2]) -> Option<Origin> {
-        let first = habitat.wrap(proposal.patch + habitat.patches() - self.inner_behind);
+        let first = habitat.coast().reached_behind(proposal.patch, self.inner_behind);
         let [females, males] = habitat.window(first).map(|bits| {
             let part = |k: usize| self.inner[k][usize::from(bits.to_le_bytes()[k])];
             (part(0) + part(1)) + (part(2) + part(3)) + part(4)

@@ -185,8 +185,7 @@ impl Engine {
         let mover = self.habitat.resident(from);
         let to = self.relocation.destination(from, &mut self.random);
         self.records.relocations += 1;
-        let (apart, patches) = (from.abs_diff(to), self.habitat.patches());
-        let left_home = apart.min(patches - apart) > self.dispersal.kernel.reach;
+        let left_home = self.habitat.coast().distance(from, to) > self.dispersal.kernel.reach;
         self.vacate(from, mover);
         if self.habitat.is_occupied(to) {
             self.records.relocations_lost += 1;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::random::{self, RandomStream};
 use super::vector::{self, Instructions};
 use crate::base::cast;
+use crate::model::coast::Coast;
 use crate::model::{Origin, Sex};
 
 pub const BLOCK: usize = 64;
@@ -72,7 +73,7 @@ impl Resident {
 /// Everything starts as zeros, so the system gives memory only to the parts that are reached.
 #[derive(Debug)]
 pub struct Habitat {
-    patches: usize,
+    coast: Coast,
     /// A [`Resident`], or for an empty patch its place in a list of vacancies, with no flags.
     words: Vec<u64>,
     /// Females and males, with a spare block at the end for windows to read.
@@ -106,10 +107,10 @@ fn lane_is_empty(bits: u64, patch: usize) -> bool {
 }
 
 impl Habitat {
-    pub fn new(patches: usize) -> Self {
-        let blocks = patches.div_ceil(BLOCK);
+    pub fn new(coast: Coast) -> Self {
+        let blocks = coast.patches().div_ceil(BLOCK);
         Self {
-            patches,
+            coast,
             words: vec![0; blocks * BLOCK],
             blocks: vec![[0; 2]; blocks + 1],
             places: vec![0; blocks],
@@ -118,14 +119,13 @@ impl Habitat {
     }
 
     #[inline]
-    pub fn patches(&self) -> usize {
-        self.patches
+    pub fn coast(&self) -> Coast {
+        self.coast
     }
 
-    /// Brings a patch from the second lap of the ring back to the first.
     #[inline]
-    pub fn wrap(&self, patch: usize) -> usize {
-        if patch >= self.patches { patch - self.patches } else { patch }
+    pub fn patches(&self) -> usize {
+        self.coast.patches()
     }
 
     /// The blocks where somebody lives, in an order that is part of the run's state.
@@ -172,7 +172,7 @@ impl Habitat {
         let (high, low) = (self.sexes(first / BLOCK + 1), self.sexes(first / BLOCK));
         let joined = |sex: usize| u128::from(high[sex]) << BLOCK | u128::from(low[sex]);
         let bits = [0, 1].map(|sex| cast::halves(joined(sex) >> (first % BLOCK)).1);
-        match self.patches - first {
+        match self.patches() - first {
             BLOCK.. => bits,
             left => [0, 1].map(|sex| bits[sex] | self.blocks[0][sex] << left),
         }

@@ -4,6 +4,7 @@ use super::Engine;
 use super::clones::Lineage;
 use super::habitat::{self, BLOCK, Resident};
 use crate::base::cast;
+use crate::model::coast::Span;
 use crate::model::laws::Densities;
 use crate::model::{Genotype, Individual};
 
@@ -28,6 +29,26 @@ pub struct CloneFacts {
     /// The shortest stretch that holds all members begins here.
     pub first: usize,
     pub extent: usize,
+}
+
+/// Where the members of a clone are, gathered from the lowest patch up.
+#[derive(Clone, Copy, Default)]
+struct Spread {
+    outer: Span,
+    widest_hole: Span,
+}
+
+impl Spread {
+    fn add(&mut self, patch: usize) {
+        if self.outer.len == 0 {
+            self.outer.first = patch;
+        }
+        let end = self.outer.first + self.outer.len;
+        if patch - end >= self.widest_hole.len {
+            self.widest_hole = Span { first: end, len: patch - end };
+        }
+        self.outer.len = patch + 1 - self.outer.first;
+    }
 }
 
 impl Engine {
@@ -62,29 +83,25 @@ impl Engine {
     }
 
     pub fn largest_clones(&self, most: usize) -> Vec<CloneFacts> {
-        let patches = self.habitat.patches();
         let ranked: Vec<_> = self.ranked_clones().take(most).collect();
         if ranked.is_empty() {
             return Vec::new();
         }
-        // For each clone: its first and last patch so far, and the widest gap with the patch after it.
-        let mut spans = vec![None; ranked.len()];
+        let mut spreads = vec![Spread::default(); ranked.len()];
         let mut blocks: Vec<usize> = self.habitat.inhabited().collect();
         blocks.sort_unstable();
         for block in blocks {
             for k in habitat::ones(self.habitat.cloned(block)) {
                 let slot = cast::to_usize(Resident(self.habitat.words(block)[k]).number());
-                if let Some(span) = spans.get_mut(self.clones.rank(slot)) {
-                    let patch = block * BLOCK + k;
-                    let (first, last, gap) = span.unwrap_or((patch, patch, (0, patch)));
-                    *span = Some((first, patch, gap.max((patch - last, patch))));
+                if let Some(spread) = spreads.get_mut(self.clones.rank(slot)) {
+                    spread.add(block * BLOCK + k);
                 }
             }
         }
-        let facts = |((lineage, size), (first, last, gap)): (_, (usize, usize, (usize, usize)))| {
-            let (gap, first) = gap.max((first + patches - last, first));
-            CloneFacts { lineage, size, first, extent: patches - gap + 1 }
+        let facts = |((lineage, size), spread): (_, Spread)| {
+            let cover = self.habitat.coast().shortest_cover(spread.outer, spread.widest_hole);
+            CloneFacts { lineage, size, first: cover.first, extent: cover.len }
         };
-        ranked.into_iter().zip(spans.into_iter().flatten()).map(facts).collect()
+        ranked.into_iter().zip(spreads).map(facts).collect()
     }
 }

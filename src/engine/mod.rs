@@ -296,7 +296,7 @@ impl Engine {
 
 fn settle_founders(parameters: &Parameters, random: &mut RandomStream) -> Habitat {
     let Parameters { patches, founders, start, .. } = *parameters;
-    let mut habitat = Habitat::new(patches);
+    let mut habitat = Habitat::new(parameters.coast());
     let mut shuffled: Vec<u32> = Vec::new();
     // On a crowded ring, drawing until an empty patch turns up would take too long.
     if start == Start::Random && 2 * founders > patches {
@@ -305,7 +305,7 @@ fn settle_founders(parameters: &Parameters, random: &mut RandomStream) -> Habita
     }
     for k in 0..founders {
         let patch = match (start, shuffled.get(k)) {
-            (Start::Adjacent, _) => (patches - founders) / 2 + k,
+            (Start::Adjacent, _) => parameters.coast().first_founder(founders) + k,
             (Start::Random, Some(&patch)) => patch as usize,
             (Start::Random, None) => loop {
                 let patch = random.index(patches);

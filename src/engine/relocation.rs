@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::random::RandomStream;
 use crate::base::cast::ToF64;
+use crate::model::coast::Coast;
 use crate::model::kernel::relocation_weight;
 use crate::model::parameters::Parameters;
 
@@ -18,7 +19,7 @@ struct Band {
 
 #[derive(Debug)]
 pub struct Relocation {
-    patches: usize,
+    coast: Coast,
     exponent: f64,
     bands: Vec<Band>,
     total: f64,
@@ -26,16 +27,17 @@ pub struct Relocation {
 
 impl Relocation {
     pub fn new(parameters: &Parameters) -> Self {
-        let (patches, exponent) = (parameters.patches, parameters.relocation_exponent);
+        let (coast, exponent) = (parameters.coast(), parameters.relocation_exponent);
+        let farthest = coast.max_offsets().1;
         let mut total = 0.0;
         let band = |power: u32| {
-            let distances = 1 << power..(2 << power).min(patches / 2 + 1);
+            let distances = 1 << power..(2 << power).min(farthest + 1);
             let weight = relocation_weight(distances.start, exponent);
             total += weight * distances.len().to_f64();
             Band { distances, weight, running_total: total }
         };
-        let bands = (0..=(patches / 2).ilog2()).map(band).collect();
-        Self { patches, exponent, bands, total }
+        let bands = (0..=farthest.ilog2()).map(band).collect();
+        Self { coast, exponent, bands, total }
     }
 
     pub fn destination(&self, from: usize, random: &mut RandomStream) -> usize {
@@ -47,10 +49,13 @@ impl Relocation {
             let distance = band.distances.start + random.index(band.distances.len());
             let forward = random.bits() & 1 == 1;
             // The opposite patch lies in both directions, but counts once.
-            let counted = forward || 2 * distance != self.patches;
+            let counted = forward || distance <= self.coast.max_offsets().0;
             if counted && random.unit() * band.weight < relocation_weight(distance, self.exponent) {
-                return (from + if forward { distance } else { self.patches - distance })
-                    % self.patches;
+                return if forward {
+                    self.coast.reached(from, distance)
+                } else {
+                    self.coast.reached_behind(from, distance)
+                };
             }
         }
     }

@@ -11,6 +11,7 @@ use super::counts::Records;
 use super::habitat::{self, BLOCK, Habitat, Resident};
 use super::random::RandomStream;
 use crate::base::cast;
+use crate::model::coast::Coast;
 use crate::model::parameters::TIMES;
 use crate::model::scenario::Scenario;
 
@@ -53,8 +54,8 @@ impl Snapshot {
     }
 
     /// The patches and the size of each clone, if they make sense on this ring.
-    fn lay_out(&self, patches: usize) -> Option<(Habitat, Vec<u32>)> {
-        let mut habitat = Habitat::new(patches);
+    fn lay_out(&self, coast: Coast) -> Option<(Habitat, Vec<u32>)> {
+        let mut habitat = Habitat::new(coast);
         let mut sizes = vec![0; self.clones.len()];
         let mut residents = self.residents.iter().copied().map(Resident);
         for &(block, occupied) in &self.blocks {
@@ -67,7 +68,8 @@ impl Snapshot {
                     }
                     None => !resident.is_asexual(),
                 };
-                (possible && patch < patches && !habitat.is_occupied(patch)).then_some(())?;
+                (possible && patch < coast.patches() && !habitat.is_occupied(patch))
+                    .then_some(())?;
                 habitat.settle(patch, resident);
             }
         }
@@ -134,7 +136,7 @@ impl Engine {
     pub fn restore(scenario: Arc<Scenario>, snapshot: &Snapshot) -> Option<Self> {
         let patches = scenario.parameters.patches;
         snapshot.has_possible_counters(patches).then_some(())?;
-        let (habitat, sizes) = snapshot.lay_out(patches)?;
+        let (habitat, sizes) = snapshot.lay_out(scenario.coast())?;
         let clones = Clones::from_ranked(snapshot.clones.iter().copied().zip(sizes));
         let random = RandomStream::resume(snapshot.generator);
         let mut engine = Self::assemble(scenario, snapshot.time, habitat, clones, random);

@@ -183,7 +183,7 @@ fn direct_steps_keep_a_tiny_rate_exact() {
     let scenario = Arc::new(Scenario::from_toml(toml).unwrap());
     let (runs, mut scaled_waits, mut stalls) = (1500, 0.0, 0);
     for seed in 0..runs {
-        let mut habitat = Habitat::new(100);
+        let mut habitat = Habitat::new(scenario.coast());
         habitat.settle(40, Resident::newborn(1, false));
         habitat.settle(43, Resident::newborn(2, true));
         let draws = RandomStream::keyed([seed]);

@@ -73,7 +73,8 @@ fn on_grid(low: f64, high: f64) -> impl Iterator<Item = f64> {
 }
 
 fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
-    let (view, patches) = (film.view, film.scenario.parameters.patches);
+    let (view, coast) = (film.view, film.scenario.coast());
+    let patches = coast.patches();
     let space = Scale::new((view.first.to_f64(), (view.first + view.span).to_f64()), PLOT);
     let edge = |stretch: usize| space.place((view.first + view.offsets(stretch).start).to_f64());
     // A row reaches half way to its neighbours.
@@ -119,9 +120,9 @@ fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
             .sites
             .iter()
             .take(200)
-            .filter(|(site, _)| view.bin_of(site.position, patches).is_some())
+            .filter(|(site, _)| view.bin_of(site.position, coast).is_some())
         {
-            let along = view.first + (site.position + patches - view.first) % patches;
+            let along = view.first + coast.steps(view.first, site.position);
             draw_sign(canvas, (time.place(sample.time()), space.place(along.to_f64())), Sign::Site);
         }
     }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::coast::{Coast, Span};
 use super::parameters::{Domain, MAX_PATCHES};
 use crate::base::cast;
 use crate::base::error::{Result, refuse};
@@ -27,8 +28,8 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn first_patch(&self, patches: usize) -> usize {
-        (self.position + patches - self.window / 2) % patches
+    pub fn span(&self, coast: Coast) -> Span {
+        coast.window(self.position, self.window)
     }
 }
 
@@ -83,7 +84,7 @@ impl Design {
     }
 
     /// The sites on a ring of this size, if they fit.
-    pub fn lay_out(&self, patches: usize) -> Result<Vec<Site>> {
+    pub fn lay_out(&self, coast: Coast) -> Result<Vec<Site>> {
         let (size, window) = (self.size, self.window);
         if size > window {
             let (size, window) = (count(size), count(window));
@@ -92,13 +93,13 @@ impl Design {
             );
         }
         let positions = if self.positions.is_empty() {
-            evenly_spaced(self.sites, patches)
+            coast.evenly_spaced(self.sites)
         } else {
             self.positions.clone()
         };
         let placed = |position| Site { position, window, size };
         let sites: Vec<Site> = positions.into_iter().map(placed).collect();
-        check_sites(&sites, patches)?;
+        check_sites(&sites, coast)?;
         Ok(sites)
     }
 }
@@ -108,14 +109,9 @@ pub fn parse_position(value: &str) -> Result<usize> {
     patches.parse("a patch in positions", value).map(cast::floor)
 }
 
-/// The middles of equal parts of the ring.
-pub fn evenly_spaced(sites: usize, patches: usize) -> Vec<usize> {
-    let middle = |k: usize| (2 * k as u64 + 1) * patches as u64 / (2 * sites as u64);
-    (0..sites).map(|k| cast::to_usize(middle(k))).collect()
-}
-
 /// Refuses sites that lie off the ring, overlap, or take too many.
-pub fn check_sites(sites: &[Site], patches: usize) -> Result<()> {
+pub fn check_sites(sites: &[Site], coast: Coast) -> Result<()> {
+    let patches = coast.patches();
     let ring = count(patches);
     let wanted: usize = sites.iter().map(|site| site.size).sum();
     if wanted > MAX_INDIVIDUALS {
@@ -139,11 +135,12 @@ pub fn check_sites(sites: &[Site], patches: usize) -> Result<()> {
         );
     }
     let mut round: Vec<&Site> = sites.iter().collect();
-    round.sort_by_key(|site| site.first_patch(patches));
+    round.sort_by_key(|site| site.span(coast).first);
     for (k, site) in round.iter().enumerate() {
         let next = round[(k + 1) % round.len()];
-        let lap = if k + 1 == round.len() { patches } else { 0 };
-        if site.first_patch(patches) + site.window > next.first_patch(patches) + lap {
+        if round.len() > 1
+            && coast.steps(site.span(coast).first, next.span(coast).first) < site.window
+        {
             refuse!(
                 "windows overlap: positions {} and {} are nearer than the window of {}; move one or lower window",
                 count(site.position),
@@ -165,8 +162,10 @@ mod tests {
             for sites in 1..=patches {
                 let window = patches / sites;
                 let design = Design { sites, window, size: 1, ..Design::default() };
-                assert!(design.lay_out(patches).is_ok(), "{sites} on {patches}");
-                assert!(Design { window: window + 1, ..design }.lay_out(patches).is_err());
+                assert!(design.lay_out(Coast::ring(patches)).is_ok(), "{sites} on {patches}");
+                assert!(
+                    Design { window: window + 1, ..design }.lay_out(Coast::ring(patches)).is_err()
+                );
             }
         }
     }
@@ -175,8 +174,11 @@ mod tests {
     fn windows_may_wrap_but_not_meet_across_patch_zero() {
         let mut design = Design::default();
         design.place(vec![10, 910]).unwrap();
-        assert_eq!(design.lay_out(1000).unwrap()[0].first_patch(1000), 960);
+        assert_eq!(
+            design.lay_out(Coast::ring(1000)).unwrap()[0].span(Coast::ring(1000)).first,
+            960
+        );
         design.place(vec![10, 911]).unwrap();
-        assert!(design.lay_out(1000).is_err());
+        assert!(design.lay_out(Coast::ring(1000)).is_err());
     }
 }

@@ -1,5 +1,6 @@
 //! The local dispersal kernel and the law of relocations.
 
+use super::coast::Coast;
 use crate::base::cast::{self, ToF64};
 
 /// The weight of the nearest neighbour. A weight that rounds to 0 ends the kernel, which drops
@@ -28,12 +29,13 @@ fn falloff(d: f64, from: f64, scale: f64) -> f64 {
 }
 
 impl Kernel {
-    pub fn new(scale: f64, patches: usize) -> Self {
+    pub fn new(scale: f64, coast: Coast) -> Self {
+        let (max_behind, max_ahead) = coast.max_offsets();
         let weight = |d: usize| cast::round(NEAREST * falloff(d.to_f64(), 1.0, scale));
-        let side = (1..=patches / 2).map(weight).take_while(|&w| w > 0);
+        let side = (1..=max_ahead).map(weight).take_while(|&w| w > 0);
         let side: Vec<u32> = side.map(|w| cast::to_u32(cast::to_usize(w))).collect();
         let reach = side.len();
-        let behind = reach.min((patches - 1) / 2);
+        let behind = reach.min(max_behind);
         let mut weights: Vec<u32> = side[..behind].iter().rev().copied().collect();
         weights.push(0);
         weights.extend(side);
@@ -66,7 +68,7 @@ mod tests {
     fn weights_are_the_normalised_gaussian() {
         let cases = [(10.0, 1000), (0.3, 10), (60.0, 101), (60.0, 100), (1e9, 2), (300.0, 9000)];
         for (scale, patches) in cases {
-            let kernel = Kernel::new(scale, patches);
+            let kernel = Kernel::new(scale, Coast::ring(patches));
             let shape = |i: usize| falloff(i.min(patches - i).to_f64(), 0.0, scale);
             let z: f64 = (0..patches).map(shape).sum();
             let mut found = vec![0.0; patches];
@@ -81,7 +83,7 @@ mod tests {
     #[test]
     fn a_vanishing_scale_reaches_nobody() {
         for scale in [1e-3, 1e-300] {
-            let kernel = Kernel::new(scale, 100);
+            let kernel = Kernel::new(scale, Coast::ring(100));
             assert!(kernel.unit * kernel.total.to_f64() == 0.0);
         }
     }

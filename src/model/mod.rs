@@ -1,5 +1,6 @@
 //! The model as the paper states it: parameters, kernels and rate laws.
 
+pub mod coast;
 pub mod design;
 pub mod kernel;
 pub mod laws;

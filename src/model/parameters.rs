@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::coast::Coast;
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
@@ -43,6 +44,12 @@ impl Default for Parameters {
             founders: 100,
             start: Start::Adjacent,
         }
+    }
+}
+
+impl Parameters {
+    pub fn coast(&self) -> Coast {
+        Coast::ring(self.patches)
     }
 }
 

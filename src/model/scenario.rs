@@ -1,5 +1,6 @@
 //! Everything that decides a run.
 
+use super::coast::Coast;
 use super::design::Design;
 use super::parameters::{Effect, PARAMETERS, ParameterSpec, Parameters};
 use crate::base::error::{Error, Result, refuse};
@@ -51,6 +52,10 @@ impl Scenario {
             refuse!("founders is {founders}, but must be at most patches, which is {patches}");
         }
         Ok(())
+    }
+
+    pub(crate) fn coast(&self) -> Coast {
+        self.parameters.coast()
     }
 
     /// Draws a seed if there is none yet.

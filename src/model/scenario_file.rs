@@ -64,7 +64,7 @@ impl Draft {
         };
         self.scenario.check().map_err(|error| blame(self.ring_line, error))?;
         if self.sampling_line.is_some() {
-            let sites = self.scenario.sampling.lay_out(self.scenario.parameters.patches);
+            let sites = self.scenario.sampling.lay_out(self.scenario.coast());
             sites.map_err(|error| blame(self.sampling_line, error))?;
         }
         Ok(self.scenario)

@@ -130,11 +130,11 @@ fn survey_run(
     meter: &mut Meter,
 ) -> Vec<Option<Survey>> {
     let mut engine = Engine::new(plan.run(run));
-    let patches = engine.scenario().parameters.patches;
-    let turn = RandomStream::keyed([STREAM, engine.scenario().seed()]).index(patches);
+    let coast = engine.scenario().coast();
+    let turn = RandomStream::keyed([STREAM, engine.scenario().seed()]).index(coast.patches());
     let turned: Vec<Site> = sites
         .iter()
-        .map(|&site| Site { position: (site.position + turn) % patches, ..site })
+        .map(|&site| Site { position: coast.ahead(site.position, turn), ..site })
         .collect();
     let survey = |&time: &f64| {
         meter.advance(&mut engine, time);

@@ -93,7 +93,7 @@ impl Outcome {
             {
                 sample = scenario
                     .sampling
-                    .lay_out(patches)
+                    .lay_out(scenario.coast())
                     .ok()
                     .map(|sites| Sample::take(&engine, &sites));
             }

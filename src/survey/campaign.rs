@@ -7,6 +7,7 @@ use super::{Numbering, Survey, SurveySite};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
 use crate::model::Sex;
+use crate::model::coast::Coast;
 use crate::model::design::{self, Design, Site};
 use crate::timeline::sample::Sample;
 
@@ -28,7 +29,7 @@ impl Survey {
 
     /// Sites of this survey's sizes, at the design's positions or else evenly spaced. A window
     /// has at least two patches for each individual, as the paper's have.
-    pub fn design(&self, design: &Design, patches: usize) -> Result<Vec<Site>> {
+    pub fn design(&self, design: &Design, coast: Coast) -> Result<Vec<Site>> {
         let (wanted, placed) = (self.sites.len(), design.positions.len());
         if wanted > design::MAX_SITES {
             refuse!(
@@ -44,11 +45,8 @@ impl Survey {
                 counted(wanted, "site")
             );
         }
-        let positions = if placed == 0 {
-            design::evenly_spaced(wanted, patches)
-        } else {
-            design.positions.clone()
-        };
+        let positions =
+            if placed == 0 { coast.evenly_spaced(wanted) } else { design.positions.clone() };
         let site = |(site, position): (&SurveySite, usize)| {
             let size = site.genotypes.len();
             Site { position, window: design.window.max(2 * size), size }
@@ -56,7 +54,7 @@ impl Survey {
         let sites: Vec<Site> = self.sites.iter().zip(positions).map(site).collect();
         let place =
             "the survey's design, with two patches for each individual, needs a larger ring";
-        design::check_sites(&sites, patches).map_err(|error| error.at(place))?;
+        design::check_sites(&sites, coast).map_err(|error| error.at(place))?;
         Ok(sites)
     }
 }

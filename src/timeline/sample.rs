@@ -23,14 +23,15 @@ impl Sample {
     /// Draws with a generator of its own, so the run goes on as if nobody had looked.
     pub(crate) fn take(engine: &Engine, sites: &[Site]) -> Self {
         let (scenario, time) = (Arc::clone(engine.scenario()), engine.time());
-        let patches = scenario.parameters.patches;
+        let coast = scenario.coast();
         let design =
             sites.iter().flat_map(|site| [site.position, site.window, site.size].map(|n| n as u64));
         let mut draws = RandomStream::keyed(
             [STREAM, scenario.seed(), time.to_bits()].into_iter().chain(design),
         );
         let draw = |site: &Site| {
-            let patch = |offset: u32| (site.first_patch(patches) + offset as usize) % patches;
+            let first = site.span(coast).first;
+            let patch = |offset: u32| coast.ahead(first, offset as usize);
             let window = 0..cast::to_u32(site.window);
             let mut offsets: Vec<u32> =
                 window.filter(|&k| engine.individual(patch(k)).is_some()).collect();

@@ -61,7 +61,7 @@ impl StoredSample {
         let counted = (1..=design::MAX_SITES).contains(&sites.len());
         (TIMES.allows(time) && counted && sites.iter().all(sound)).then_some(())?;
         let layout: Vec<Site> = sites.iter().map(|(site, _)| *site).collect();
-        design::check_sites(&layout, patches).ok()?;
+        design::check_sites(&layout, scenario.coast()).ok()?;
         Some(Arc::new(Sample { scenario, time, sites }))
     }
 }

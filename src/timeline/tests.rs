@@ -137,7 +137,7 @@ fn forged_files_are_refused_or_run() {
     let mut timeline = Timeline::new("test", Scenario::from_toml(toml).unwrap(), 1 << 20);
     timeline.seek(0.05);
     timeline.edit(ParameterSpec::named("death_rate").unwrap(), 0.4);
-    let sites = timeline.scenario().sampling.lay_out(70).unwrap();
+    let sites = timeline.scenario().sampling.lay_out(timeline.scenario().coast()).unwrap();
     timeline.samples.push(Arc::new(Sample::take(timeline.engine(), &sites)));
     let (bytes, mut opened) = (timeline.to_bytes(), 0);
     fuzz::rounds(3000, |damage| {

@@ -105,7 +105,7 @@ impl App {
             shown: None,
             traced: None,
             quitting: false,
-            zoom: Zoom::default(),
+            zoom: Zoom::new(scene.scenario().coast()),
             rows: Rows::Scrolling(0),
             colouring: Colouring::Sex,
             focus_sent: None,
@@ -142,7 +142,7 @@ impl App {
     /// Brings all that follows from the mode, the scene and the size up to date.
     fn catch_up(&mut self) {
         let layout = Layout::of(self.area);
-        self.zoom.fit(self.scene.scenario().parameters.patches, layout.columns());
+        self.zoom.fit(self.scene.scenario().coast(), layout.columns());
         if matches!(self.mode, Mode::Clones) && self.traced.is_none() {
             self.traced = self.scene.leader.map(|leader| leader.genotype);
         }

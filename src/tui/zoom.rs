@@ -1,24 +1,29 @@
 //! Zoom, pan and the cursor.
 
 use crate::engine::View;
+use crate::model::coast::Coast;
 
 /// Patches a column.
 const LADDER: [usize; 10] = [1, 5, 20, 100, 500, 2000, 10_000, 50_000, 200_000, 1_000_000];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Zoom {
     pub cursor: Option<usize>,
     /// Patches a column and the first patch; `None` for the whole ring.
     close: Option<(usize, usize)>,
-    patches: usize,
+    coast: Coast,
     columns: usize,
 }
 
 impl Zoom {
+    pub fn new(coast: Coast) -> Self {
+        Self { cursor: None, close: None, coast, columns: 0 }
+    }
+
     /// Follows a change of the ring or the terminal.
-    pub fn fit(&mut self, patches: usize, columns: usize) {
-        if patches != self.patches {
-            *self = Self { patches, ..Self::default() };
+    pub fn fit(&mut self, coast: Coast, columns: usize) {
+        if coast != self.coast {
+            *self = Self::new(coast);
         }
         if columns != self.columns {
             self.columns = columns;
@@ -29,11 +34,11 @@ impl Zoom {
     pub fn view(self) -> View {
         let closer =
             |(grain, first)| View { first, span: grain * self.columns, bins: self.columns };
-        self.close.map_or(View::whole(self.patches, self.columns), closer)
+        self.close.map_or(View::whole(self.coast.patches(), self.columns), closer)
     }
 
     fn middle(self) -> usize {
-        (self.view().first + self.view().span / 2) % self.patches
+        self.coast.ahead(self.view().first, self.view().span / 2)
     }
 
     /// The cursor, which appears mid-view if there was none.
@@ -44,10 +49,9 @@ impl Zoom {
 
     fn centre(&mut self, grain: Option<usize>) {
         let middle = self.cursor.unwrap_or(self.middle());
-        let first =
-            |grain: usize| (middle + self.patches - grain * (self.columns / 2)) % self.patches;
+        let first = |grain: usize| self.coast.behind(middle, grain * (self.columns / 2));
         self.close = grain
-            .filter(|grain| grain * self.columns < self.patches)
+            .filter(|grain| grain * self.columns < self.coast.patches())
             .map(|grain| (grain, first(grain)));
     }
 
@@ -63,8 +67,8 @@ impl Zoom {
     }
 
     pub fn jump(&mut self, patch: usize) {
-        self.cursor = Some(patch % self.patches);
-        if self.view().bin_of(patch % self.patches, self.patches).is_none() {
+        self.cursor = Some(patch);
+        if self.view().bin_of(patch, self.coast).is_none() {
             self.centre(self.close.map(|(grain, _)| grain));
         }
     }
@@ -76,9 +80,13 @@ impl Zoom {
             return;
         }
         let view = self.view();
-        let far = columns.unsigned_abs() * view.span.div_ceil(view.bins) % self.patches;
+        let far = columns.unsigned_abs() * view.span.div_ceil(view.bins);
         let from = self.point();
-        self.jump(from + if columns > 0 { far } else { self.patches - far });
+        self.jump(if columns > 0 {
+            self.coast.ahead(from, far)
+        } else {
+            self.coast.behind(from, far)
+        });
     }
 }
 
@@ -88,13 +96,14 @@ mod tests {
 
     #[test]
     fn zoom_reaches_single_patches_and_pans_past_patch_zero() {
-        let mut zoom = Zoom::default();
-        zoom.fit(100_000, 70);
+        let coast = Coast::ring(100_000);
+        let mut zoom = Zoom::new(coast);
+        zoom.fit(coast, 70);
         (0..6).for_each(|_| zoom.step(true));
         assert_eq!(zoom.view(), View { first: 49_965, span: 70, bins: 70 });
         zoom.jump(1);
         zoom.shift(-3);
-        assert_eq!((zoom.cursor, zoom.view().bin_of(99_998, 100_000)), (Some(99_998), Some(32)));
+        assert_eq!((zoom.cursor, zoom.view().bin_of(99_998, coast)), (Some(99_998), Some(32)));
         (0..6).for_each(|_| zoom.step(false));
         assert_eq!(zoom.view(), View::whole(100_000, 70));
     }

@@ -111,8 +111,8 @@ impl Lab {
     pub(super) fn sites(&self) -> Result<Vec<Site>> {
         let Scenario { sampling, parameters, .. } = self.timeline.base();
         match &self.field {
-            Some(field) => field.1.survey.design(sampling, parameters.patches),
-            None => sampling.lay_out(parameters.patches),
+            Some(field) => field.1.survey.design(sampling, parameters.coast()),
+            None => sampling.lay_out(parameters.coast()),
         }
     }
 
@@ -132,10 +132,9 @@ impl Lab {
     /// The first site that is placed ends the even spacing, and removing the last brings it back.
     pub(super) fn toggle_site(&mut self, patch: usize) -> Result<String> {
         let mut design = self.timeline.base().sampling.clone();
-        let patches = self.timeline.base().parameters.patches;
-        let apart = |position: usize| {
-            position.abs_diff(patch).min(patches.abs_diff(position.abs_diff(patch)))
-        };
+        let coast = self.timeline.base().coast();
+        // A smaller ring may have left a site behind.
+        let apart = |position: usize| coast.distance(position.min(coast.patches()), patch);
         let mut positions = std::mem::take(&mut design.positions);
         let before = positions.len();
         positions.retain(|&position| apart(position) >= design.window);

@@ -79,7 +79,7 @@ impl Lab {
     /// A file with a design that does not fit its ring would be refused.
     fn portable_scenario(&self) -> Scenario {
         let mut scenario = Scenario::clone(self.timeline.scenario());
-        if scenario.sampling.lay_out(scenario.parameters.patches).is_err() {
+        if scenario.sampling.lay_out(scenario.coast()).is_err() {
             scenario.sampling = Design::default();
         }
         scenario

@@ -9,13 +9,14 @@ use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::View;
 use crate::figure::film::Film;
+use crate::model::coast::{self, Coast};
 use crate::tui::app::App;
 
 /// From patches to columns. A ring with fewer patches than columns is stretched.
 #[derive(Clone, Copy)]
 struct Columns {
     view: View,
-    patches: usize,
+    coast: Coast,
     count: usize,
 }
 
@@ -25,17 +26,14 @@ impl Columns {
     }
 
     fn of(self, patch: usize) -> Option<usize> {
-        Some(((2 * self.view.bin_of(patch, self.patches)? + 1) * self.count) / (2 * self.view.bins))
+        Some(((2 * self.view.bin_of(patch, self.coast)? + 1) * self.count) / (2 * self.view.bins))
     }
 }
 
 pub fn draw(app: &App, mut pane: Pane) {
     let (scene, film, gutter) = (&app.scene, &app.scene.film, usize::from(GUTTER));
-    let columns = Columns {
-        view: film.view,
-        patches: scene.scenario().parameters.patches,
-        count: pane.width() - gutter,
-    };
+    let columns =
+        Columns { view: film.view, coast: scene.scenario().coast(), count: pane.width() - gutter };
     let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
     let mut scale = format!(
         "{} a column, {} a row",
@@ -99,12 +97,14 @@ fn time_label(time: f64, step: f64) -> String {
 }
 
 fn draw_ruler(app: &App, mut pane: Pane, columns: Columns) {
-    let (View { first, span, .. }, patches) = (columns.view, columns.patches);
+    let View { first, span, .. } = columns.view;
     pane.put(0, 0, Span::styled("─".repeat(columns.count), app.look.faint()));
     let step =
         cast::floor(number::round_above((span.to_f64() * 9.0 / columns.count.to_f64()).max(1.0)));
-    let before_zero = (first.next_multiple_of(step)..patches.min(first + span)).step_by(step);
-    let ticks = before_zero.chain((0..(first + span).saturating_sub(patches)).step_by(step));
+    let ranges = columns.coast.ranges(coast::Span { first, len: span });
+    let ticks = ranges
+        .into_iter()
+        .flat_map(|range| (range.start.next_multiple_of(step)..range.end).step_by(step));
     let label = |patch: usize| {
         if step >= 1000 { number::short(patch.to_f64()) } else { number::count(patch) }
     };
