@@ -38,6 +38,7 @@ pub use self::snapshot::Snapshot;
 use self::vacancies::Vacancies;
 use self::vector::Instructions;
 use crate::base::cast::{self, ToF64};
+use crate::model::intervention::Intervention;
 use crate::model::parameters::{Parameters, Start};
 use crate::model::scenario::Scenario;
 
@@ -235,10 +236,12 @@ impl Engine {
     /// waits until the run goes past its time, so that it can still be edited while paused there.
     fn begin_leg(&mut self, until: f64) -> f64 {
         let scenario = Arc::clone(&self.scenario);
-        let mut ahead = &scenario.changes[scenario.changes.partition_point(|c| c.at < self.time)..];
+        let mut ahead = &scenario.interventions
+            [scenario.interventions.partition_point(|c| c.at() < self.time)..];
         if until > self.time && self.pending.time > self.time {
             let mut parameters = self.parameters;
-            while let Some((change, rest)) = ahead.split_first().filter(|(c, _)| c.at <= self.time)
+            while let Some((Intervention::Change(change), rest)) =
+                ahead.split_first().filter(|(c, _)| c.at() <= self.time)
             {
                 (change.key.set)(&mut parameters, change.value);
                 ahead = rest;
@@ -247,7 +250,7 @@ impl Engine {
                 self.retune(parameters);
             }
         }
-        ahead.first().map_or(until, |change| change.at.min(until))
+        ahead.first().map_or(until, |change| change.at().min(until))
     }
 
     fn retune(&mut self, parameters: Parameters) {

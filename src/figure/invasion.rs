@@ -144,7 +144,7 @@ fn series(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
             .map(|row| (time.place(row.time), living.place(count(row.counts).into())))
             .collect()
     };
-    for change in film.scenario.changes.iter().take(100).filter(|change| time.covers(change.at)) {
+    for change in film.scenario.changes().take(100).filter(|change| time.covers(change.at)) {
         canvas.line([SERIES.0, SERIES.1].map(|y| (time.place(change.at), y)), GREY, 1);
     }
     canvas.line(curve(|counts| counts.sexual), BLACK, 2);
@@ -188,7 +188,7 @@ fn legend(canvas: &mut Canvas, film: &Film) {
         (Sign::Line(PURPLE), "asexual origin"),
         (Sign::Dashes, "largest clone at that time"),
     ];
-    if !film.scenario.changes.is_empty() {
+    if !film.scenario.interventions.is_empty() {
         lines.push((Sign::Line(GREY), "change of a parameter"));
     }
     canvas.legend(

@@ -2,6 +2,7 @@
 
 pub mod coast;
 pub mod design;
+pub mod intervention;
 pub mod kernel;
 pub mod laws;
 pub mod parameters;

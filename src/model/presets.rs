@@ -75,6 +75,6 @@ mod tests {
     fn the_examples_in_the_paper_preset_are_valid() {
         let uncommented = Preset::named("paper").unwrap().toml.replace("#| ", "");
         let scenario = Scenario::from_toml(&uncommented).unwrap();
-        assert_eq!((scenario.seed, scenario.changes.len()), (Some(7), 1));
+        assert_eq!((scenario.seed, scenario.interventions.len()), (Some(7), 1));
     }
 }

@@ -2,20 +2,13 @@
 
 use super::coast::Coast;
 use super::design::Design;
+use super::intervention::{Change, Intervention};
 use super::parameters::{Effect, PARAMETERS, ParameterSpec, Parameters};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};
 
 /// TOML has no larger whole number.
 pub const MAX_SEED: u64 = i64::MAX as u64;
-
-/// A new value for a rate or a kernel, which holds after time `at`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Change {
-    pub at: f64,
-    pub key: &'static ParameterSpec,
-    pub value: f64,
-}
 
 /// The parameters, scheduled changes, sampling design and seed of a run.
 ///
@@ -25,7 +18,7 @@ pub struct Scenario {
     pub(crate) parameters: Parameters,
     pub(crate) seed: Option<u64>,
     /// In order of time.
-    pub(crate) changes: Vec<Change>,
+    pub(crate) interventions: Vec<Intervention>,
     pub(crate) sampling: Design,
 }
 
@@ -73,19 +66,21 @@ impl Scenario {
         Self { seed: Some(seed), ..self.clone() }
     }
 
-    /// Adds a change, in place of any other to the same key at the same time.
-    pub(crate) fn schedule(&mut self, change: Change) {
-        let same =
-            |other: &Change| other.key == change.key && other.at.total_cmp(&change.at).is_eq();
-        self.changes.retain(|other| !same(other));
-        let place = self.changes.partition_point(|other| other.at <= change.at);
-        self.changes.insert(place, change);
+    pub(crate) fn changes(&self) -> impl Iterator<Item = &Change> {
+        self.interventions.iter().filter_map(Intervention::as_change)
+    }
+
+    /// Adds an intervention, in place of any that it overrides.
+    pub(crate) fn schedule(&mut self, intervention: Intervention) {
+        self.interventions.retain(|other| !intervention.overrides(other));
+        let place = self.interventions.partition_point(|other| other.at() <= intervention.at());
+        self.interventions.insert(place, intervention);
     }
 
     /// The parameters that brought a run up to `time`.
     pub(crate) fn parameters_before(&self, time: f64) -> Parameters {
         let mut parameters = self.parameters;
-        for change in self.changes.iter().take_while(|change| change.at < time) {
+        for change in self.changes().take_while(|change| change.at < time) {
             (change.key.set)(&mut parameters, change.value);
         }
         parameters
@@ -99,9 +94,12 @@ impl Scenario {
     /// Whether the two give the same history up to and including `time`.
     pub(crate) fn agrees_until(&self, other: &Self, time: f64) -> bool {
         let start = |scenario: &Self| Parameters { duration: 0.0, ..scenario.parameters };
-        let early = |change: &&Change| change.at < time;
-        let same_changes =
-            self.changes.iter().take_while(early).eq(other.changes.iter().take_while(early));
+        let early = |intervention: &&Intervention| intervention.at() < time;
+        let same_changes = self
+            .interventions
+            .iter()
+            .take_while(early)
+            .eq(other.interventions.iter().take_while(early));
         self.seed == other.seed && start(self) == start(other) && same_changes
     }
 
@@ -126,18 +124,12 @@ impl Scenario {
             PARAMETERS.iter().filter(|key| key.effect != Effect::End && !left_out.contains(key));
         let value = |key: &ParameterSpec| key.describe((key.get)(&self.parameters));
         let mut parts: Vec<String> = shown.map(value).collect();
-        parts.extend(self.changes.iter().take(3).map(Change::describe));
-        if self.changes.len() > 3 {
-            parts.push(format!("{} more changes", self.changes.len() - 3));
+        parts.extend(self.interventions.iter().take(3).map(Intervention::describe));
+        if self.interventions.len() > 3 {
+            parts.push(format!("{} more changes", self.interventions.len() - 3));
         }
         parts.extend(self.seed.map(|seed| format!("seed {seed}")));
         parts.join(", ")
-    }
-}
-
-impl Change {
-    pub fn describe(&self) -> String {
-        format!("{} from time {}", self.key.describe(self.value), number::grouped(self.at))
     }
 }
 

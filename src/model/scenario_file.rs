@@ -6,8 +6,9 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::design::{self, DESIGN_KEYS, Design};
+use super::intervention::{Change, Intervention};
 use super::parameters::{self, Domain, Effect, PARAMETERS, ParameterSpec, TIMES};
-use super::scenario::{Change, Scenario};
+use super::scenario::Scenario;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::MEGABYTE;
 use crate::base::{number, text};
@@ -168,7 +169,7 @@ impl Reader<'_> {
                     return Err(self
                         .complain(item, &format!("{name} changes twice at time {at}; keep one")));
                 }
-                scenario.changes.push(*change);
+                scenario.interventions.push(Intervention::Change(*change));
             }
         }
         Ok(())
@@ -249,7 +250,7 @@ impl Scenario {
         if let Some(seed) = self.seed {
             let _ = writeln!(toml, "seed = {seed}");
         }
-        for Change { at, key, value } in &self.changes {
+        for Change { at, key, value } in self.changes() {
             let (at, value) = (toml_number(*at), toml_value(key, *value));
             let _ = writeln!(toml, "\n[[change]]\nat = {at}\n{} = {value}", key.name);
         }
@@ -281,7 +282,7 @@ mod tests {
         )
         .unwrap();
         assert_eq!(scenario.parameters.patches, 10_000);
-        assert_eq!(scenario.changes[0].key.name, "dispersal_scale");
+        assert_eq!(scenario.changes().next().unwrap().key.name, "dispersal_scale");
         assert_eq!(Scenario::from_toml(&scenario.to_toml()).unwrap(), scenario);
     }
 

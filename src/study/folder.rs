@@ -10,8 +10,9 @@ use super::sweep;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
 use crate::base::{number, text};
+use crate::model::intervention::Intervention;
 use crate::model::parameters::PARAMETERS;
-use crate::model::scenario::{Change, Scenario};
+use crate::model::scenario::Scenario;
 
 /// Raise it when the files or the engine's draws change: old and new runs must not be mixed.
 const VERSION: i64 = 1;
@@ -100,7 +101,10 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
         let mut facts = vec![
             ("--vary", list(plan.axes.iter().map(Axis::spell).collect())),
             ("seed", plan.scenario.seed().to_string()),
-            ("[[change]]", list(plan.scenario.changes.iter().map(Change::describe).collect())),
+            (
+                "[[change]]",
+                list(plan.scenario.interventions.iter().map(Intervention::describe).collect()),
+            ),
         ];
         let fixed = PARAMETERS
             .iter()

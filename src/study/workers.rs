@@ -27,7 +27,7 @@ pub struct Workers<'a> {
 /// A generous guess at the most that one run takes.
 pub fn memory_for(scenario: &Scenario) -> u64 {
     let patches = scenario.parameters.patches.to_f64();
-    let changed = scenario.changes.iter().filter(|change| change.key.name == "dispersal_scale");
+    let changed = scenario.changes().filter(|change| change.key.name == "dispersal_scale");
     let widest =
         changed.map(|change| change.value).fold(scenario.parameters.dispersal_scale, f64::max);
     cast::round(24.0 * patches + 12.0 * patches.min(10.0 * widest)) + 5 * MEGABYTE

@@ -20,8 +20,9 @@ use self::sample::Sample;
 use crate::base::number;
 use crate::engine::{Engine, Halt};
 use crate::model::design::Design;
+use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::ParameterSpec;
-use crate::model::scenario::{Change, Scenario};
+use crate::model::scenario::Scenario;
 
 /// Checkpoints fall on tenths of a row, so that their times are round.
 const STOPS_IN_A_ROW: f64 = 10.0;
@@ -45,7 +46,7 @@ pub struct Timeline {
 fn with_edits(base: &Scenario, edits: &[Change]) -> Arc<Scenario> {
     let mut scenario = base.clone();
     for &edit in edits {
-        scenario.schedule(edit);
+        scenario.schedule(Intervention::Change(edit));
     }
     Arc::new(scenario)
 }

@@ -16,8 +16,9 @@ use crate::base::{number, text};
 use crate::engine::{Engine, Snapshot};
 use crate::model::Individual;
 use crate::model::design::{self, Site};
+use crate::model::intervention::Change;
 use crate::model::parameters::{Effect, ParameterSpec, TIMES};
-use crate::model::scenario::{Change, Scenario};
+use crate::model::scenario::Scenario;
 
 pub const EXTENSION: &str = "ringwrack";
 pub const SIZE_LIMIT: u64 = 2000 * MEGABYTE;

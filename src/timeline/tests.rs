@@ -49,7 +49,7 @@ fn an_edit_replaces_later_edits_and_undo_brings_them_back() {
     let mut timeline = timeline(1 << 20);
     let key = ParameterSpec::named("death_rate").unwrap();
     let times =
-        |timeline: &Timeline| timeline.scenario().changes.iter().map(|c| c.at).collect::<Vec<_>>();
+        |timeline: &Timeline| timeline.scenario().changes().map(|c| c.at).collect::<Vec<_>>();
     for time in [300.0, 100.0] {
         timeline.seek(time);
         timeline.edit(key, 0.1);

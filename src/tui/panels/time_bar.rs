@@ -8,6 +8,7 @@ use super::chart::column_of;
 use super::layout::GUTTER;
 use crate::base::cast::ToF64;
 use crate::base::number;
+use crate::model::intervention::Intervention;
 use crate::tui::app::App;
 use crate::tui::look::Ink;
 
@@ -24,7 +25,7 @@ pub fn draw(app: &App, mut pane: Pane) {
     mark(&mut scene.checkpoints.iter().copied(), Span::styled("·", app.look.faint()));
     mark(&mut scene.film.samples.iter().map(|sample| sample.time()), "○".bold());
     mark(
-        &mut scene.scenario().changes.iter().map(|change| change.at),
+        &mut scene.scenario().interventions.iter().map(Intervention::at),
         Span::styled("▲", app.look.ink(Ink::Asexual)),
     );
     pane.put(column(scene.time), 0, "●".bold());
