@@ -38,7 +38,7 @@ pub use self::snapshot::Snapshot;
 use self::vacancies::Vacancies;
 use self::vector::Instructions;
 use crate::base::cast::{self, ToF64};
-use crate::model::intervention::Intervention;
+use crate::model::intervention::{self, Intervention};
 use crate::model::parameters::{Parameters, Start};
 use crate::model::scenario::Scenario;
 
@@ -149,9 +149,9 @@ impl Engine {
         &self.scenario
     }
 
-    /// Takes a scenario that differs only from the present time on.
-    pub fn amend(&mut self, scenario: Arc<Scenario>) {
-        self.scenario = scenario;
+    /// The caller must leave all that has shaped the run so far as it is.
+    pub fn scenario_mut(&mut self) -> &mut Scenario {
+        Arc::make_mut(&mut self.scenario)
     }
 
     pub fn time(&self) -> f64 {
@@ -236,8 +236,7 @@ impl Engine {
     /// waits until the run goes past its time, so that it can still be edited while paused there.
     fn begin_leg(&mut self, until: f64) -> f64 {
         let scenario = Arc::clone(&self.scenario);
-        let mut ahead = &scenario.interventions
-            [scenario.interventions.partition_point(|c| c.at() < self.time)..];
+        let mut ahead = intervention::from_time(&scenario.interventions, self.time);
         if until > self.time && self.pending.time > self.time {
             let mut parameters = self.parameters;
             while let Some((Intervention::Change(change), rest)) =

@@ -48,3 +48,8 @@ impl Change {
         format!("{} from time {}", self.key.describe(self.value), number::grouped(self.at))
     }
 }
+
+/// The part of a list in order of time that begins at `time`.
+pub fn from_time(interventions: &[Intervention], time: f64) -> &[Intervention] {
+    &interventions[interventions.partition_point(|other| other.at() < time)..]
+}

@@ -72,9 +72,12 @@ impl Scenario {
 
     /// Adds an intervention, in place of any that it overrides.
     pub(crate) fn schedule(&mut self, intervention: Intervention) {
-        self.interventions.retain(|other| !intervention.overrides(other));
-        let place = self.interventions.partition_point(|other| other.at() <= intervention.at());
-        self.interventions.insert(place, intervention);
+        let end = self.interventions.partition_point(|other| other.at() <= intervention.at());
+        self.interventions.insert(end, intervention);
+        let start = self.interventions.partition_point(|other| other.at() < intervention.at());
+        if let Some(k) = (start..end).find(|&k| intervention.overrides(&self.interventions[k])) {
+            self.interventions.remove(k);
+        }
     }
 
     /// The parameters that brought a run up to `time`.

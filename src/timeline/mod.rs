@@ -2,6 +2,7 @@
 
 pub mod autosave;
 pub mod checkpoints;
+pub mod edits;
 pub mod history;
 pub mod moments;
 pub mod pass;
@@ -15,13 +16,15 @@ mod tests;
 use std::sync::Arc;
 
 use self::checkpoints::Checkpoints;
+use self::edits::Edits;
 use self::history::History;
 use self::sample::Sample;
+use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::{Engine, Halt};
 use crate::model::design::Design;
-use crate::model::intervention::{Change, Intervention};
-use crate::model::parameters::ParameterSpec;
+use crate::model::intervention::{self, Intervention};
+
 use crate::model::scenario::Scenario;
 
 /// Checkpoints fall on tenths of a row, so that their times are round.
@@ -35,18 +38,16 @@ pub struct Timeline {
     pub samples: Vec<Arc<Sample>>,
     /// The scenario without the live edits. The engine has it with them.
     base: Scenario,
-    edits: Vec<Change>,
-    /// The edits as they stood before each one.
-    undo: Vec<Vec<Change>>,
+    edits: Edits,
     engine: Engine,
     checkpoints: Checkpoints,
     history: History,
 }
 
-fn with_edits(base: &Scenario, edits: &[Change]) -> Arc<Scenario> {
+fn with_edits(base: &Scenario, edits: &Edits) -> Arc<Scenario> {
     let mut scenario = base.clone();
-    for &edit in edits {
-        scenario.schedule(Intervention::Change(edit));
+    for &edit in edits.list() {
+        scenario.schedule(edit);
     }
     Arc::new(scenario)
 }
@@ -54,31 +55,33 @@ fn with_edits(base: &Scenario, edits: &[Change]) -> Arc<Scenario> {
 impl Timeline {
     /// Time 0 of a checked scenario, with `budget` bytes for checkpoints.
     pub fn new(title: &str, scenario: Scenario, budget: u64) -> Self {
-        let base = scenario.seeded();
+        Self::edited(title, scenario.seeded(), Edits::default(), budget)
+    }
+
+    fn edited(title: &str, base: Scenario, edits: Edits, budget: u64) -> Self {
         let mut timeline = Self {
             title: title.to_owned(),
             samples: Vec::new(),
-            engine: Engine::new(with_edits(&base, &[])),
+            engine: Engine::new(with_edits(&base, &edits)),
             checkpoints: Checkpoints::new(Vec::new(), budget),
             history: History::new(base.parameters.duration),
-            edits: Vec::new(),
-            undo: Vec::new(),
+            edits,
             base,
         };
         timeline.seek(0.0);
         timeline
     }
 
-    /// Another run in place of this one, with its samples and perhaps its live edits.
-    pub fn restart_with(&mut self, title: &str, scenario: Scenario, keep_edits: bool) {
+    /// Another run in place of this one. The samples stay.
+    pub fn restart_with(&mut self, title: &str, base: Scenario, edits: Edits) {
         let budget = self.checkpoints.budget();
         self.checkpoints.forget_after(-1.0);
-        let old = std::mem::replace(self, Self::new(title, scenario, budget));
+        let old = std::mem::replace(self, Self::edited(title, base.seeded(), edits, budget));
         self.samples = old.samples;
-        if keep_edits {
-            (self.edits, self.undo) = (old.edits, old.undo);
-            self.amend();
-        }
+    }
+
+    pub fn edits(&self) -> &Edits {
+        &self.edits
     }
 
     pub fn engine(&self) -> &Engine {
@@ -148,27 +151,31 @@ impl Timeline {
         if goal < time { Halt::Paused } else { Halt::Arrived }
     }
 
-    /// Changes a rate or a kernel from the present time, in place of the future and its live edits.
-    pub fn edit(&mut self, key: &'static ParameterSpec, value: f64) {
-        let at = self.time();
-        self.undo.push(self.edits.clone());
-        self.edits.retain(|edit| edit.at < at || edit.at <= at && edit.key != key);
-        self.edits.push(Change { at, key, value });
-        self.replace_future(at);
+    /// Makes an edit at the present time, in place of the future and its live edits.
+    pub fn edit(&mut self, edit: Intervention) -> Result<()> {
+        self.edits.add(edit)?;
+        self.replace_future(edit.at());
+        Ok(())
     }
 
     /// Takes back the latest edit, and gives it. This may leave the run at an earlier checkpoint.
-    pub fn undo(&mut self) -> Option<Change> {
-        let before = self.undo.pop()?;
-        let undone = std::mem::replace(&mut self.edits, before).pop()?;
-        self.replace_future(undone.at);
+    pub fn undo(&mut self) -> Option<Intervention> {
+        let undone = self.edits.undo()?;
+        self.replace_future(undone.at());
         Some(undone)
     }
 
+    /// The past is left where it stands, so that an edit does not cost by the number before it.
     fn replace_future(&mut self, from: f64) {
         self.checkpoints.forget_after(from);
         self.history.forget_after(from);
-        self.amend();
+        let scenario = self.engine.scenario_mut();
+        let past = scenario.interventions.partition_point(|other| other.at() < from);
+        scenario.interventions.truncate(past);
+        scenario.interventions.extend(intervention::from_time(&self.base.interventions, from));
+        for &edit in intervention::from_time(self.edits.list(), from) {
+            scenario.schedule(edit);
+        }
         self.rewind_to_at_most(from);
     }
 
@@ -181,15 +188,11 @@ impl Timeline {
         }
     }
 
-    fn amend(&mut self) {
-        self.engine.amend(with_edits(&self.base, &self.edits));
-    }
-
     /// This may leave the run at an earlier checkpoint.
     pub fn set_duration(&mut self, duration: f64) {
         let was_empty = self.duration() == 0.0;
         self.base.parameters.duration = duration;
-        self.amend();
+        self.engine.scenario_mut().parameters.duration = duration;
         self.rewind_to_at_most(duration);
         if was_empty || history::round_step(duration) < self.history.step() / 4.0 {
             self.history = History::new(duration);
@@ -197,7 +200,7 @@ impl Timeline {
     }
 
     pub fn set_design(&mut self, design: Design) {
+        self.engine.scenario_mut().sampling = design.clone();
         self.base.sampling = design;
-        self.amend();
     }
 }

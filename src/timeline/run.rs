@@ -6,6 +6,7 @@ use crate::base::error::{Result, refuse};
 use crate::base::number;
 use crate::engine::Counts;
 use crate::model::Individual;
+use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::Scenario;
 
@@ -47,14 +48,14 @@ impl Run {
     /// Gives a rate or a kernel a new value from the present time, in place of any later calls.
     ///
     /// # Errors
-    /// If the key cannot change during a run, or the value is not one that it allows.
+    /// If the key cannot change during a run, or the value is not one that it allows,
+    /// or the run has 200 000 such changes already.
     pub fn change(&mut self, key: &str, value: &str) -> Result<()> {
         let key = ParameterSpec::named(key)?;
         if key.effect != Effect::Change {
             refuse!("{} cannot change during a run; set it in the scenario", key.name);
         }
-        self.0.edit(key, key.parse(value)?);
-        Ok(())
+        self.0.edit(Intervention::Change(Change { at: self.time(), key, value: key.parse(value)? }))
     }
 
     /// The present time.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::checkpoints::Checkpoints;
+use super::edits::Edits;
 use super::history::History;
 use super::sample::Sample;
 use super::{Timeline, with_edits};
@@ -16,7 +17,7 @@ use crate::base::{number, text};
 use crate::engine::{Engine, Snapshot};
 use crate::model::Individual;
 use crate::model::design::{self, Site};
-use crate::model::intervention::Change;
+use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec, TIMES};
 use crate::model::scenario::Scenario;
 
@@ -125,7 +126,9 @@ impl Timeline {
             scenario: self.base.to_toml(),
             edits: self
                 .edits
+                .list()
                 .iter()
+                .filter_map(Intervention::as_change)
                 .map(|edit| (edit.at, edit.key.name.to_owned(), edit.value))
                 .collect(),
             present: self.engine.snapshot(),
@@ -163,23 +166,23 @@ impl Timeline {
 
     fn revive(contents: Contents, budget: u64) -> Option<Self> {
         let base = Scenario::from_stored(&contents.scenario)?;
-        let edit = |(at, name, value): (f64, String, f64)| {
-            let key =
-                ParameterSpec::named(&name).ok().filter(|key| key.effect == Effect::Change)?;
-            (TIMES.allows(at) && key.domain.allows(value)).then_some(Change { at, key, value })
-        };
-        let edits: Vec<Change> = contents.edits.into_iter().map(edit).collect::<Option<_>>()?;
+        let edit =
+            |(at, name, value): (f64, String, f64)| {
+                let key =
+                    ParameterSpec::named(&name).ok().filter(|key| key.effect == Effect::Change)?;
+                (TIMES.allows(at) && key.domain.allows(value))
+                    .then_some(Intervention::Change(Change { at, key, value }))
+            };
+        let edits = Edits::from_list(contents.edits.into_iter().map(edit).collect::<Option<_>>()?)?;
         let Contents { present, checkpoints, history, .. } = contents;
         let sound = base.seed.is_some()
             && present.time() <= base.parameters.duration
             && history.fits(base.parameters.patches)
-            && edits.is_sorted_by(|a, b| a.at <= b.at)
             && checkpoints.is_sorted_by(|a, b| a.time() < b.time())
             && checkpoints
                 .iter()
                 .all(|snapshot| snapshot.has_possible_counters(base.parameters.patches));
         sound.then_some(())?;
-        let undoable = edits.len().saturating_sub(100)..edits.len();
         Some(Self {
             title: text::clean(&contents.title),
             samples: contents
@@ -189,7 +192,6 @@ impl Timeline {
                 .collect::<Option<_>>()?,
             engine: Engine::restore(with_edits(&base, &edits), &present)?,
             checkpoints: Checkpoints::new(checkpoints, budget),
-            undo: undoable.map(|kept| edits[..kept].to_vec()).collect(),
             history,
             edits,
             base,

@@ -5,11 +5,18 @@ use super::replay::{Lens, Replay};
 use super::*;
 use crate::base::fuzz;
 use crate::engine::{RandomStream, View};
+use crate::model::intervention::Change;
+use crate::model::parameters::ParameterSpec;
 
 fn timeline(budget: u64) -> Timeline {
     let toml = "patches = 3000\nduration = 1000\ndeath_rate = 0.02\nasexual_rate = 0.2\nrelocation_rate = 0.001\n\
                 founders = 4\nseed = 5\n[[change]]\nat = 700\nasexual_rate = 0.05";
     Timeline::new("test", Scenario::from_toml(toml).unwrap(), budget)
+}
+
+fn edit_death_rate(timeline: &mut Timeline, value: f64) {
+    let (at, key) = (timeline.time(), ParameterSpec::named("death_rate").unwrap());
+    timeline.edit(Intervention::Change(Change { at, key, value })).unwrap();
 }
 
 fn state(engine: &Engine) -> Vec<u8> {
@@ -24,12 +31,11 @@ fn unbroken(scenario: &Arc<Scenario>, time: f64) -> Engine {
 
 #[test]
 fn any_walk_through_time_and_edits_matches_an_unbroken_run() {
-    let death_rate = ParameterSpec::named("death_rate").unwrap();
     for budget in [0, 100_000, checkpoints::DEFAULT_BUDGET] {
         let (mut timeline, mut draws) = (timeline(budget), RandomStream::keyed([budget]));
         for _ in 0..60 {
             match draws.index(8) {
-                0 | 1 => timeline.edit(death_rate, draws.unit() / 20.0),
+                0 | 1 => edit_death_rate(&mut timeline, draws.unit() / 20.0),
                 2 => drop(timeline.undo()),
                 3 => timeline = Timeline::from_bytes(&timeline.to_bytes(), budget).unwrap(),
                 _ => {}
@@ -47,12 +53,12 @@ fn any_walk_through_time_and_edits_matches_an_unbroken_run() {
 #[test]
 fn an_edit_replaces_later_edits_and_undo_brings_them_back() {
     let mut timeline = timeline(1 << 20);
-    let key = ParameterSpec::named("death_rate").unwrap();
+
     let times =
         |timeline: &Timeline| timeline.scenario().changes().map(|c| c.at).collect::<Vec<_>>();
     for time in [300.0, 100.0] {
         timeline.seek(time);
-        timeline.edit(key, 0.1);
+        edit_death_rate(&mut timeline, 0.1);
     }
     assert_eq!(times(&timeline), [100.0, 700.0]);
     assert!(timeline.undo().is_some());
@@ -91,7 +97,7 @@ fn a_replayed_row_is_the_row_that_was() {
         );
     }
     timeline.seek(400.0);
-    timeline.edit(ParameterSpec::named("death_rate").unwrap(), 0.5);
+    edit_death_rate(&mut timeline, 0.5);
     replay.refocus(&timeline, lens);
     assert!(replay.row(&timeline, 20.0).is_some() && replay.row(&timeline, 500.0).is_none());
 }
@@ -136,7 +142,7 @@ fn forged_files_are_refused_or_run() {
     let toml = "patches = 70\nfounders = 9\nduration = 3\nasexual_rate = 2\ndeath_rate = 0.3\nseed = 2\n[sampling]\nsites = 2\nsize = 3\nwindow = 9";
     let mut timeline = Timeline::new("test", Scenario::from_toml(toml).unwrap(), 1 << 20);
     timeline.seek(0.05);
-    timeline.edit(ParameterSpec::named("death_rate").unwrap(), 0.4);
+    edit_death_rate(&mut timeline, 0.4);
     let sites = timeline.scenario().sampling.lay_out(timeline.scenario().coast()).unwrap();
     timeline.samples.push(Arc::new(Sample::take(timeline.engine(), &sites)));
     let (bytes, mut opened) = (timeline.to_bytes(), 0);

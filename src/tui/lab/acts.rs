@@ -6,8 +6,10 @@ use super::{Lab, usual_speed};
 use crate::base::error::Result;
 use crate::base::number::{count, counted, grouped};
 use crate::model::design::{Design, Site};
+use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, Scenario};
+use crate::timeline::edits::Edits;
 use crate::timeline::sample::Sample;
 use crate::tui::settings::Setting;
 
@@ -33,7 +35,7 @@ impl Lab {
                     return Ok(format!("{} stays.", key.describe(value)));
                 }
                 self.remember_curves(now);
-                self.timeline.edit(key, value);
+                self.timeline.edit(Intervention::Change(Change { at: now, key, value }))?;
                 self.unsaved = true;
                 Ok(format!("{} from time {}; u takes it back.", key.describe(value), grouped(now)))
             }
@@ -71,7 +73,8 @@ impl Lab {
             self.speed = usual_speed(scenario.parameters.duration);
         }
         let name = title.unwrap_or(&self.timeline.title).to_owned();
-        self.timeline.restart_with(&name, scenario, title.is_none());
+        let edits = if title.is_none() { self.timeline.edits().clone() } else { Edits::default() };
+        self.timeline.restart_with(&name, scenario, edits);
         (self.saved_as, self.stride, self.goal, self.due) = (None, None, None, 0.0);
     }
 
