@@ -23,7 +23,8 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// Sets a parameter or the seed, as in `set("asexual_rate", "0.2")`.
+    /// Sets a parameter or the seed, as in `set("asexual_rate", "0.2")`. The value replaces
+    /// a change of that key at time 0.
     ///
     /// # Errors
     /// If the key is unknown, or the value is not one that it allows.
@@ -32,9 +33,16 @@ impl Scenario {
             self.seed = Some(parse_seed(value)?);
         } else {
             let key = ParameterSpec::named(key)?;
-            (key.set)(&mut self.parameters, key.parse(value)?);
+            self.assign(key, key.parse(value)?);
         }
         Ok(())
+    }
+
+    /// Gives a parameter its value from the start, so also in place of a change at time 0.
+    pub(crate) fn assign(&mut self, key: &'static ParameterSpec, value: f64) {
+        (key.set)(&mut self.parameters, value);
+        let from_the_start = Intervention::Change(Change { at: 0.0, key, value });
+        self.interventions.retain(|other| !from_the_start.overrides(other));
     }
 
     /// Refuses values that are allowed one by one but not together.
@@ -147,4 +155,19 @@ pub fn parse_seed(value: &str) -> Result<u64> {
 /// Short enough to type.
 pub fn fresh_seed() -> u64 {
     rand::random_range(1..1_000_000)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_that_is_set_wins_over_a_change_at_time_0() {
+        let later = "[[change]]\nat = 5\nasexual_rate = 3\n";
+        let toml = format!("[[change]]\nat = 0\nasexual_rate = 2\ndeath_rate = 1\n{later}");
+        let mut scenario = Scenario::from_toml(&toml).unwrap();
+        scenario.set("asexual_rate", "0").unwrap();
+        let [first, last] = [0.0, 5.0].map(|time| scenario.parameters_after(time));
+        assert_eq!((first.asexual_rate, first.death_rate, last.asexual_rate), (0.0, 1.0, 3.0));
+    }
 }

@@ -42,11 +42,13 @@ impl Draft {
             [&ParameterSpec::names()[..], &["seed", "change", "sampling", "version"]].concat();
         for (key, value) in reader.entries(table, &known)? {
             match key {
-                "version" => {}
-                "change" => reader.changes(value, &mut scenario)?,
+                "version" | "change" => {}
                 "sampling" => scenario.sampling = reader.sampling(value)?,
                 _ => reader.read(value, |value| scenario.set(key, value))?,
             }
+        }
+        if let Some(changes) = table.get("change") {
+            reader.changes(changes, &mut scenario)?;
         }
         let line = |key: &str| table.get(key).map(|value| reader.line(value.span().start));
         Ok(Self {

@@ -176,7 +176,7 @@ impl Plan {
 
     pub fn setting(&self, setting: usize) -> Scenario {
         let mut scenario = self.scenario.clone();
-        self.values(setting).for_each(|(key, value)| (key.set)(&mut scenario.parameters, value));
+        self.values(setting).for_each(|(key, value)| scenario.assign(key, value));
         scenario
     }
 
