@@ -21,30 +21,58 @@ fn is_pop(line: &str) -> bool {
     bare(line).eq_ignore_ascii_case("pop")
 }
 
-/// `Pop`, perhaps with a name after it.
+/// `Pop`, `Pop2` or `Pop north`. A record has a comma, so it may begin with these letters too.
 fn begins_site(line: &str) -> bool {
     let line = bare(line);
-    line.split_whitespace().next().is_some_and(is_pop) && !line.contains(',')
+    line.get(..3).is_some_and(is_pop) && !line.contains(',')
+}
+
+fn is_digits(word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// A spreadsheet may have put its separator between the loci.
+fn words(loci: &str) -> impl Iterator<Item = &str> {
+    let parts = loci.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';'));
+    parts.map(bare).filter(|word| !word.is_empty())
+}
+
+/// The name and the loci. The name ends at the first comma, as in Genepop itself, unless words
+/// follow that comma and another comes after them.
+fn split_record(line: &str) -> Option<(&str, &str)> {
+    let mut splits = line.match_indices(',').map(|(at, _)| (&line[..at], &line[at + 1..]));
+    let begins_with_locus = |(_, loci): &(&str, &str)| words(loci).next().is_some_and(is_digits);
+    splits.find(begins_with_locus).or_else(|| line.split_once(','))
+}
+
+/// Whether a line is beyond doubt a record, and not a row of a table with commas.
+fn is_record(line: &str) -> bool {
+    split_record(line).is_some_and(|(_, loci)| {
+        !bare(loci).contains(',') && words(loci).next().is_some_and(|locus| locus.len() > 1)
+    })
+}
+
+/// The number, from 0, of the line that begins the first site. A locus may be called `Pop7`, so
+/// such a line counts only if a record follows it.
+fn first_site(source: &str) -> Option<usize> {
+    let filled = source.lines().enumerate().skip(1).filter(|(_, line)| !bare(line).is_empty());
+    let mut filled = filled.peekable();
+    while let Some((number, line)) = filled.next() {
+        let record_follows = filled.peek().is_some_and(|(_, next)| is_record(next));
+        if begins_site(line) && (is_pop(line) || record_follows) {
+            return Some(number);
+        }
+    }
+    None
 }
 
 pub fn is_genepop(source: &str) -> bool {
-    let filled = || source.lines().skip(1).filter(|line| !bare(line).is_empty());
-    let is_record = |line: &str| {
-        let loci = line.rsplit_once(',').map(|(_, loci)| loci.split_whitespace());
-        loci.is_some_and(|mut loci| {
-            loci.next()
-                .is_some_and(|locus| locus.len() > 1 && locus.bytes().all(|b| b.is_ascii_digit()))
-        })
-    };
-    filled().any(is_pop)
-        || filled().zip(filled().skip(1)).any(|(line, next)| begins_site(line) && is_record(next))
+    first_site(source).is_some()
 }
 
 impl<'a> Record<'a> {
     fn loci(&self) -> impl Iterator<Item = &'a str> {
-        self.parts.iter().flat_map(|(_, _, part)| {
-            part.split_whitespace().map(bare).filter(|locus| !locus.is_empty())
-        })
+        self.parts.iter().flat_map(|(_, _, part)| words(part))
     }
 
     fn complain(&self, locus: &str, fault: &str) -> Error {
@@ -62,7 +90,7 @@ fn records<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Vec<Vec<
         if begins_site(text) {
             sites.push(Vec::new());
         } else if let Some(site) = sites.last_mut() {
-            match (text.rsplit_once(','), site.last_mut()) {
+            match (split_record(text).filter(|_| bare(text).contains(',')), site.last_mut()) {
                 (Some((name, loci)), _) => {
                     site.push(Record {
                         line,
@@ -135,10 +163,10 @@ fn widths(sites: &[Vec<Record>], loci: usize) -> Result<Vec<usize>> {
 }
 
 pub fn read(source: &str, genotyper: &mut Genotyper) -> Result<()> {
-    let lines = (1..).zip(source.lines()).skip(1);
-    let above = lines.clone().map(|(_, line)| line).take_while(|line| !begins_site(line));
+    let first = first_site(source).unwrap_or(0);
+    let above = source.lines().take(first).skip(1);
     let names: Vec<&str> = above.filter(|line| !bare(line).is_empty()).collect();
-    let sites = records(lines)?;
+    let sites = records((1..).zip(source.lines()).skip(first))?;
     let loci = count_loci(&names, &sites, genotyper);
     let widths = widths(&sites, loci)?;
     let mut padded = Vec::new();

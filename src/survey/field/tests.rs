@@ -251,3 +251,18 @@ fn damaged_files_never_panic() {
     });
     assert!(read > 1000);
 }
+
+#[test]
+fn genepop_is_split_as_genepop_itself_does() {
+    for variant in [
+        GENEPOP.replace("POP", "Pop2"),
+        GENEPOP.replace("Pop", "pop1").replace("POP", "Population_2"),
+        GENEPOP.replace("A\nB", "Pop7\nPop8"),
+        GENEPOP.replace("n1,", "pop1_a,"),
+        GENEPOP.replace("n1,", "Smith, J.,"),
+        GENEPOP.replace("0\n", "0,\n"),
+        GENEPOP.replace(", ", ",").replace(" 09", ",09"),
+    ] {
+        assert_eq!(outcome(&variant), ALL, "{variant}");
+    }
+}
