@@ -55,6 +55,10 @@ fn starts_with_digit(cell: &str) -> bool {
     cell.starts_with(|c: char| c.is_ascii_digit())
 }
 
+fn is_date(cell: &str) -> bool {
+    cell.split('-').map(str::len).eq([4, 2, 2]) && starts_with_digit(cell)
+}
+
 /// Whether a column holds only words, while the first locus holds numbers.
 pub fn is_remark(rows: &[Row], first_locus: usize, column: usize) -> bool {
     let cells = |column: usize| sampled(rows, &(column..column + 1));
@@ -145,6 +149,12 @@ impl Layout {
                     self.packing.unpack(row.cell(column), binary, &mut alleles);
                     if numeric && alleles.iter().any(|allele| matches!(allele, Allele::Word(_))) {
                         let (place, cell) = (row.place(column), text::quoted(row.cell(column)));
+                        if is_date(row.cell(column)) {
+                            refuse!(
+                                "{place}: {cell} is a date, which a spreadsheet may have made of \
+                                 alleles such as 1/2; format the column as text, and type them again"
+                            );
+                        }
                         refuse!(
                             "{place}: {cell} is no whole number, as the other alleles are; correct it or leave it empty{}",
                             self.remedy

@@ -51,15 +51,20 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let relation = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let (mut list, mut links) = (String::new(), String::new());
     for (k, (name, csv)) in sheets.iter().enumerate() {
-        write!(list, "<sheet name=\"{name}\" sheetId=\"{k}\" r:id=\"r{k}\"/>").unwrap();
+        let state = if name.starts_with("hidden") { "hidden" } else { "visible" };
+        write!(list, "<sheet name=\"{name}\" state=\"{state}\" r:id=\"r{k}\"/>").unwrap();
         write!(links, "<Relationship Id=\"r{k}\" Type=\"{relation}/worksheet\" Target=\"worksheets/{k}.xml\"/>").unwrap();
         let mut xml = String::new();
         for (row, line) in (1..).zip(csv.lines()) {
             write!(xml, "<row r=\"{row}\">").unwrap();
             for (column, cell) in ('A'..).zip(line.split(',')).filter(|(_, cell)| !cell.is_empty())
             {
-                let kind = if cell.parse::<u32>().is_ok() { "n" } else { "str" };
-                write!(xml, "<c r=\"{column}{row}\" t=\"{kind}\"><v>{cell}</v></c>").unwrap();
+                let (kind, cell) = match cell.strip_prefix("day ") {
+                    Some(day) => ("s=\"1\"", day),
+                    None if cell.parse::<u32>().is_ok() => ("t=\"n\"", cell),
+                    None => ("t=\"str\"", cell),
+                };
+                write!(xml, "<c r=\"{column}{row}\" {kind}><v>{cell}</v></c>").unwrap();
             }
             xml.push_str("</row>");
         }
@@ -79,6 +84,8 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         &format!("<workbook xmlns:r=\"{relation}\"><sheets>{list}</sheets></workbook>"),
     );
     add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{links}</Relationships>"));
+    let formats = "<xf numFmtId=\"0\"/><xf numFmtId=\"14\"/>";
+    add("xl/styles.xml", &format!("<styleSheet><cellXfs>{formats}</cellXfs></styleSheet>"));
     zip.finish().unwrap().into_inner()
 }
 
@@ -265,4 +272,18 @@ fn genepop_is_split_as_genepop_itself_does() {
     ] {
         assert_eq!(outcome(&variant), ALL, "{variant}");
     }
+}
+
+#[test]
+fn a_date_is_no_allele() {
+    let dated = workbook(&[("data", &TABLE.replace("102", "day 43832"))]);
+    assert!(outcome(dated).contains("line 6, column 3: '2020-01-02' is a date"));
+}
+
+#[test]
+fn a_hidden_sheet_is_read_only_by_name() {
+    let book = workbook(&[("hidden", "site,L_1,L_2\np,1,2"), ("data", TABLE)]);
+    assert_eq!(outcome(&book), ALL);
+    let options = Options { sheet: Some("hidden".into()), ..Options::default() };
+    assert_eq!(outcome_with(&book, &options), "p:a");
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
-use calamine::{Data, Reader, Xlsx};
+use calamine::{Data, Reader, SheetVisible, Xlsx};
 use csv::StringRecord;
 
 use super::genotyper::Genotyper;
@@ -16,6 +16,8 @@ use crate::base::text;
 const UNPACKED_LIMIT: u64 = 600 * MEGABYTE;
 /// As in Excel.
 const MAX_COLUMNS: usize = 16_384;
+/// The end of the year 9999, in days from 1900.
+const LAST_DAY: f64 = 2_958_466.0;
 const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -52,6 +54,17 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
+/// A date is stored as a count of days, which would pass for an allele.
+fn spelled(value: &Data) -> String {
+    match value {
+        Data::DateTime(date) if (0.0..LAST_DAY).contains(&date.as_f64()) => {
+            let (year, month, day, ..) = date.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
+        other => other.to_string(),
+    }
+}
+
 fn read_sheet(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<Grid> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
     let (mut grid, mut row) = (Grid::default(), Row { line: 0, cells: StringRecord::new() });
@@ -59,7 +72,7 @@ fn read_sheet(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<G
         reader.next_cell().map_err(unreadable)?.filter(|_| grid.rows.len() < most_rows)
     {
         let (line, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
-        let value = Data::from(cell.get_value().clone()).to_string();
+        let value = spelled(&Data::from(cell.get_value().clone()));
         if value.is_empty() {
             continue;
         }
@@ -110,8 +123,17 @@ pub fn read(bytes: &[u8], sheet: Option<&str>, genotyper: &mut Genotyper) -> Res
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let names = workbook.sheet_names();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    let is_hidden = |name: &&str| {
+        let mut sheets = workbook.sheets_metadata().iter();
+        sheets.any(|sheet| sheet.name == *name && sheet.visible != SheetVisible::Visible)
+    };
+    let (hidden, visible): (Vec<&str>, Vec<&str>) = names.iter().copied().partition(is_hidden);
+    if sheet.is_none() && !hidden.is_empty() {
+        let hidden = text::listed(hidden.iter().map(|name| text::quoted(name)), 8);
+        genotyper.note(format!("passed over the hidden sheet {hidden} (--sheet reads one)"));
+    }
     let name = match sheet {
-        None => only_sheet(&mut workbook, &names)?,
+        None => only_sheet(&mut workbook, &visible)?,
         Some(name) if names.contains(&name) => name.to_owned(),
         Some(name) => refuse!(
             "--sheet: there is no sheet {}; {}",
