@@ -68,3 +68,15 @@ fn compare_finds_the_cloning_rate_on_any_number_of_threads() {
     sandbox.refused(&format!("compare coast.csv {MODEL} --positions 5,500"), "give one for each");
     sandbox.refused("compare coast.csv --patches 700", "needs a larger ring");
 }
+
+#[test]
+fn genalex_is_written_so_that_poppr_can_read_it() {
+    let sandbox = Sandbox::new();
+    let lone = "sample --patches 100 --founders 1 --asexual-rate 5 --death-rate 0 --seed 1 \
+        --sites 1 --size 5 --at 500";
+    assert_eq!(column(&sandbox.run(&format!("{lone} --format csv")), "genotype"), ["1"; 5]);
+    let file = sandbox.run(&format!("{lone} --format genalex"));
+    assert_eq!(file.lines().skip(3).filter(|row| row.ends_with(",1,2")).count(), 5, "{file}");
+    assert!(file.contains("genotype 1 is written as 2"));
+    sandbox.refused("sample --at 0 --positions 9000 --seed 1 --format genalex", "holds nobody");
+}

@@ -79,7 +79,7 @@ impl Sample {
                 if first { CSV_HEADER } else { "" },
                 sample.csv_rows()
             ))?,
-            Format::Genalex => console::data(&sample.genalex())?,
+            Format::Genalex => console::data(&sample.genalex()?)?,
             Format::Table => {
                 let mut page = Page::new();
                 page.block((!first).then_some(""));

@@ -1,7 +1,5 @@
 //! An artificial sample as a survey and as files, and a field survey as a sampling design.
 
-use std::fmt::Write;
-
 use super::classes::Classes;
 use super::{Numbering, Survey, SurveySite};
 use crate::base::error::{Result, refuse};
@@ -70,41 +68,62 @@ impl Sample {
     pub(crate) fn csv_rows(&self) -> String {
         let survey = Survey::from_sample(self);
         let classes = Classes::of(&survey);
-        let (time, seed) = (number::plain(self.time), self.scenario.seed());
-        let mut rows = String::new();
+        let (time, seed) = (number::plain(self.time), self.scenario.seed().to_string());
+        let mut rows = Vec::new();
         for (site, individuals) in survey.sites.iter().zip(self.sites()) {
             for (&number, one) in site.genotypes.iter().zip(individuals) {
-                let (sex, origin, class) =
-                    (one.sex.name(), one.origin.name(), classes.class(number).name());
-                let _ = writeln!(
-                    rows,
-                    "{time},{},{},{sex},{origin},{},{class},{seed}",
-                    site.name, one.patch, one.genotype.0
-                );
+                rows.push(vec![
+                    time.clone(),
+                    site.name.clone(),
+                    one.patch.to_string(),
+                    one.sex.name().to_owned(),
+                    one.origin.name().to_owned(),
+                    one.genotype.0.to_string(),
+                    classes.class(number).name().to_owned(),
+                    seed.clone(),
+                ]);
             }
         }
-        rows
+        csv_text(rows)
     }
 
     /// A GenAlEx file with the genotype as one haploid locus. Sites with nobody are left out.
-    pub(crate) fn genalex(&self) -> String {
-        let sites: Vec<_> =
-            (1..).zip(self.sites()).filter(|(_, drawn): &(usize, _)| !drawn.is_empty()).collect();
-        let total: usize = sites.iter().map(|(_, drawn)| drawn.len()).sum();
-        let mut counts = format!("1,{total},{}", sites.len());
-        let mut names = format!(
-            "ringwrack sample at time {} with seed {},,",
-            number::plain(self.time),
-            self.scenario.seed()
-        );
-        let mut rows = String::new();
-        for (site, drawn) in sites {
-            let _ = write!(counts, ",{}", drawn.len());
-            let _ = write!(names, ",{site}");
+    pub(crate) fn genalex(&self) -> Result<String> {
+        let (time, seed) = (number::plain(self.time), self.scenario.seed());
+        let Some(highest) = self.sites().flatten().map(|one| one.genotype.0).max() else {
+            refuse!(
+                "the sample at time {time} holds nobody, and a GenAlEx file cannot be empty; \
+                 sample at another time, or move the sites with --positions"
+            );
+        };
+        // To poppr, a file with no allele above 1 holds binary markers, and it fails on one such.
+        let (raise, remark) =
+            if highest < 2 { (1, "; genotype 1 is written as 2") } else { (0, "") };
+        let title = format!("ringwrack sample at time {time} with seed {seed}{remark}");
+        let (mut sizes, mut names, mut individuals) = (Vec::new(), Vec::new(), Vec::new());
+        for (site, drawn) in (1_usize..).zip(self.sites()).filter(|(_, drawn)| !drawn.is_empty()) {
+            sizes.push(drawn.len().to_string());
+            names.push(site.to_string());
             for one in drawn {
-                let _ = writeln!(rows, "patch{},{site},{}", one.patch, one.genotype.0);
+                let allele = (one.genotype.0 + raise).to_string();
+                individuals.push(vec![format!("patch{}", one.patch), site.to_string(), allele]);
             }
         }
-        format!("{counts}\n{names}\nInd,Pop,genotype\n{rows}")
+        let counts = [1, individuals.len(), sizes.len()].map(|count| count.to_string());
+        let head = [
+            [&counts[..], &sizes].concat(),
+            [vec![title, String::new(), String::new()], names].concat(),
+            ["Ind", "Pop", "genotype"].map(String::from).into(),
+        ];
+        Ok(csv_text(head.into_iter().chain(individuals)))
     }
+}
+
+fn csv_text(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut table = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    for row in rows {
+        // Writing to memory cannot fail.
+        let _ = table.write_record(row);
+    }
+    String::from_utf8_lossy(&table.into_inner().unwrap_or_default()).into_owned()
 }
