@@ -32,6 +32,7 @@ mod cli;
 mod engine;
 mod figure;
 mod model;
+mod stored;
 mod study;
 mod survey;
 mod timeline;

@@ -4,8 +4,8 @@
 use std::fs;
 use std::path::Path;
 
-const FOLDERS: [&str; 9] =
-    ["base", "model", "engine", "timeline", "survey", "study", "figure", "tui", "cli"];
+const FOLDERS: [&str; 10] =
+    ["base", "model", "engine", "timeline", "stored", "survey", "study", "figure", "tui", "cli"];
 
 fn check(path: &Path, later: &[&str]) {
     if path.is_dir() {

@@ -5,7 +5,7 @@ use clap::Args;
 use super::console;
 use crate::base::error::Result;
 use crate::base::text;
-use crate::model::presets::{PRESETS, Preset};
+use crate::stored::presets::{PRESETS, Preset};
 
 /// List the built-in scenarios, or print one as TOML
 #[derive(Args)]

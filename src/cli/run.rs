@@ -17,8 +17,9 @@ use crate::engine::Counts;
 use crate::figure::film::Film;
 use crate::figure::invasion;
 use crate::model::parameters::{Domain, MAX_DURATION};
+use crate::stored;
 use crate::timeline::pass::Pass;
-use crate::timeline::{Timeline, history, saved};
+use crate::timeline::{Timeline, history};
 
 const MAX_ROWS: f64 = 1e8;
 
@@ -61,8 +62,8 @@ impl Run {
     }
 
     pub fn execute(self) -> Result<()> {
-        let budget = if self.save.is_some() { saved::CHECKPOINT_BUDGET } else { 0 };
-        let loaded = self.source.load(saved::CHECKPOINT_BUDGET)?;
+        let budget = if self.save.is_some() { stored::run::CHECKPOINT_BUDGET } else { 0 };
+        let loaded = self.source.load(stored::run::CHECKPOINT_BUDGET)?;
         let scenario = loaded.scenario.seeded();
         let (duration, seed) = (scenario.parameters.duration, scenario.seed());
         let every = self.every(duration)?;

@@ -12,8 +12,9 @@ use super::survey::Reader;
 use crate::base::error::{Result, refuse};
 use crate::base::files::MEGABYTE;
 use crate::model::scenario::Scenario;
+use crate::stored::autosave;
 use crate::survey::indices::Analysis;
-use crate::timeline::{Timeline, autosave};
+use crate::timeline::Timeline;
 use crate::tui::look::Look;
 use crate::tui::session::{self, Field, Setup, Watched};
 

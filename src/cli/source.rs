@@ -10,10 +10,11 @@ use super::console;
 use crate::base::error::{Result, refuse};
 use crate::base::{files, text};
 use crate::model::parameters::{Domain, PARAMETERS, Parameters};
-use crate::model::presets::{PRESETS, Preset};
 use crate::model::scenario::Scenario;
-use crate::model::scenario_file::{self, Draft};
-use crate::timeline::{Timeline, saved};
+use crate::stored;
+use crate::stored::presets::{PRESETS, Preset};
+use crate::stored::scenario::{self, Draft};
+use crate::timeline::Timeline;
 
 /// One flag for each key of the model, made from their table.
 #[derive(Clone, Debug)]
@@ -88,8 +89,8 @@ fn is_saved_run(path: &Path) -> bool {
     if path.is_file() {
         let _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut start));
     }
-    saved::is_saved_run(&start)
-        || path.extension().is_some_and(|extension| extension == saved::EXTENSION)
+    stored::run::is_saved_run(&start)
+        || path.extension().is_some_and(|extension| extension == stored::run::EXTENSION)
 }
 
 impl Source {
@@ -120,7 +121,7 @@ impl Source {
         let mut draft = if let Some(preset) = self.preset() {
             preset.draft()?
         } else if self.name.exists() || name.contains(['.', '/', '\\']) {
-            let bytes = files::read(&self.name, scenario_file::SIZE_LIMIT, "a scenario")?;
+            let bytes = files::read(&self.name, scenario::SIZE_LIMIT, "a scenario")?;
             let source = text::decode(&bytes).map_err(|error| error.at(&name))?.text;
             // Text that is copied from a web page has no-break spaces.
             Draft::parse(&source.replace('\u{a0}', " "), &name)?

@@ -6,9 +6,8 @@ pub mod intervention;
 pub mod kernel;
 pub mod laws;
 pub mod parameters;
-pub mod presets;
+
 pub mod scenario;
-pub mod scenario_file;
 
 use serde::{Deserialize, Serialize};
 

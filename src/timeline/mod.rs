@@ -1,6 +1,5 @@
 //! A run with a past: checkpoints, seeking, live edits, the strip's history, and saved runs.
 
-pub mod autosave;
 pub mod checkpoints;
 pub mod edits;
 pub mod history;
@@ -9,7 +8,7 @@ pub mod pass;
 pub mod replay;
 pub mod run;
 pub mod sample;
-pub mod saved;
+
 #[cfg(test)]
 mod tests;
 
@@ -21,7 +20,7 @@ use self::history::History;
 use self::sample::Sample;
 use crate::base::error::Result;
 use crate::base::number;
-use crate::engine::{Engine, Halt};
+use crate::engine::{Engine, Halt, Snapshot};
 use crate::model::design::Design;
 use crate::model::intervention::{self, Intervention};
 
@@ -42,6 +41,17 @@ pub struct Timeline {
     engine: Engine,
     checkpoints: Checkpoints,
     history: History,
+}
+
+/// What a timeline is put together from when it is opened.
+pub struct Parts {
+    pub title: String,
+    pub samples: Vec<Arc<Sample>>,
+    pub base: Scenario,
+    pub edits: Edits,
+    pub present: Snapshot,
+    pub checkpoints: Checkpoints,
+    pub history: History,
 }
 
 fn with_edits(base: &Scenario, edits: &Edits) -> Arc<Scenario> {
@@ -70,6 +80,13 @@ impl Timeline {
         };
         timeline.seek(0.0);
         timeline
+    }
+
+    /// `None` if the present state cannot have come from a run of that scenario.
+    pub fn from_parts(parts: Parts) -> Option<Self> {
+        let Parts { title, samples, base, edits, present, checkpoints, history } = parts;
+        let engine = Engine::restore(with_edits(&base, &edits), &present)?;
+        Some(Self { title, samples, base, edits, engine, checkpoints, history })
     }
 
     /// Another run in place of this one. The samples stay.

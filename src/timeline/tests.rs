@@ -3,7 +3,7 @@
 use super::moments::{KnownMoments, Moment};
 use super::replay::{Lens, Replay};
 use super::*;
-use crate::base::fuzz;
+
 use crate::engine::{RandomStream, View};
 use crate::model::intervention::Change;
 use crate::model::parameters::ParameterSpec;
@@ -135,38 +135,4 @@ fn a_sample_is_uniform_over_its_window() {
         }
     }
     assert!(drawn.iter().all(|times| (times - 900.0).abs() < 100.0), "{drawn:?}");
-}
-
-#[test]
-fn forged_files_are_refused_or_run() {
-    let toml = "patches = 70\nfounders = 9\nduration = 3\nasexual_rate = 2\ndeath_rate = 0.3\nseed = 2\n[sampling]\nsites = 2\nsize = 3\nwindow = 9";
-    let mut timeline = Timeline::new("test", Scenario::from_toml(toml).unwrap(), 1 << 20);
-    timeline.seek(0.05);
-    edit_death_rate(&mut timeline, 0.4);
-    let sites = timeline.scenario().sampling.lay_out(timeline.scenario().coast()).unwrap();
-    timeline.samples.push(Arc::new(Sample::take(timeline.engine(), &sites)));
-    let (bytes, mut opened) = (timeline.to_bytes(), 0);
-    fuzz::rounds(3000, |damage| {
-        if let Ok(mut forged) =
-            Timeline::from_bytes(&saved::forge(&bytes, |body| damage.apply(body)), 1 << 20)
-        {
-            opened += 1;
-            for time in [0.2, 0.03, 0.0] {
-                (0..40).find(|_| forged.step_towards(time) == Halt::Arrived);
-            }
-            forged.engine().largest_clones(5);
-            forged.undo();
-        }
-    });
-    assert!(opened > 20);
-}
-
-#[test]
-fn the_state_folder_keeps_the_newest_runs_and_the_users_files() {
-    let (folder, timeline) = (tempfile::tempdir().unwrap(), timeline(0));
-    std::fs::write(folder.path().join("mine.ringwrack"), "").unwrap();
-    let paths: Vec<_> =
-        (0..25).map(|_| autosave::save(&timeline, folder.path()).unwrap()).collect();
-    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), autosave::MAX_RUNS + 1);
-    assert!(!paths[0].exists() && paths[24].exists());
 }

@@ -19,7 +19,7 @@ use crate::engine::PatchFacts;
 use crate::figure::film::Colouring;
 use crate::model::Genotype;
 use crate::model::parameters::Domain;
-use crate::model::presets::PRESETS;
+use crate::stored::presets::PRESETS;
 use crate::survey::Survey;
 use crate::survey::indices::Analysis;
 use crate::timeline::sample::Sample;

@@ -12,7 +12,7 @@ use super::lab::worker::Report;
 use crate::base::error::Result;
 use crate::base::files;
 use crate::model::scenario::Scenario;
-use crate::model::scenario_file::SIZE_LIMIT;
+use crate::stored::scenario::SIZE_LIMIT;
 
 const LOOK_AGAIN: Duration = Duration::from_millis(150);
 

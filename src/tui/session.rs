@@ -20,7 +20,8 @@ use super::{paint, panels};
 use crate::base::error::{Error, Result};
 use crate::base::text::shell_word;
 use crate::model::scenario::Scenario;
-use crate::timeline::{Timeline, autosave};
+use crate::stored::autosave;
+use crate::timeline::Timeline;
 
 pub struct Setup {
     pub timeline: Timeline,

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::Pane;
 use crate::base::text;
-use crate::model::presets::PRESETS;
+use crate::stored::presets::PRESETS;
 use crate::tui::app::{App, Mode};
 
 pub fn draw(app: &App, mut pane: Pane) {

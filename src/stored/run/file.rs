@@ -6,20 +6,20 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::checkpoints::Checkpoints;
-use super::edits::Edits;
-use super::history::History;
-use super::sample::Sample;
-use super::{Timeline, with_edits};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
 use crate::base::{number, text};
-use crate::engine::{Engine, Snapshot};
+use crate::engine::Snapshot;
 use crate::model::Individual;
 use crate::model::design::{self, Site};
 use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec, TIMES};
 use crate::model::scenario::Scenario;
+use crate::timeline::checkpoints::Checkpoints;
+use crate::timeline::edits::Edits;
+use crate::timeline::history::History;
+use crate::timeline::sample::Sample;
+use crate::timeline::{Parts, Timeline};
 
 pub const EXTENSION: &str = "ringwrack";
 pub const SIZE_LIMIT: u64 = 2000 * MEGABYTE;
@@ -120,20 +120,20 @@ impl Timeline {
             time: sample.time,
             sites: sample.sites.clone(),
         };
-        let thinned = Checkpoints::new(self.checkpoints.snapshots().to_vec(), CHECKPOINT_BUDGET);
+        let thinned = Checkpoints::new(self.checkpoints().snapshots().to_vec(), CHECKPOINT_BUDGET);
         let contents = Contents {
             title: self.title.clone(),
-            scenario: self.base.to_toml(),
+            scenario: self.base().to_toml(),
             edits: self
-                .edits
+                .edits()
                 .list()
                 .iter()
                 .filter_map(Intervention::as_change)
                 .map(|edit| (edit.at, edit.key.name.to_owned(), edit.value))
                 .collect(),
-            present: self.engine.snapshot(),
+            present: self.engine().snapshot(),
             checkpoints: thinned.snapshots().to_vec(),
-            history: self.history.clone(),
+            history: self.history().clone(),
             samples: self.samples.iter().map(stored).collect(),
         };
         with_header(&postcard::to_stdvec(&contents).expect("plain data always encode"))
@@ -147,7 +147,7 @@ impl Timeline {
     pub fn save_fresh(&self, folder: &Path) -> Result<PathBuf> {
         files::write_fresh(
             folder,
-            &format!("run-seed{}", self.base.seed()),
+            &format!("run-seed{}", self.base().seed()),
             EXTENSION,
             &self.to_bytes(),
         )
@@ -183,15 +183,15 @@ impl Timeline {
                 .iter()
                 .all(|snapshot| snapshot.has_possible_counters(base.parameters.patches));
         sound.then_some(())?;
-        Some(Self {
+        Self::from_parts(Parts {
             title: text::clean(&contents.title),
             samples: contents
                 .samples
                 .into_iter()
                 .map(StoredSample::revive)
                 .collect::<Option<_>>()?,
-            engine: Engine::restore(with_edits(&base, &edits), &present)?,
             checkpoints: Checkpoints::new(checkpoints, budget),
+            present,
             history,
             edits,
             base,

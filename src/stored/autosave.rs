@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{env, fs};
 
-use super::{Timeline, saved};
+use super::run;
 use crate::base::error::{Error, Result};
 use crate::base::files::{self, MEGABYTE};
+use crate::timeline::Timeline;
 
 pub const MAX_RUNS: usize = 20;
 const MAX_BYTES: u64 = 1000 * MEGABYTE;
@@ -24,7 +25,7 @@ pub fn folder() -> Result<PathBuf> {
 fn saved_runs(folder: &Path) -> Vec<PathBuf> {
     let ours = |path: &PathBuf| {
         let name = path.file_name().and_then(|name| name.to_str());
-        name.is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(saved::EXTENSION))
+        name.is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(run::EXTENSION))
     };
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut runs: Vec<PathBuf> = entries.map(|entry| entry.path()).filter(ours).collect();
@@ -49,7 +50,7 @@ pub fn save(timeline: &Timeline, folder: &Path) -> Result<PathBuf> {
     let path = files::write_fresh(
         folder,
         &format!("{PREFIX}{now}"),
-        saved::EXTENSION,
+        run::EXTENSION,
         &timeline.to_bytes(),
     )?;
     let mut bytes = 0;
@@ -61,4 +62,20 @@ pub fn save(timeline: &Timeline, folder: &Path) -> Result<PathBuf> {
         }
     }
     Ok(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::scenario::Scenario;
+
+    #[test]
+    fn the_state_folder_keeps_the_newest_runs_and_the_users_files() {
+        let (folder, timeline) =
+            (tempfile::tempdir().unwrap(), Timeline::new("", Scenario::default(), 0));
+        std::fs::write(folder.path().join("mine.ringwrack"), "").unwrap();
+        let paths: Vec<_> = (0..25).map(|_| save(&timeline, folder.path()).unwrap()).collect();
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), MAX_RUNS + 1);
+        assert!(!paths[0].exists() && paths[24].exists());
+    }
 }

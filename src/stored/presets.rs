@@ -1,9 +1,9 @@
 //! The scenarios that are built into the program.
 
-use super::scenario::Scenario;
-use super::scenario_file::Draft;
+use super::scenario::Draft;
 use crate::base::error::{Error, Result};
 use crate::base::text;
+use crate::model::scenario::Scenario;
 
 pub struct Preset {
     pub name: &'static str,

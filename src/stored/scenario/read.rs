@@ -5,13 +5,13 @@ use std::fmt::Write;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::design::{self, DESIGN_KEYS, Design};
-use super::intervention::{Change, Intervention};
-use super::parameters::{self, Domain, Effect, PARAMETERS, ParameterSpec, TIMES};
-use super::scenario::Scenario;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::MEGABYTE;
 use crate::base::{number, text};
+use crate::model::design::{self, DESIGN_KEYS, Design};
+use crate::model::intervention::{Change, Intervention};
+use crate::model::parameters::{self, Domain, Effect, PARAMETERS, ParameterSpec, TIMES};
+use crate::model::scenario::Scenario;
 
 const VERSION: u64 = 1;
 pub const SIZE_LIMIT: u64 = MEGABYTE;
@@ -290,7 +290,7 @@ mod tests {
 
     #[test]
     fn a_damaged_scenario_is_refused_or_reads_back_the_same() {
-        let source = include_str!("../../presets/paper.toml").replace("#| ", "");
+        let source = include_str!("../../../presets/paper.toml").replace("#| ", "");
         let terse: Vec<&str> = source.lines().filter_map(|line| line.split('#').next()).collect();
         crate::base::fuzz::rounds(5000, |damage| {
             let mut bytes = terse.join("\n").into_bytes();

@@ -1,0 +1,7 @@
+//! What users keep: scenarios, saved runs and sweep folders. Each version of a format has types
+//! of its own here, which never change once it is released, and a conversion to today's.
+
+pub mod autosave;
+pub mod presets;
+pub mod run;
+pub mod scenario;

@@ -1,0 +1,37 @@
+//! Saved runs from the inside. Those that releases wrote are tried in `tests/stored.rs`.
+
+use std::sync::Arc;
+
+use super::file;
+use crate::base::fuzz;
+use crate::engine::Halt;
+use crate::model::intervention::{Change, Intervention};
+use crate::model::parameters::ParameterSpec;
+use crate::model::scenario::Scenario;
+use crate::timeline::Timeline;
+use crate::timeline::sample::Sample;
+
+#[test]
+fn forged_files_are_refused_or_run() {
+    let toml = "patches = 70\nfounders = 9\nduration = 3\nasexual_rate = 2\ndeath_rate = 0.3\nseed = 2\n[sampling]\nsites = 2\nsize = 3\nwindow = 9";
+    let mut timeline = Timeline::new("test", Scenario::from_toml(toml).unwrap(), 1 << 20);
+    timeline.seek(0.05);
+    let key = ParameterSpec::named("death_rate").unwrap();
+    timeline.edit(Intervention::Change(Change { at: 0.05, key, value: 0.4 })).unwrap();
+    let sites = timeline.scenario().sampling.lay_out(timeline.scenario().coast()).unwrap();
+    timeline.samples.push(Arc::new(Sample::take(timeline.engine(), &sites)));
+    let (bytes, mut opened) = (timeline.to_bytes(), 0);
+    fuzz::rounds(3000, |damage| {
+        if let Ok(mut forged) =
+            Timeline::from_bytes(&file::forge(&bytes, |body| damage.apply(body)), 1 << 20)
+        {
+            opened += 1;
+            for time in [0.2, 0.03, 0.0] {
+                (0..40).find(|_| forged.step_towards(time) == Halt::Arrived);
+            }
+            forged.engine().largest_clones(5);
+            forged.undo();
+        }
+    });
+    assert!(opened > 20);
+}
