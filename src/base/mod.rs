@@ -7,4 +7,5 @@ pub mod files;
 pub mod fuzz;
 pub mod number;
 pub mod statistics;
+pub mod table;
 pub mod text;

@@ -1,6 +1,5 @@
 //! `ringwrack compare`.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -12,7 +11,7 @@ use super::survey::Reader;
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, brief, brief_or_dash, count, counted, grouped};
-use crate::base::text;
+use crate::base::{table, text};
 use crate::figure::distributions;
 use crate::model::design::{self, Design, Site};
 use crate::model::parameters::{Domain, Effect};
@@ -222,37 +221,32 @@ fn conclusion(plan: &Plan, comparisons: &[Comparison]) -> String {
 }
 
 fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
-    let keys: Vec<&str> = plan.keys().iter().map(|key| key.name).collect();
-    let mut csv =
-        [&["time,statistic,observed,low,median,high,p,replicates,left_out,seed"], &keys[..]]
-            .concat()
-            .join(",")
-            + "\n";
+    let columns = [
+        "time",
+        "statistic",
+        "observed",
+        "low",
+        "median",
+        "high",
+        "p",
+        "replicates",
+        "left_out",
+        "seed",
+    ];
+    let mut csv = table::row(columns.into_iter().chain(plan.keys().iter().map(|key| key.name)));
     for comparison in comparisons {
-        let counts = [
-            comparison.runs.to_string(),
-            comparison.left_out.to_string(),
-            plan.scenario.seed().to_string(),
-        ];
-        let end: Vec<String> = counts
-            .into_iter()
-            .chain(plan.values(comparison.setting).map(|(key, value)| key.spell(value)))
-            .collect();
         let statistics = comparison.statistics.iter().map(|statistic| {
             let [low, median, high] = statistic.range();
             (statistic.name, [statistic.observed, low, median, high, statistic.p])
         });
-        for (name, values) in
-            statistics.chain([("overall", [None, None, None, None, comparison.overall])])
-        {
-            let values = values.map(|value| number::cell(value.map(|x| number::rounded(x, 10))));
-            let _ = writeln!(
-                csv,
-                "{},{name},{},{}",
-                number::plain(comparison.time),
-                values.join(","),
-                end.join(",")
-            );
+        let overall = ("overall", [None, None, None, None, comparison.overall]);
+        for (name, values) in statistics.chain([overall]) {
+            let mut row = vec![number::plain(comparison.time), name.to_owned()];
+            row.extend(values.map(|value| number::cell(value.map(|x| number::rounded(x, 10)))));
+            row.extend([comparison.runs, comparison.left_out].map(|runs| runs.to_string()));
+            row.push(plan.scenario.seed().to_string());
+            row.extend(plan.values(comparison.setting).map(|(key, value)| key.spell(value)));
+            csv += &table::row(row);
         }
     }
     csv

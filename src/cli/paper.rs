@@ -1,6 +1,5 @@
 //! `ringwrack paper`.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -10,15 +9,15 @@ use super::flags::{self, Threads};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::number::{self, counted};
-use crate::base::text;
-use crate::engine::Counts;
+use crate::base::{table, text};
 use crate::figure::{paper, report};
 use crate::model::scenario::{self, MAX_SEED, Scenario};
 use crate::study::claims::{Claim, METHOD};
 use crate::study::reproduction::{self, Reproduction};
-use crate::study::sweep;
 use crate::study::workers::{self, Workers};
+use crate::study::{series, sweep};
 use crate::survey::campaign::CSV_HEADER;
+use crate::timeline::sample::Sample;
 
 const REPORT: &str = "report.html";
 const TABLES: [&str; 4] = ["runs.csv", "series.csv", "sample.csv", "claims.csv"];
@@ -45,38 +44,48 @@ pub struct Paper {
 
 /// In the order of [`TABLES`].
 fn tables(reproduction: &Reproduction, claims: &[Claim]) -> [String; 4] {
-    let mut runs = sweep::columns().join(",") + "\n";
-    let mut series = Counts::header();
+    let (mut runs, mut counts) = (table::row(sweep::columns()), series::header());
     for outcome in &reproduction.outcomes {
-        let _ = writeln!(runs, "{}", outcome.row);
-        series.extend(
-            outcome.series.iter().map(|&(time, counts)| counts.row(time, outcome.scenario.seed())),
-        );
+        let seed = outcome.scenario.seed();
+        runs += &table::row(&outcome.row);
+        counts.extend(outcome.series.iter().map(|&(time, now)| series::row(time, now, seed)));
     }
     let sample = paper::sampled_run(reproduction).and_then(|run| run.sample.as_ref());
-    let mut verdicts =
-        "claim,measure,criterion,value,low,high,verdict,claim_verdict,replicates,seed\n".to_owned();
-    for (number, claim) in (1..).zip(claims) {
+    let sample = CSV_HEADER.to_owned() + &sample.map(Sample::csv_rows).unwrap_or_default();
+    [runs, counts, sample, verdicts(reproduction, claims)]
+}
+
+fn verdicts(reproduction: &Reproduction, claims: &[Claim]) -> String {
+    let mut csv = table::row([
+        "claim",
+        "measure",
+        "criterion",
+        "value",
+        "low",
+        "high",
+        "verdict",
+        "claim_verdict",
+        "replicates",
+        "seed",
+    ]);
+    for (number, claim) in (1_usize..).zip(claims) {
         for check in &claim.checks {
             let (low, high) = check.estimate.interval.unzip();
-            let values = [Some(check.estimate.value).filter(|value| value.is_finite()), low, high]
-                .map(number::cell)
-                .join(",");
-            let (criterion, own, whole) =
-                (check.criterion.describe(), check.verdict().name(), claim.verdict().name());
-            let _ = writeln!(
-                verdicts,
-                "{number},\"{}\",{criterion},{values},{own},{whole},{},{}",
-                check.measure, reproduction.replicates, reproduction.seed
-            );
+            csv += &table::row([
+                number.to_string(),
+                check.measure.clone(),
+                check.criterion.describe(),
+                number::cell(Some(check.estimate.value).filter(|value| value.is_finite())),
+                number::cell(low),
+                number::cell(high),
+                check.verdict().name().to_owned(),
+                claim.verdict().name().to_owned(),
+                reproduction.replicates.to_string(),
+                reproduction.seed.to_string(),
+            ]);
         }
     }
-    [
-        runs,
-        series,
-        CSV_HEADER.to_owned() + &sample.map(crate::Sample::csv_rows).unwrap_or_default(),
-        verdicts,
-    ]
+    csv
 }
 
 fn print(reproduction: &Reproduction, claims: &[Claim]) -> Result<()> {

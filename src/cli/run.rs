@@ -13,11 +13,11 @@ use super::source::Source;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, text};
-use crate::engine::Counts;
 use crate::figure::film::Film;
 use crate::figure::invasion;
 use crate::model::parameters::{Domain, MAX_DURATION};
 use crate::stored;
+use crate::study::series;
 use crate::timeline::pass::Pass;
 use crate::timeline::{Timeline, history};
 
@@ -116,7 +116,7 @@ fn print_series(
     interrupted: &AtomicBool,
 ) -> Result<()> {
     let progress = Progress::of_runs(1);
-    progress.print(&Counts::header())?;
+    progress.print(&series::header())?;
     let before_the_end =
         (0..).map(|row| number::tick(row, every)).take_while(|&time| time < duration);
     for time in before_the_end.chain([duration]) {
@@ -127,7 +127,7 @@ fn print_series(
             progress.reach(engine.time(), duration)?;
         }
         let Some(counts) = counts else { break };
-        progress.print(&counts.row(time, seed))?;
+        progress.print(&series::row(time, counts, seed))?;
     }
     progress.finish()
 }

@@ -9,6 +9,7 @@ use super::flags::{self, Threads, Vary};
 use super::source::Source;
 use crate::base::error::Result;
 use crate::base::number::{count, counted};
+use crate::base::table;
 use crate::base::text::shell_word;
 use crate::model::design::Design;
 use crate::model::scenario::Scenario;
@@ -78,12 +79,12 @@ impl Sweep {
 
 fn print(plan: &Plan, threads: usize) -> Result<()> {
     let progress = Progress::of_runs(plan.runs());
-    progress.print_now(&(sweep::columns().join(",") + "\n"))?;
+    progress.print_now(&table::row(sweep::columns()))?;
     let workers = Workers { threads, progress: &|parts| progress.add(parts) };
     workers.in_order(
         plan.runs(),
         |run, meter| sweep::run(plan.run(run), meter),
-        |_, row| progress.print_now(&(row + "\n")),
+        |_, row| progress.print_now(&table::row(row)),
     )
 }
 

@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 
 use super::clones::Lineage;
-use crate::base::number;
 
 /// The living at one moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,16 +32,6 @@ impl Counts {
     pub(crate) fn values(self) -> [u32; 7] {
         let Self { occupied, females, males, sexual, asexual, genotypes, dominant } = self;
         [occupied, females, males, sexual, asexual, genotypes, dominant]
-    }
-
-    /// The first line of a time series in CSV.
-    pub(crate) fn header() -> String {
-        format!("time,{},seed\n", Self::NAMES.join(","))
-    }
-
-    pub(crate) fn row(self, time: f64, seed: u64) -> String {
-        let counts = self.values().map(|count| count.to_string()).join(",");
-        format!("{},{counts},{seed}\n", number::plain(time))
     }
 }
 

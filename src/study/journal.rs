@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::cast;
 use crate::base::error::{Error, Result};
-use crate::base::files;
+use crate::base::{files, table};
 
 const MAX_LINE_LENGTH: u64 = 4096;
 const MAX_OPEN_FILES: usize = 100;
@@ -29,8 +29,8 @@ impl Journal {
         Ok(Self { path, file })
     }
 
-    pub fn record(&mut self, run: usize, row: &str) -> Result<()> {
-        let entry = format!("{run} {row}");
+    pub fn record(&mut self, run: usize, row: &[String]) -> Result<()> {
+        let entry = format!("{run} {}", table::row(row).trim_end());
         let line = format!("{entry} {:08x}\n", crc32fast::hash(entry.as_bytes()));
         self.file.write_all(line.as_bytes()).map_err(|reason| Error::writing(&self.path, reason))
     }

@@ -8,6 +8,7 @@ pub mod journal;
 pub mod null_test;
 pub mod plan;
 pub mod reproduction;
+pub mod series;
 pub mod slurm;
 pub mod summary;
 pub mod sweep;

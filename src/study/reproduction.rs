@@ -53,7 +53,7 @@ pub fn settings() -> Vec<Parameters> {
 pub struct Outcome {
     pub scenario: Arc<Scenario>,
     /// As a sweep has it.
-    pub row: String,
+    pub row: Vec<String>,
     pub records: Records,
     /// At 201 even times from 0 to the end.
     pub series: Vec<(f64, Counts)>,

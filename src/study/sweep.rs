@@ -37,8 +37,8 @@ pub fn columns() -> Vec<&'static str> {
     [&names[..LEADING_KEYS], &["seed"], &measures(), &names[LEADING_KEYS..]].concat()
 }
 
-/// The row of a run that has ended, without a line end.
-pub fn row(engine: &Engine) -> String {
+/// The row of a run that has ended, in the order of [`columns`].
+pub fn row(engine: &Engine) -> Vec<String> {
     let scenario = engine.scenario();
     let mut cells: Vec<String> =
         PARAMETERS.iter().map(|key| key.spell((key.get)(&scenario.parameters))).collect();
@@ -46,10 +46,10 @@ pub fn row(engine: &Engine) -> String {
     let records = RECORDS.map(|(_, value)| number::cell(value(engine.records())));
     let measured = [scenario.seed().to_string()].into_iter().chain(counts).chain(records);
     cells.splice(LEADING_KEYS..LEADING_KEYS, measured);
-    cells.join(",")
+    cells
 }
 
-pub fn run(scenario: Arc<Scenario>, meter: &mut Meter) -> String {
+pub fn run(scenario: Arc<Scenario>, meter: &mut Meter) -> Vec<String> {
     let duration = scenario.parameters.duration;
     let mut engine = Engine::new(scenario);
     meter.advance(&mut engine, duration);
