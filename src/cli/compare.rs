@@ -8,16 +8,16 @@ use super::console::{self, Page, Progress};
 use super::flags::{Format, Plot, Threads, Times, Vary};
 use super::source::Source;
 use super::survey::Reader;
-use crate::base::cast::{self, ToF64};
+use super::values::{self, List, Place};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, brief, brief_or_dash, count, counted, grouped};
 use crate::base::{table, text};
 use crate::figure::distributions;
-use crate::model::design::{self, Design, Site};
-use crate::model::parameters::{Domain, Effect};
+use crate::model::design::Site;
+use crate::model::parameters::Effect;
 use crate::model::scenario::Scenario;
 use crate::study::null_test::{self, Comparison, MIN_RUNS, STATISTICS};
-use crate::study::plan::Plan;
+use crate::study::plan::{MAX_RUNS, Plan};
 use crate::study::workers::Workers;
 use crate::survey::Survey;
 
@@ -45,17 +45,17 @@ pub struct Compare {
     #[command(flatten)]
     vary: Vary,
     /// Runs of each setting
-    #[arg(long, value_name = "R", default_value = "199", allow_negative_numbers = true)]
-    replicates: String,
+    #[arg(long, value_name = "R", default_value = "199", allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
+    replicates: usize,
     /// Each site's place along the coast in the file's order, in patches [default: evenly spaced]
-    #[arg(long, value_name = "P,...", value_delimiter = ',', allow_hyphen_values = true)]
-    positions: Vec<String>,
+    #[arg(long, value_name = "P,...", allow_hyphen_values = true, value_parser = values::list(Place::parse))]
+    positions: Vec<List<Place>>,
     /// The length of the whole ring in another unit, such as km, in which the positions then are
-    #[arg(long, value_name = "LENGTH", requires = "positions", allow_negative_numbers = true)]
-    coast: Option<String>,
+    #[arg(long, value_name = "LENGTH", requires = "positions", allow_negative_numbers = true, value_parser = values::positive(1e15))]
+    coast: Option<f64>,
     /// The least window of a site; it widens to two patches for each individual [default: 100]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    window: Option<String>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::design_key("window"))]
+    window: Option<usize>,
     /// A table for the eye, or CSV with a row for each statistic
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
@@ -69,32 +69,21 @@ pub struct Compare {
 
 impl Compare {
     fn design(&self, survey: &Survey, scenario: &Scenario) -> Result<Vec<Site>> {
-        let (mut design, patches): (Design, _) =
-            (scenario.sampling.clone(), scenario.parameters.patches);
-        self.window.as_ref().map_or(Ok(()), |window| design.set("window", window))?;
-        let coast = self
-            .coast
-            .as_ref()
-            .map(|length| Domain::Positive(1e15).parse("--coast", length))
-            .transpose()?;
-        let patch = |place: &String| match coast {
-            Some(length) => Ok(cast::floor(
-                Domain::Real(0.0..=length).parse("a place in positions", place)? / length
-                    * patches.to_f64(),
-            ) % patches),
-            None => design::parse_position(place),
-        };
+        let mut design = scenario.sampling.clone();
+        design.window = self.window.unwrap_or(design.window);
         if !self.positions.is_empty() {
-            design.place(self.positions.iter().map(patch).collect::<Result<_>>()?)?;
+            let places = self.positions.iter().flatten();
+            let patches = places.map(|place| place.resolve(scenario, self.coast));
+            design.place(patches.collect::<Result<_>>()?)?;
         }
         survey.design(&design, scenario.coast())
     }
 
     pub fn execute(self) -> Result<()> {
         let mut scenario = self.source.unchecked()?;
-        let times = self.times.within(scenario.parameters.duration)?;
+        let times = self.times.within(&scenario)?;
         scenario.parameters.duration = times[times.len() - 1];
-        let plan = self.vary.plan(scenario, &self.replicates)?;
+        let plan = self.vary.plan(scenario, self.replicates)?;
         if plan.keys().iter().any(|key| key.effect == Effect::End) {
             refuse!(
                 "--vary has duration, which a sample does not depend on; give several times to --at"
@@ -114,7 +103,7 @@ impl Compare {
                 distributions::MAX_ROWS
             );
         }
-        let threads = self.threads.for_runs_of(plan.memory_a_run())?;
+        let threads = self.threads.for_runs_of(plan.memory_a_run());
         let (name, survey) = self.reader.read(&self.file)?;
         plan.check(|scenario| self.design(&survey, scenario).map(drop))?;
 

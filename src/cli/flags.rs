@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::console;
-use crate::base::cast::{self, ToF64};
+use super::values::{self, List, Place, Time};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, statistics};
-use crate::model::design::{self, Design};
-use crate::model::parameters::{Domain, TIMES};
+use crate::model::design::Design;
 use crate::model::scenario::Scenario;
-use crate::study::plan::{Axis, MAX_RUNS, Plan};
+use crate::study::plan::{Axis, Plan};
 use crate::study::reproduction::SAMPLING_TIME;
 use crate::study::workers;
 
@@ -22,10 +21,6 @@ const MAX_TIMES: usize = 1000;
 pub enum Format {
     Table,
     Csv,
-}
-
-pub fn whole(flag: &str, value: &str, least: usize, most: usize) -> Result<usize> {
-    Domain::Whole(least.to_f64()..=most.to_f64()).parse(flag, value).map(cast::floor)
 }
 
 #[derive(Args)]
@@ -67,25 +62,25 @@ impl Plot {
 #[derive(Args)]
 pub struct Threads {
     /// Runs at a time [default: one for each core, as far as memory allows]
-    #[arg(long, value_name = "K", allow_negative_numbers = true)]
-    threads: Option<String>,
+    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = values::whole(1, 1024))]
+    threads: Option<usize>,
 }
 
 impl Threads {
-    pub fn given(&self) -> Result<Option<usize>> {
-        self.threads.as_deref().map(|threads| whole("--threads", threads, 1, 1024)).transpose()
+    pub fn given(&self) -> Option<usize> {
+        self.threads
     }
 
-    pub fn for_runs_of(&self, memory: u64) -> Result<usize> {
-        let (wanted, fitting) =
-            (self.given()?.unwrap_or_else(workers::cores), workers::threads_that_fit(memory));
+    pub fn for_runs_of(&self, memory: u64) -> usize {
+        let wanted = self.threads.unwrap_or_else(workers::cores);
+        let fitting = workers::threads_that_fit(memory);
         if fitting < wanted {
             console::say(&format!(
                 "Using {} in place of {wanted}, so that the runs fit in memory.",
                 number::counted(fitting, "thread")
             ));
         }
-        Ok(wanted.min(fitting))
+        wanted.min(fitting)
     }
 }
 
@@ -97,29 +92,25 @@ pub struct Vary {
 }
 
 impl Vary {
-    pub fn plan(&self, scenario: Scenario, replicates: &str) -> Result<Plan> {
+    pub fn plan(&self, scenario: Scenario, replicates: usize) -> Result<Plan> {
         let axes =
             self.vary.iter().map(|axis| Axis::parse(axis).map_err(|error| error.at("--vary")));
-        Plan::new(
-            scenario,
-            axes.collect::<Result<_>>()?,
-            whole("--replicates", replicates, 1, MAX_RUNS)?,
-        )
+        Plan::new(scenario, axes.collect::<Result<_>>()?, replicates)
     }
 }
 
 #[derive(Args)]
 pub struct Times {
     /// When to sample [default: 30000, or the duration if that is shorter]
-    #[arg(long, value_name = "T,...", value_delimiter = ',', allow_hyphen_values = true)]
-    at: Vec<String>,
+    #[arg(long, value_name = "T,...", allow_hyphen_values = true, value_parser = values::list(Time::moment))]
+    at: Vec<List<Time>>,
 }
 
 impl Times {
     /// In rising order.
-    pub fn within(&self, duration: f64) -> Result<Vec<f64>> {
-        let times: Vec<f64> =
-            self.at.iter().map(|time| TIMES.parse("--at", time)).collect::<Result<_>>()?;
+    pub fn within(&self, scenario: &Scenario) -> Result<Vec<f64>> {
+        let duration = scenario.parameters.duration;
+        let times: Vec<f64> = self.at.iter().flatten().map(|time| time.resolve(scenario)).collect();
         let mut times = statistics::sorted(&times);
         times.dedup();
         match times.last() {
@@ -143,32 +134,32 @@ impl Times {
 #[command(next_help_heading = "Sampling")]
 pub struct Sampling {
     /// Number of sites, evenly spaced [default: 12]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "positions")]
-    sites: Option<String>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "positions", value_parser = values::design_key("sites"))]
+    sites: Option<usize>,
     /// The middle patch of each site
-    #[arg(long, value_name = "P,...", value_delimiter = ',', allow_hyphen_values = true)]
-    positions: Vec<String>,
+    #[arg(long, value_name = "P,...", allow_hyphen_values = true, value_parser = values::list(Place::parse))]
+    positions: Vec<List<Place>>,
     /// Individuals drawn at each site [default: 50]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    size: Option<String>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::design_key("size"))]
+    size: Option<usize>,
     /// Neighbouring patches that make a site [default: 100]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    window: Option<String>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::design_key("window"))]
+    window: Option<usize>,
 }
 
 impl Sampling {
-    pub fn apply(&self, mut design: Design) -> Result<Design> {
-        for (key, value) in [("sites", &self.sites), ("size", &self.size), ("window", &self.window)]
-        {
-            value.as_ref().map_or(Ok(()), |value| design.set(key, value))?;
+    /// The scenario's design, with what the flags change.
+    pub fn design(&self, scenario: &Scenario) -> Result<Design> {
+        let mut design = scenario.sampling.clone();
+        if let Some(sites) = self.sites {
+            design.sites = sites;
+            design.positions.clear();
         }
+        design.size = self.size.unwrap_or(design.size);
+        design.window = self.window.unwrap_or(design.window);
         if !self.positions.is_empty() {
-            design.place(
-                self.positions
-                    .iter()
-                    .map(|patch| design::parse_position(patch))
-                    .collect::<Result<_>>()?,
-            )?;
+            let patches = self.positions.iter().flatten().map(|at| at.resolve(scenario, None));
+            design.place(patches.collect::<Result<_>>()?)?;
         }
         Ok(design)
     }

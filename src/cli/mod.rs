@@ -12,6 +12,7 @@ mod screen;
 mod source;
 mod survey;
 mod sweep;
+mod values;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

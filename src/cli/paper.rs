@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::{self, Page, Progress};
-use super::flags::{self, Threads};
+use super::flags::Threads;
+use super::values;
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::number::{self, counted};
@@ -30,11 +31,11 @@ pub struct Paper {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Runs of each scenario
-    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true)]
-    replicates: String,
+    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true, value_parser = values::whole(1, 1000))]
+    replicates: usize,
     /// The first run's seed [default: drawn, and shown]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    seed: Option<String>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::with(|_, typed| scenario::parse_seed(typed)))]
+    seed: Option<u64>,
     #[command(flatten)]
     threads: Threads,
     /// Replace files that exist already
@@ -121,13 +122,10 @@ fn print(reproduction: &Reproduction, claims: &[Claim]) -> Result<()> {
 
 impl Paper {
     pub fn execute(self) -> Result<()> {
-        let replicates = flags::whole("--replicates", &self.replicates, 1, 1000)?;
+        let replicates = self.replicates;
         let settings = reproduction::settings();
         let runs = settings.len() * replicates;
-        let seed = self
-            .seed
-            .as_deref()
-            .map_or_else(|| Ok(scenario::fresh_seed()), scenario::parse_seed)?;
+        let seed = self.seed.unwrap_or_else(scenario::fresh_seed);
         if seed > MAX_SEED - runs as u64 {
             refuse!(
                 "seed is {seed}, but with {} must be at most {}",
@@ -138,7 +136,7 @@ impl Paper {
         let memory = settings.iter().map(|&parameters| {
             workers::memory_for(&Scenario { parameters, ..Scenario::default() })
         });
-        let threads = self.threads.for_runs_of(memory.max().unwrap_or(1))?;
+        let threads = self.threads.for_runs_of(memory.max().unwrap_or(1));
         let existing = if self.force { Existing::Replace } else { Existing::Keep };
         let paths: Vec<PathBuf> = TABLES
             .iter()

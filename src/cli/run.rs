@@ -10,12 +10,13 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::console::Progress;
 use super::flags::Plot;
 use super::source::Source;
+use super::values::{self, Time};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, text};
 use crate::figure::film::Film;
 use crate::figure::invasion;
-use crate::model::parameters::{Domain, MAX_DURATION};
+use crate::model::scenario::Scenario;
 use crate::stored;
 use crate::study::series;
 use crate::timeline::pass::Pass;
@@ -33,8 +34,8 @@ pub struct Run {
     #[command(flatten)]
     source: Source,
     /// Time between rows [default: about a hundredth of the duration]
-    #[arg(long, value_name = "DT", allow_hyphen_values = true)]
-    every: Option<String>,
+    #[arg(long, value_name = "DT", allow_hyphen_values = true, value_parser = values::with(Time::interval))]
+    every: Option<Time>,
     /// Save the run at its end, or when it is interrupted
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -47,10 +48,10 @@ fn same_file(a: &Path, b: &Path) -> bool {
 }
 
 impl Run {
-    fn every(&self, duration: f64) -> Result<f64> {
-        let given =
-            self.every.as_ref().map(|every| Domain::Positive(MAX_DURATION).parse("--every", every));
-        let every = given.transpose()?.unwrap_or_else(|| history::round_step(duration));
+    fn every(&self, scenario: &Scenario) -> Result<f64> {
+        let duration = scenario.parameters.duration;
+        let given = self.every.map(|every| every.resolve(scenario));
+        let every = given.unwrap_or_else(|| history::round_step(duration));
         if duration / every > MAX_ROWS {
             let (least, most) = (number::plain(duration / MAX_ROWS), number::grouped(MAX_ROWS));
             refuse!(
@@ -66,7 +67,7 @@ impl Run {
         let loaded = self.source.load(stored::run::CHECKPOINT_BUDGET)?;
         let scenario = loaded.scenario.seeded();
         let (duration, seed) = (scenario.parameters.duration, scenario.seed());
-        let every = self.every(duration)?;
+        let every = self.every(&scenario)?;
         self.plot.check()?;
         let interrupted = Arc::new(AtomicBool::new(false));
         let mut existing = self.plot.existing();

@@ -46,8 +46,8 @@ impl Sample {
     pub fn execute(self) -> Result<()> {
         let loaded = self.source.load(checkpoints::DEFAULT_BUDGET)?;
         let scenario = loaded.scenario.seeded();
-        let sites = self.sampling.apply(scenario.sampling.clone())?.lay_out(scenario.coast())?;
-        let times = self.times.within(scenario.parameters.duration)?;
+        let sites = self.sampling.design(&scenario)?.lay_out(scenario.coast())?;
+        let times = self.times.within(&scenario)?;
         if times.len() > 1 && (self.format == Format::Genalex || self.plot.path().is_some()) {
             refuse!(
                 "--at has {} times, but a GenAlEx file or a figure holds one sample; give one time",

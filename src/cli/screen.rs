@@ -6,9 +6,10 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::console;
-use super::flags::{self, Sampling};
+use super::flags::Sampling;
 use super::source::Source;
 use super::survey::Reader;
+use super::values;
 use crate::base::error::{Result, refuse};
 use crate::base::files::MEGABYTE;
 use crate::model::scenario::Scenario;
@@ -27,8 +28,8 @@ struct Screen {
     #[arg(long, value_name = "FILE")]
     field: Option<PathBuf>,
     /// Memory for checkpoints; with less, a rewind takes longer
-    #[arg(long, value_name = "MB", default_value = "256", allow_negative_numbers = true)]
-    checkpoint_memory: String,
+    #[arg(long, value_name = "MB", default_value = "256", allow_negative_numbers = true, value_parser = values::whole(0, 1_000_000))]
+    checkpoint_memory: usize,
     #[command(flatten)]
     reader: Reader,
 }
@@ -60,9 +61,8 @@ pub struct Resume {
 }
 
 impl Screen {
-    fn budget(&self) -> Result<u64> {
-        Ok(MEGABYTE
-            * flags::whole("--checkpoint-memory", &self.checkpoint_memory, 0, 1_000_000)? as u64)
+    fn budget(&self) -> u64 {
+        MEGABYTE * self.checkpoint_memory as u64
     }
 
     fn field(&self, scenario: &Scenario) -> Result<Option<Field>> {
@@ -90,9 +90,9 @@ impl Screen {
 impl Open {
     pub fn execute(self) -> Result<()> {
         let Self { source, paused, watch, screen, sampling } = self;
-        let budget = screen.budget()?;
+        let budget = screen.budget();
         let mut loaded = source.load(budget)?;
-        let design = sampling.apply(loaded.scenario.sampling.clone())?;
+        let design = sampling.design(&loaded.scenario)?;
         if design != loaded.scenario.sampling && screen.field.is_none() {
             design.lay_out(loaded.scenario.coast())?;
         }
@@ -106,10 +106,7 @@ impl Open {
             Some(path) => {
                 let load = move || {
                     let scenario = source.load(0)?.scenario;
-                    Ok(Scenario {
-                        sampling: sampling.apply(scenario.sampling.clone())?,
-                        ..scenario
-                    })
+                    Ok(Scenario { sampling: sampling.design(&scenario)?, ..scenario })
                 };
                 Some(Watched { path, load: Box::new(load) })
             }
@@ -126,7 +123,7 @@ impl Open {
 impl Resume {
     pub fn execute(self) -> Result<()> {
         let path = self.file.map_or_else(|| autosave::latest(&autosave::folder()?), Ok)?;
-        let timeline = Timeline::open(&path, self.screen.budget()?)?;
+        let timeline = Timeline::open(&path, self.screen.budget())?;
         let field = self.screen.field(timeline.scenario())?;
         session::require_terminal()?;
         self.screen.show(timeline, true, field, None)

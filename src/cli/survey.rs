@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::console::{self, Page};
-use super::flags::{self, Format, Plot};
+use super::flags::{Format, Plot};
+use super::values;
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
 use crate::figure;
@@ -27,8 +28,8 @@ pub struct Reader {
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// Take the site from the K-th part of its label, between underscores
-    #[arg(long, value_name = "K", allow_negative_numbers = true)]
-    site_field: Option<String>,
+    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = values::whole(1, 100))]
+    site_field: Option<usize>,
     /// A plain table's column of sites, by name or number
     #[arg(long, value_name = "COLUMN")]
     site_column: Option<String>,
@@ -39,8 +40,8 @@ pub struct Reader {
     #[arg(long, value_name = "COLUMN")]
     last_locus: Option<String>,
     /// Alleles at each locus of a plain table
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    ploidy: Option<String>,
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::whole(1, 100))]
+    ploidy: Option<usize>,
     /// Whether to keep individuals that miss an allele
     #[arg(long, value_enum, default_value = "keep")]
     missing: Missing,
@@ -49,16 +50,13 @@ pub struct Reader {
 impl Reader {
     /// The file's name and its survey. What was guessed is said on standard error.
     pub fn read(&self, path: &Path) -> Result<(String, crate::survey::Survey)> {
-        let whole = |flag, value: &Option<String>| {
-            value.as_ref().map(|value| flags::whole(flag, value, 1, 100)).transpose()
-        };
         let options = Options {
             sheet: self.sheet.clone(),
-            site_field: whole("--site-field", &self.site_field)?,
+            site_field: self.site_field,
             site_column: self.site_column.clone(),
             first_locus: self.first_locus.clone(),
             last_locus: self.last_locus.clone(),
-            ploidy: whole("--ploidy", &self.ploidy)?,
+            ploidy: self.ploidy,
             drop_incomplete: self.missing == Missing::Drop,
         };
         let reading = field::read(path, &options)?;

@@ -5,16 +5,17 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::console::{self, Progress};
-use super::flags::{self, Threads, Vary};
+use super::flags::{Threads, Vary};
 use super::source::Source;
-use crate::base::error::Result;
+use super::values;
+use crate::base::error::{Result, refuse};
 use crate::base::number::{count, counted};
 use crate::base::table;
 use crate::base::text::shell_word;
 use crate::model::design::Design;
 use crate::model::scenario::Scenario;
 use crate::study::folder::{Folder, Shard};
-use crate::study::plan::Plan;
+use crate::study::plan::{MAX_RUNS, Plan};
 use crate::study::workers::Workers;
 use crate::study::{slurm, sweep};
 
@@ -30,46 +31,48 @@ pub struct Sweep {
     #[command(flatten)]
     vary: Vary,
     /// Runs of each setting
-    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true)]
-    replicates: String,
+    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
+    replicates: usize,
     #[command(flatten)]
     threads: Threads,
     /// Keep each run in this folder as it ends; the same command then does only what is missing
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Do only part K of M, counted from 1
-    #[arg(long, value_name = "K/M", requires = "out")]
-    shard: Option<String>,
+    #[arg(long, value_name = "K/M", requires = "out", value_parser = values::with(|_, typed| Shard::parse(typed)))]
+    shard: Option<Shard>,
     /// Run nothing, but print an sbatch script for an array of M shards
     #[arg(
         long,
         value_name = "M",
         requires = "out",
         conflicts_with = "shard",
-        allow_negative_numbers = true
-    )]
-    slurm: Option<String>,
+        allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
+    slurm: Option<usize>,
 }
 
 impl Sweep {
     pub fn execute(self) -> Result<()> {
         let scenario = Scenario { sampling: Design::default(), ..self.source.unchecked()? };
         let seed_given = scenario.seed.is_some();
-        let plan = self.vary.plan(scenario, &self.replicates)?;
-        if let (Some(tasks), Some(out)) = (&self.slurm, &self.out) {
+        let plan = self.vary.plan(scenario, self.replicates)?;
+        if let (Some(tasks), Some(out)) = (self.slurm, &self.out) {
             let plan = Folder::reconcile(out, plan, seed_given)?;
-            let tasks = flags::whole("--slurm", tasks, 1, plan.runs())?;
+            if tasks > plan.runs() {
+                let runs = counted(plan.runs(), "run");
+                refuse!("--slurm is {tasks}, but the sweep has only {runs}; give at most that");
+            }
             let program = std::env::current_exe().unwrap_or_else(|_| "ringwrack".into());
             return console::data(&slurm::script(
                 &plan,
                 tasks,
-                self.threads.given()?.unwrap_or(1),
+                self.threads.given().unwrap_or(1),
                 &program,
                 out,
             )?);
         }
-        let shard = self.shard.as_deref().map_or(Ok(Shard::WHOLE), Shard::parse)?;
-        let threads = self.threads.for_runs_of(plan.memory_a_run())?;
+        let shard = self.shard.unwrap_or(Shard::WHOLE);
+        let threads = self.threads.for_runs_of(plan.memory_a_run());
         match &self.out {
             Some(out) => fill(&Folder::claim(out, plan, seed_given)?, out, shard, threads),
             None => print(&plan, threads),
