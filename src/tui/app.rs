@@ -6,13 +6,14 @@ use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use tui_input::{Input, InputRequest};
 
-use super::keys::{self, Action, Press, Scope};
-use super::lab::Field;
-use super::lab::scene::{Act, Command, Export, Focus, Notice, Rows, Scene, Status};
+use super::keys::{self, Action, Press};
+use super::lab::scene::{Act, Command, Export, Field, Focus, Notice, Rows, Scene, Status};
 use super::look::Look;
+use super::mode::Mode;
 use super::panels::layout::Layout;
 use super::panels::{help, samples};
 use super::settings::Setting;
+use super::view::ScreenView;
 use super::zoom::Zoom;
 use crate::base::error::{Error, Result};
 use crate::engine::PatchFacts;
@@ -27,47 +28,18 @@ use crate::timeline::sample::Sample;
 const CLONES_LISTED: usize = 50;
 const MAX_INPUT_LENGTH: usize = 40;
 
-#[derive(Clone, Debug)]
-pub enum Mode {
-    Watching,
-    Parameters,
-    /// A value for the chosen setting, or else a time to go to.
-    Typing {
-        setting: Option<Setting>,
-        input: Input,
-    },
-    /// Whether to begin again with this value.
-    Asking {
-        setting: Setting,
-        value: String,
-    },
-    Presets {
-        chosen: usize,
-    },
-    Clones,
-    /// `place` is `None` for the latest.
-    Samples {
-        place: Option<usize>,
-        indices: bool,
-        scroll: usize,
-    },
-    Help {
-        scroll: usize,
-    },
-}
-
 pub struct App {
     pub look: Look,
     pub area: Rect,
     pub scene: Scene,
-    pub field: Option<Field>,
+    field: Option<Field>,
     pub mode: Mode,
-    pub notice: Option<Notice>,
+    notice: Option<Notice>,
     /// The chosen line of the parameter panel.
-    pub setting: usize,
+    setting: usize,
     /// The sample on show.
-    pub shown: Option<(Arc<Sample>, Analysis)>,
-    pub traced: Option<Genotype>,
+    shown: Option<(Arc<Sample>, Analysis)>,
+    traced: Option<Genotype>,
     pub quitting: bool,
     zoom: Zoom,
     rows: Rows,
@@ -78,22 +50,6 @@ pub struct App {
 
 fn moved(place: usize, by: isize, length: usize) -> usize {
     place.saturating_add_signed(by).min(length.saturating_sub(1))
-}
-
-impl Mode {
-    pub fn scopes(&self) -> &'static [Scope] {
-        use Scope::{Anywhere, Lab, List, Parameters, Question, Samples, Scroll, Strip, Time};
-        match self {
-            Self::Watching => &[Time, Strip, Lab, Anywhere],
-            Self::Parameters => &[Parameters, List, Time, Strip, Lab, Anywhere],
-            Self::Clones => &[List, Time, Strip, Lab, Anywhere],
-            Self::Samples { .. } => &[Samples, Scroll, Time, Lab, Anywhere],
-            Self::Presets { .. } => &[List, Anywhere],
-            Self::Help { .. } => &[Scroll, Anywhere],
-            Self::Asking { .. } => &[Question, Anywhere],
-            Self::Typing { .. } => &[Anywhere],
-        }
-    }
 }
 
 impl App {
@@ -132,6 +88,20 @@ impl App {
         self.notice =
             notices.into_iter().rfind(|notice| !notice.text.is_empty()).or(self.notice.take());
         self.catch_up();
+    }
+
+    pub fn view(&self) -> ScreenView<'_> {
+        ScreenView {
+            look: self.look,
+            area: self.area,
+            scene: &self.scene,
+            field: self.field.as_ref(),
+            mode: &self.mode,
+            notice: self.notice.as_ref(),
+            setting: self.setting,
+            shown: self.shown.as_ref(),
+            chosen_clone: self.chosen_clone(),
+        }
     }
 
     /// The commands for the laboratory since the last call.
@@ -336,14 +306,14 @@ impl App {
     }
 
     /// The place of the traced clone in the list.
-    pub fn chosen_clone(&self) -> Option<usize> {
+    fn chosen_clone(&self) -> Option<usize> {
         self.scene.clones.iter().position(|clone| Some(clone.lineage.genotype) == self.traced)
     }
 
     fn move_by(&mut self, by: isize) {
         let hidden = match self.mode {
-            Mode::Samples { .. } => samples::hidden_lines(self),
-            Mode::Help { .. } => help::hidden_lines(self),
+            Mode::Samples { .. } => samples::hidden_lines(&self.view()),
+            Mode::Help { .. } => help::hidden_lines(&self.view()),
             _ => 0,
         };
         let chosen_clone = self.chosen_clone();

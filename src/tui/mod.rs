@@ -1,5 +1,5 @@
 //! The terminal interface. [`app`] turns keys into commands, [`lab`] carries them out on its own
-//! thread and answers with scenes, and [`panels`] draw those.
+//! thread and answers with scenes, and [`panels`] draw the [`view`] that `app` hands them.
 
 mod app;
 pub mod boxes;
@@ -7,6 +7,7 @@ mod keys;
 mod lab;
 mod listeners;
 pub mod look;
+mod mode;
 mod output;
 pub mod paint;
 mod panels;
@@ -15,4 +16,5 @@ mod settings;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod view;
 mod zoom;

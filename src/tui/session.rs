@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use super::app::App;
 use super::keys::Press;
-pub use super::lab::Field;
 use super::lab::scene::Command;
+pub use super::lab::scene::Field;
 use super::lab::{Lab, worker};
 pub use super::listeners::Watched;
 use super::listeners::{self, Event};
@@ -96,7 +96,7 @@ fn converse(
     loop {
         let delay = owed.and_then(|urgent| guard.output.delay(urgent));
         if delay == Some(Duration::ZERO) {
-            let next = panels::draw(app);
+            let next = panels::draw(&app.view());
             let codes = paint::difference(shown.as_ref(), &next, app.look);
             if !codes.is_empty() {
                 guard.output.send(codes);

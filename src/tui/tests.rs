@@ -12,6 +12,7 @@ use super::keys::{BINDINGS, Press};
 use super::lab::scene::{Command, Status};
 use super::lab::{Activity, Lab};
 use super::look::{Colours, Look};
+use super::mode::Mode;
 use super::{paint, panels};
 use crate::base::cast;
 use crate::engine::RandomStream;
@@ -76,7 +77,7 @@ impl Bench {
     }
 
     fn codes(&self) -> String {
-        paint::difference(None, &panels::draw(&self.app), self.app.look)
+        paint::difference(None, &panels::draw(&self.app.view()), self.app.look)
     }
 
     /// What a terminal makes of the codes.
@@ -186,7 +187,7 @@ fn text_has_the_terminals_own_colours_or_a_ground_of_its_own() {
     let mid_tone =
         |index: u8| (240..=246).contains(&index) || [32, 103, 134, 167, 172].contains(&index);
     for (name, keys) in VIEWS {
-        let buffer = panels::draw(&Bench::quick(COLOUR).keys("g1500\n").keys(keys).app);
+        let buffer = panels::draw(&Bench::quick(COLOUR).keys("g1500\n").keys(keys).app.view());
         for cell in
             buffer.content.iter().filter(|cell| cell.symbol().chars().any(char::is_alphanumeric))
         {
@@ -349,7 +350,7 @@ fn random_keys_and_sizes_never_panic() {
             // Files are slow to write, and new seeds would make a failure unrepeatable.
             let skip = matches!(key, KeyCode::Char('w' | 'W' | 'e' | 'E')) && draws.index(30) > 0
                 || key == KeyCode::Char('n');
-            let too_large = matches!(&bench.app.mode, super::app::Mode::Asking { value, .. } if crate::base::number::parse(value) > Some(1e4));
+            let too_large = matches!(&bench.app.mode, Mode::Asking { value, .. } if crate::base::number::parse(value) > Some(1e4));
             bench.app.press(Press::Plain(if skip || too_large { KeyCode::Esc } else { key }));
             if draws.index(50) == 0 {
                 bench.app.resize(Rect::new(
@@ -363,7 +364,7 @@ fn random_keys_and_sizes_never_panic() {
                 bench.work(draws.index(4), Duration::from_millis(100));
             }
             if draws.index(8) == 0 {
-                assert_eq!(panels::draw(&bench.app).area, bench.app.area);
+                assert_eq!(panels::draw(&bench.app.view()).area, bench.app.area);
             }
         }
         let saved = Timeline::from_bytes(&bench.lab.timeline.to_bytes(), 0).unwrap();

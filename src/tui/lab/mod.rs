@@ -11,12 +11,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use self::scene::{Act, Command, Curves, Focus, Notice, Rows, Status};
+use self::scene::{Act, Command, Curves, Field, Focus, Notice, Rows, Status};
 use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::{Halt, View};
 use crate::figure::film::Colouring;
-use crate::survey::indices::Analysis;
 use crate::timeline::Timeline;
 use crate::timeline::moments::KnownMoments;
 use crate::timeline::replay::{Lens, Replay};
@@ -42,9 +41,6 @@ pub enum Activity {
     Waiting,
     Idle,
 }
-
-/// A field survey and its file's name.
-pub type Field = Arc<(String, Analysis)>;
 
 pub struct Lab {
     pub timeline: Timeline,

@@ -8,8 +8,12 @@ use crate::figure::film::{Colouring, Film};
 use crate::model::Genotype;
 use crate::model::design::Site;
 use crate::model::scenario::Scenario;
+use crate::survey::indices::Analysis;
 use crate::timeline::sample::Sample;
 use crate::tui::settings::Setting;
+
+/// A field survey and its file's name.
+pub type Field = Arc<(String, Analysis)>;
 
 #[derive(Debug)]
 pub enum Command {

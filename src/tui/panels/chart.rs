@@ -3,14 +3,14 @@
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::Pane;
 use super::layout::GUTTER;
+use super::pane::Pane;
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::Counts;
-use crate::tui::app::App;
 use crate::tui::lab::scene::Curves;
 use crate::tui::look::{Colours, Ink};
+use crate::tui::view::ScreenView;
 
 struct Series {
     name: &'static str,
@@ -60,8 +60,8 @@ fn trace(
     dots
 }
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let (look, scene, gutter) = (app.look, &app.scene, usize::from(GUTTER));
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let (look, scene, gutter) = (view.look, view.scene, usize::from(GUTTER));
     // Half blocks double the resolution, but need two colours in one cell.
     let halves = look.colours == Colours::Indexed && !look.ascii;
     let entry = |series: &Series| {

@@ -3,26 +3,26 @@
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::{Pane, first_in_sight};
+use super::pane::{Pane, first_in_sight};
 use crate::base::number::{count, grouped, percent};
 use crate::base::text;
 use crate::engine::CloneFacts;
 use crate::figure::film::Shade;
-use crate::tui::app::App;
+use crate::tui::view::ScreenView;
 
 const HEADINGS: [&str; 6] = ["clone", "sex", "size", "share", "extent", "from"];
 
-fn list(app: &App, mut pane: Pane, columns: usize, chosen: Option<usize>) {
-    let clones = &app.scene.clones;
+fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>) {
+    let clones = &view.scene.clones;
     if pane.height() == 0 {
         return;
     }
-    let mut pane = pane.titled(app.look, "largest clones", "");
+    let mut pane = pane.titled(view.look, "largest clones", "");
     if clones.is_empty() {
         return pane.put(1, 0, "none yet");
     }
     let cells = |clone: &CloneFacts| {
-        let (lineage, share) = (clone.lineage, percent(clone.size, app.scene.counts.occupied));
+        let (lineage, share) = (clone.lineage, percent(clone.size, view.scene.counts.occupied));
         [
             lineage.genotype.0.to_string(),
             lineage.sex.sign().to_string(),
@@ -35,20 +35,20 @@ fn list(app: &App, mut pane: Pane, columns: usize, chosen: Option<usize>) {
     let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(clones.iter().map(cells));
     let rows: Vec<Vec<String>> = rows.map(|row| row[..columns].to_vec()).collect();
     let lines = text::align(&rows, 0, "  ");
-    pane.put(3, 0, Line::styled(lines[0].as_str(), app.look.faint()));
+    pane.put(3, 0, Line::styled(lines[0].as_str(), view.look.faint()));
     let first = first_in_sight(chosen.unwrap_or(0), clones.len(), pane.height() - 1);
     for (y, k) in (1..).zip(first..clones.len()) {
         let line = Line::from(lines[k + 1].as_str());
-        pane.put(1, y, app.look.shade(Shade::Clone(clones[k].lineage.genotype), false));
+        pane.put(1, y, view.look.shade(Shade::Clone(clones[k].lineage.genotype), false));
         pane.put(3, y, if Some(k) == chosen { line.reversed() } else { line });
     }
 }
 
-pub fn draw(app: &App, pane: Pane) {
-    list(app, pane, HEADINGS.len(), app.chosen_clone());
+pub fn draw(view: &ScreenView, pane: Pane) {
+    list(view, pane, HEADINGS.len(), view.chosen_clone);
 }
 
-pub fn draw_briefly(app: &App, pane: Pane) {
+pub fn draw_briefly(view: &ScreenView, pane: Pane) {
     let columns = if pane.width() < 30 { 3 } else { 4 };
-    list(app, pane, columns, None);
+    list(view, pane, columns, None);
 }

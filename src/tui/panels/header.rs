@@ -4,14 +4,14 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Pane, moment};
+use super::pane::{Pane, moment};
 use crate::base::number::{brief, grouped, percent};
 use crate::base::text;
-use crate::tui::app::App;
 use crate::tui::lab::scene::Status;
+use crate::tui::view::ScreenView;
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let scene = &app.scene;
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let scene = view.scene;
     let status = match scene.status {
         Status::Running => "▶ running".to_owned(),
         Status::Paused => "‖ paused".to_owned(),

@@ -3,10 +3,11 @@
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::Pane;
 use super::layout::Layout;
-use crate::tui::app::{App, Mode};
+use super::pane::Pane;
 use crate::tui::keys::{BINDINGS, SECTIONS};
+use crate::tui::mode::Mode;
+use crate::tui::view::ScreenView;
 
 const COLUMN: usize = 38;
 const SIGNS: [(&str, &str); 5] = [
@@ -18,22 +19,22 @@ const SIGNS: [(&str, &str); 5] = [
 ];
 
 /// The sections, dealt into as many columns as fit.
-fn columns(app: &App) -> Vec<Vec<Line<'static>>> {
+fn columns(view: &ScreenView) -> Vec<Vec<Line<'static>>> {
     let entry = |keys: String, help: &'static str| {
         Line::from(vec![format!("{keys:>8}  ").bold(), help.into()])
     };
-    let heading = |name: &'static str| Line::styled(name, app.look.faint());
+    let heading = |name: &'static str| Line::styled(name, view.look.faint());
     let keys = SECTIONS.into_iter().map(|(name, scopes)| {
         let bindings = BINDINGS.iter().filter(|binding| scopes.contains(&binding.scope));
         [heading(name)]
             .into_iter()
-            .chain(bindings.map(|binding| entry(binding.label(app.look.ascii), binding.help)))
+            .chain(bindings.map(|binding| entry(binding.label(view.look.ascii), binding.help)))
             .collect()
     });
     let signs = [heading("signs")]
         .into_iter()
         .chain(SIGNS.map(|(sign, meaning)| entry(sign.to_owned(), meaning)));
-    let mut columns = vec![Vec::new(); (usize::from(app.area.width) / COLUMN).clamp(1, 3)];
+    let mut columns = vec![Vec::new(); (usize::from(view.area.width) / COLUMN).clamp(1, 3)];
     for section in keys.chain([signs.collect::<Vec<_>>()]) {
         if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
             shortest.extend(section);
@@ -42,16 +43,16 @@ fn columns(app: &App) -> Vec<Vec<Line<'static>>> {
     columns
 }
 
-pub fn hidden_lines(app: &App) -> usize {
-    let room = usize::from(Layout::of(app.area).page.height) - 1;
-    columns(app).iter().map(Vec::len).max().unwrap_or(0).saturating_sub(room)
+pub fn hidden_lines(view: &ScreenView) -> usize {
+    let room = usize::from(Layout::of(view.area).page.height) - 1;
+    columns(view).iter().map(Vec::len).max().unwrap_or(0).saturating_sub(room)
 }
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let Mode::Help { scroll } = app.mode else { return };
-    let hidden = hidden_lines(app);
-    let mut pane = pane.titled(app.look, "keys", if scroll < hidden { "more ↓" } else { "" });
-    for (k, column) in columns(app).into_iter().enumerate() {
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let Mode::Help { scroll } = *view.mode else { return };
+    let hidden = hidden_lines(view);
+    let mut pane = pane.titled(view.look, "keys", if scroll < hidden { "more ↓" } else { "" });
+    for (k, column) in columns(view).into_iter().enumerate() {
         pane.beyond(1 + k * COLUMN, 0).lines(column.into_iter().skip(scroll.min(hidden)));
     }
 }

@@ -3,9 +3,10 @@
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::Pane;
-use crate::tui::app::{App, Mode};
+use super::pane::Pane;
 use crate::tui::keys::{self, Action as A};
+use crate::tui::mode::Mode;
+use crate::tui::view::ScreenView;
 
 type Hint = (&'static [A], &'static str);
 
@@ -16,9 +17,9 @@ const BACK: Hint = (&[A::Close], "back");
 const ALWAYS: [Hint; 2] = [(&[A::Help], "help"), (&[A::Quit], "quit")];
 
 /// From the most needed down.
-fn hints(app: &App) -> &'static [Hint] {
-    match app.mode {
-        Mode::Watching if app.scene.at_cursor.is_some() => &[
+fn hints(view: &ScreenView) -> &'static [Hint] {
+    match view.mode {
+        Mode::Watching if view.scene.at_cursor.is_some() => &[
             (&[A::Cursor(-1), A::Cursor(1)], "cursor"),
             (&[A::Zoom { closer: true }, A::Zoom { closer: false }], "zoom"),
             (&[A::Trace], "trace"),
@@ -68,10 +69,10 @@ fn hints(app: &App) -> &'static [Hint] {
     }
 }
 
-fn spell(app: &App, &(actions, words): &Hint) -> Line<'static> {
+fn spell(view: &ScreenView, &(actions, words): &Hint) -> Line<'static> {
     let names: Vec<String> = actions
         .iter()
-        .filter_map(|&action| keys::name_for(app.mode.scopes(), action, app.look.ascii))
+        .filter_map(|&action| keys::name_for(view.mode.scopes(), action, view.look.ascii))
         .collect();
     let (keys, words) = words
         .split_once(' ')
@@ -80,10 +81,10 @@ fn spell(app: &App, &(actions, words): &Hint) -> Line<'static> {
     Line::from(vec![" ".into(), keys.bold(), format!(" {words} ").into()])
 }
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let always: Line = ALWAYS.iter().flat_map(|hint| spell(app, hint).spans).collect();
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let always: Line = ALWAYS.iter().flat_map(|hint| spell(view, hint).spans).collect();
     let mut x = 0;
-    for hint in hints(app).iter().map(|hint| spell(app, hint)) {
+    for hint in hints(view).iter().map(|hint| spell(view, hint)) {
         let end = x + hint.width();
         if end + always.width() <= pane.width() {
             pane.put(std::mem::replace(&mut x, end), 0, hint);

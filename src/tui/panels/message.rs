@@ -4,15 +4,16 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::Line;
 use tui_input::Input;
 
-use super::{Pane, moment};
+use super::pane::{Pane, moment};
 use crate::base::number::{brief, count, counted, grouped, rounded};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
-use crate::tui::app::{App, Mode};
 use crate::tui::boxes;
 use crate::tui::lab::scene::Status;
 use crate::tui::look::Ink;
+use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
+use crate::tui::view::ScreenView;
 
 fn beginning(lineage: Lineage) -> String {
     format!("began at {} on patch {}", brief(rounded(lineage.began, 6)), grouped(lineage.patch))
@@ -36,16 +37,17 @@ fn at_cursor(patch: usize, facts: PatchFacts) -> String {
         PatchFacts::Empty { densities, sexual_rate, asexual_rate } => {
             let [females, males, sexual, asexual] =
                 [densities.females, densities.males, sexual_rate, asexual_rate].map(brief);
-            format!("empty; density {females}♀ {males}♂; births {sexual} sexual, {asexual} asexual")
+            let births = format!("births {sexual} sexual, {asexual} asexual");
+            format!("empty; density {females}♀ {males}♂; {births}")
         }
     };
     format!("Patch {}: {about}", count(patch))
 }
 
 /// What to say when there is no notice.
-fn remark(app: &App) -> Option<String> {
-    let scene = &app.scene;
-    Some(match (&app.mode, scene.status) {
+fn remark(view: &ScreenView) -> Option<String> {
+    let scene = view.scene;
+    Some(match (view.mode, scene.status) {
         (Mode::Asking { setting, value }, _) => {
             format!(
                 "With {} {} the run begins again from time 0; samples are kept. Go on?",
@@ -59,12 +61,12 @@ fn remark(app: &App) -> Option<String> {
         (Mode::Watching, Status::Searching) => {
             "Running to a new colony, a new leader or a ring 90% full; esc stops.".to_owned()
         }
-        (Mode::Parameters, _) => Setting::all()[app.setting].meaning(),
+        (Mode::Parameters, _) => Setting::all()[view.setting].meaning(),
         (Mode::Presets { .. }, _) => {
             "A preset begins from time 0 with the same seed; samples are kept.".to_owned()
         }
         (Mode::Clones, _) => {
-            let clone = scene.clones[app.chosen_clone()?];
+            let clone = scene.clones[view.chosen_clone?];
             format!(
                 "Clone {} has {} and {}",
                 clone.lineage.genotype.0,
@@ -87,8 +89,8 @@ fn remark(app: &App) -> Option<String> {
     })
 }
 
-fn prompt(app: &App, setting: Option<Setting>, input: &Input) -> Line<'static> {
-    let scene = &app.scene;
+fn prompt(view: &ScreenView, setting: Option<Setting>, input: &Input) -> Line<'static> {
+    let scene = view.scene;
     let question = match setting {
         Some(setting) => {
             format!("{} (now {}): ", setting.name(), setting.show(scene.scenario(), scene.time))
@@ -105,17 +107,17 @@ fn prompt(app: &App, setting: Option<Setting>, input: &Input) -> Line<'static> {
     ])
 }
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let (error, width) = (app.look.ink(Ink::Error).bold(), pane.width());
-    let is_asking = matches!(app.mode, Mode::Asking { .. });
-    let said = match (&app.notice, &app.scene.file_error) {
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let (error, width) = (view.look.ink(Ink::Error).bold(), pane.width());
+    let is_asking = matches!(view.mode, Mode::Asking { .. });
+    let said = match (view.notice, &view.scene.file_error) {
         (Some(notice), _) if !is_asking => {
             Some((notice.text.clone(), if notice.is_error { error } else { Style::new().bold() }))
         }
         (_, Some(fault)) if !is_asking => {
             Some((format!("{fault}. The last good run stays."), error))
         }
-        _ => remark(app)
+        _ => remark(view)
             .map(|remark| (remark, if is_asking { Style::new().bold() } else { Style::new() })),
     };
     let wrapped = |(said, style): (String, Style)| {
@@ -124,10 +126,10 @@ pub fn draw(app: &App, mut pane: Pane) {
             .map(move |line| Line::styled(line, style))
     };
     let mut lines: Vec<Line> = said.into_iter().flat_map(wrapped).take(8).collect();
-    match &app.mode {
-        Mode::Typing { setting, input } => lines.push(prompt(app, *setting, input)),
+    match view.mode {
+        Mode::Typing { setting, input } => lines.push(prompt(view, *setting, input)),
         Mode::Samples { indices: false, .. } if lines.is_empty() => {
-            lines.push(boxes::legend(app.look));
+            lines.push(boxes::legend(view.look));
         }
         _ => {}
     }

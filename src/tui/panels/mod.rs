@@ -7,6 +7,7 @@ pub mod help;
 mod hints;
 pub mod layout;
 mod message;
+mod pane;
 mod parameters;
 mod population;
 mod presets;
@@ -16,28 +17,28 @@ mod time_bar;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::{Style, Stylize};
-use ratatui::text::{Line, Span};
 
 use self::layout::{Layout, MIN_SIZE};
-use super::app::{App, Mode};
-use super::look::Look;
-use crate::base::{cast, number, text};
+use self::pane::Pane;
+use crate::base::text;
+use crate::tui::mode::Mode;
+use crate::tui::view::ScreenView;
 
-pub fn draw(app: &App) -> Buffer {
-    let mut buffer = Buffer::empty(app.area);
-    if app.area.width < MIN_SIZE.0 || app.area.height < MIN_SIZE.1 {
+pub fn draw(view: &ScreenView) -> Buffer {
+    let mut buffer = Buffer::empty(view.area);
+    if view.area.width < MIN_SIZE.0 || view.area.height < MIN_SIZE.1 {
         let advice = format!(
             "The terminal is too small: {} x {} is the least. q quits.",
             MIN_SIZE.0, MIN_SIZE.1
         );
-        Pane::new(&mut buffer, app.area).lines(text::wrap(&advice, app.area.width.into()));
+        Pane::new(&mut buffer, view.area).lines(text::wrap(&advice, view.area.width.into()));
         return buffer;
     }
-    let layout = Layout::of(app.area);
-    let mut panel = |area: Rect, draw: fn(&App, Pane)| draw(app, Pane::new(&mut buffer, area));
+    let layout = Layout::of(view.area);
+    let mut panel =
+        |area: Rect, draw: fn(&ScreenView, Pane)| draw(view, Pane::new(&mut buffer, area));
     panel(layout.header, header::draw);
-    match app.mode {
+    match view.mode {
         Mode::Help { .. } => panel(layout.page, help::draw),
         Mode::Presets { .. } => panel(layout.page, presets::draw),
         Mode::Samples { .. } => panel(layout.page, samples::draw),
@@ -45,7 +46,7 @@ pub fn draw(app: &App) -> Buffer {
             panel(layout.strip, strip::draw);
             panel(
                 layout.chart,
-                if matches!(app.mode, Mode::Clones) { clones::draw } else { chart::draw },
+                if matches!(view.mode, Mode::Clones) { clones::draw } else { chart::draw },
             );
             panel(layout.time_bar, time_bar::draw);
             panel(layout.population, population::draw);
@@ -56,100 +57,4 @@ pub fn draw(app: &App) -> Buffer {
     panel(layout.page.union(layout.message), message::draw);
     panel(layout.hints, hints::draw);
     buffer
-}
-
-/// A part of the screen, with its own coordinates. What falls outside it is cut off.
-pub struct Pane<'a> {
-    buffer: &'a mut Buffer,
-    area: Rect,
-}
-
-impl<'a> Pane<'a> {
-    fn new(buffer: &'a mut Buffer, area: Rect) -> Self {
-        Self { buffer, area }
-    }
-
-    fn width(&self) -> usize {
-        self.area.width.into()
-    }
-
-    fn height(&self) -> usize {
-        self.area.height.into()
-    }
-
-    /// All but so many columns on the left and lines at the top.
-    fn beyond(&mut self, x: usize, y: usize) -> Pane<'_> {
-        let (x, y) = (cast::cells(x).min(self.area.width), cast::cells(y).min(self.area.height));
-        let Rect { width, height, .. } = self.area;
-        Pane::new(self.buffer, Rect::new(self.area.x + x, self.area.y + y, width - x, height - y))
-    }
-
-    fn narrowed(mut self, width: usize) -> Self {
-        self.area.width = self.area.width.min(cast::cells(width));
-        self
-    }
-
-    fn put<'l>(&mut self, x: usize, y: usize, line: impl Into<Line<'l>>) {
-        if x < self.width() && y < self.height() {
-            let (mut x, y, line) =
-                (self.area.x + cast::cells(x), self.area.y + cast::cells(y), line.into());
-            for span in &line.spans {
-                let style = Style::reset().patch(line.style).patch(span.style);
-                x = self
-                    .buffer
-                    .set_stringn(x, y, &span.content, (self.area.right() - x).into(), style)
-                    .0;
-            }
-        }
-    }
-
-    /// Ends at column `end`.
-    fn put_before<'l>(&mut self, end: usize, y: usize, line: impl Into<Line<'l>>) {
-        let line = line.into();
-        self.put(end.saturating_sub(line.width()), y, line);
-    }
-
-    fn lines<'l>(&mut self, lines: impl IntoIterator<Item = impl Into<Line<'l>>>) {
-        for (y, line) in lines.into_iter().take(self.height()).enumerate() {
-            self.put(0, y, line);
-        }
-    }
-
-    /// Draws a rule with a name and a remark, and gives what is below it.
-    fn titled<'l>(&mut self, look: Look, name: &str, remark: impl Into<Line<'l>>) -> Pane<'_> {
-        self.put(0, 0, Span::styled("─".repeat(self.width()), look.faint()));
-        let mut title =
-            Line::from(vec![Span::raw(" "), Span::raw(name.to_owned()).bold(), Span::raw(" ")]);
-        let remark = remark.into();
-        if remark.width() > 0 {
-            title.spans.extend(remark.spans);
-            title.push_span(" ");
-        }
-        self.put(1, 0, title);
-        self.beyond(0, 1)
-    }
-
-    /// Labels centred on their columns, leaving out any that would touch the one before.
-    fn labels(&mut self, y: usize, labels: impl IntoIterator<Item = (usize, String)>) {
-        let mut free = 0;
-        for (column, label) in labels {
-            let x = column
-                .saturating_sub(label.len() / 2)
-                .min(self.width().saturating_sub(label.len()));
-            if x >= free {
-                free = x + label.len() + 1;
-                self.put(x, y, label);
-            }
-        }
-    }
-}
-
-/// The first line to show of a list, so that the chosen one is in sight.
-fn first_in_sight(chosen: usize, length: usize, room: usize) -> usize {
-    chosen.saturating_sub(room / 2).min(length.saturating_sub(room))
-}
-
-/// A time for the eye: seven digits, or all of its whole part.
-fn moment(time: f64) -> String {
-    number::grouped(if time >= 1e7 { time.round() } else { number::rounded(time, 7) })
 }

@@ -4,21 +4,22 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Pane, first_in_sight};
+use super::pane::{Pane, first_in_sight};
 use crate::base::text;
-use crate::tui::app::{App, Mode};
+use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
+use crate::tui::view::ScreenView;
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let (settings, scene) = (Setting::all(), &app.scene);
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let (settings, scene) = (Setting::all(), view.scene);
     let active = matches!(
-        app.mode,
+        view.mode,
         Mode::Parameters | Mode::Asking { .. } | Mode::Typing { setting: Some(_), .. }
     );
     let room = pane.height() - 1;
-    let first = first_in_sight(if active { app.setting } else { 0 }, settings.len(), room);
+    let first = first_in_sight(if active { view.setting } else { 0 }, settings.len(), room);
     let mut pane = pane.titled(
-        app.look,
+        view.look,
         "parameters",
         if first + room < settings.len() { "more ↓" } else { "" },
     );
@@ -30,7 +31,8 @@ pub fn draw(app: &App, mut pane: Pane) {
             &format!("{symbol:1} {}", setting.name().replace('_', " ")),
             width.saturating_sub(value.width() + 2),
         );
-        let style = if active && k == app.setting { Style::new().reversed() } else { Style::new() };
+        let style =
+            if active && k == view.setting { Style::new().reversed() } else { Style::new() };
         let edited = value != setting.show(scene.scenario(), -1.0);
         pane.put(0, y, Span::styled(format!(" {name:width$}"), style));
         pane.put_before(

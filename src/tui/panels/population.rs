@@ -2,15 +2,15 @@
 
 use ratatui::text::{Line, Span};
 
-use super::Pane;
+use super::pane::Pane;
 use crate::base::cast::{self, ToF64};
 use crate::base::number::{self, grouped, percent};
 use crate::figure::film::Shade;
-use crate::tui::app::App;
+use crate::tui::view::ScreenView;
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let (scene, counts) = (&app.scene, app.scene.counts);
-    let mut pane = pane.titled(app.look, "population", "");
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let (scene, counts) = (view.scene, view.scene.counts);
+    let mut pane = pane.titled(view.look, "population", "");
     let width = pane.width();
     let of_living = |count: u32| percent(count, counts.occupied);
     let dominant = format!("dominant {}", scene.leader.map_or(' ', |leader| leader.sex.sign()));
@@ -38,7 +38,7 @@ pub fn draw(app: &App, mut pane: Pane) {
             (width - 1).to_f64() * f64::from(counts.sexual) / f64::from(counts.occupied),
         ));
         let cell = |k: usize| -> Span {
-            app.look
+            view.look
                 .shade(if k < sexual { Shade::MostlySexual } else { Shade::MostlyAsexual }, false)
         };
         pane.put(1, 2, (0..width - 1).map(cell).collect::<Line>());

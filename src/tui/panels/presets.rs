@@ -3,14 +3,15 @@
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::Pane;
+use super::pane::Pane;
 use crate::base::text;
 use crate::stored::presets::PRESETS;
-use crate::tui::app::{App, Mode};
+use crate::tui::mode::Mode;
+use crate::tui::view::ScreenView;
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let Mode::Presets { chosen } = app.mode else { return };
-    let mut pane = pane.titled(app.look, "presets", "");
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let Mode::Presets { chosen } = *view.mode else { return };
+    let mut pane = pane.titled(view.look, "presets", "");
     for (k, preset) in PRESETS.iter().enumerate() {
         let line = Line::from(text::shorten(
             &format!(" {:23} {} ", preset.name, preset.summary()),

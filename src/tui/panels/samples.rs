@@ -6,15 +6,16 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
 use super::layout::Layout;
-use super::{Pane, first_in_sight, moment};
+use super::pane::{Pane, first_in_sight, moment};
 use crate::base::cast::{self, ToF64};
 use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::text;
 use crate::survey::classes::Class;
 use crate::survey::indices::{Analysis, LEGEND};
 use crate::timeline::sample::Sample;
-use crate::tui::app::{App, Mode};
 use crate::tui::boxes::{self, Block};
+use crate::tui::mode::Mode;
+use crate::tui::view::ScreenView;
 
 /// A column of the page that scrolls.
 struct Side {
@@ -25,17 +26,17 @@ struct Side {
 }
 
 /// The width of the map and the list, which give way to a field survey on a narrow terminal.
-fn map_width(app: &App) -> usize {
-    match (app.area.width, &app.field, &app.mode) {
+fn map_width(view: &ScreenView) -> usize {
+    match (view.area.width, view.field, view.mode) {
         (_, _, Mode::Samples { indices: true, .. }) | (..150, Some(_), _) => 0,
         (..120, ..) | (_, Some(_), _) => 24,
         _ => 42,
     }
 }
 
-fn describe(app: &App, sample: &Sample) -> String {
+fn describe(view: &ScreenView, sample: &Sample) -> String {
     let elsewhere =
-        if sample.belongs_to(app.scene.scenario()) { "" } else { ", of a replaced run" };
+        if sample.belongs_to(view.scene.scenario()) { "" } else { ", of a replaced run" };
     let short = match sample.shortfall() {
         0 => String::new(),
         missing => format!(", {} short", count(missing)),
@@ -43,10 +44,10 @@ fn describe(app: &App, sample: &Sample) -> String {
     format!("at {}{short}, seed {}{elsewhere}", moment(sample.time()), sample.scenario.seed())
 }
 
-fn tables(app: &App, width: usize) -> Vec<Line<'static>> {
-    let field = app.field.as_ref().map(|field| (field.0.as_str(), &field.1));
+fn tables(view: &ScreenView, width: usize) -> Vec<Line<'static>> {
+    let field = view.field.map(|field| (field.0.as_str(), &field.1));
     let mut lines = Vec::new();
-    for (name, analysis) in app.shown.iter().map(|(_, analysis)| ("", analysis)).chain(field) {
+    for (name, analysis) in view.shown.iter().map(|(_, analysis)| ("", analysis)).chain(field) {
         lines.extend((!name.is_empty()).then(|| Line::from(format!("field {name}").bold())));
         lines.extend(boxes::table(analysis).into_iter().map(Line::from));
         lines.extend(
@@ -61,29 +62,29 @@ fn tables(app: &App, width: usize) -> Vec<Line<'static>> {
     lines
 }
 
-fn sides(app: &App) -> Vec<Side> {
-    let page = Layout::of(app.area).page;
-    let width = usize::from(page.width) - map_width(app);
-    let sample = app.shown.as_ref().map(|(sample, analysis)| (&**sample, analysis));
-    let remark = sample.map_or(String::new(), |(sample, _)| describe(app, sample));
-    if matches!(app.mode, Mode::Samples { indices: true, .. }) {
-        return vec![Side { name: "sample", remark, width, lines: tables(app, width - 1) }];
+fn sides(view: &ScreenView) -> Vec<Side> {
+    let page = Layout::of(view.area).page;
+    let width = usize::from(page.width) - map_width(view);
+    let sample = view.shown.map(|(sample, analysis)| (&**sample, analysis));
+    let remark = sample.map_or(String::new(), |(sample, _)| describe(view, sample));
+    if matches!(view.mode, Mode::Samples { indices: true, .. }) {
+        return vec![Side { name: "sample", remark, width, lines: tables(view, width - 1) }];
     }
-    let width = if app.field.is_some() { width / 2 } else { width };
+    let width = if view.field.is_some() { width / 2 } else { width };
     let fits = |analysis: &Analysis, sample| {
-        Block::LARGE.picture(app.look, analysis, sample, width - 1).len() < page.height.into()
+        Block::LARGE.picture(view.look, analysis, sample, width - 1).len() < page.height.into()
     };
     let roomy = sample.is_none_or(|(sample, analysis)| fits(analysis, Some(sample)))
-        && app.field.as_ref().is_none_or(|field| fits(&field.1, None));
+        && view.field.is_none_or(|field| fits(&field.1, None));
     let block = if roomy { Block::LARGE } else { Block::SMALL };
     let picture = |analysis: &Analysis, sample| {
-        let summary = app.field.is_some().then(|| totals(analysis)[..3].join(", ").into());
-        summary.into_iter().chain(block.picture(app.look, analysis, sample, width - 1)).collect()
+        let summary = view.field.is_some().then(|| totals(analysis)[..3].join(", ").into());
+        summary.into_iter().chain(block.picture(view.look, analysis, sample, width - 1)).collect()
     };
     let lines = sample.map_or(vec!["None yet; s takes one.".into()], |(sample, analysis)| {
         picture(analysis, Some(sample))
     });
-    let field = app.field.iter().map(|field| Side {
+    let field = view.field.iter().map(|field| Side {
         name: "field",
         remark: text::shorten(&field.0, width.saturating_sub(10)),
         width,
@@ -96,18 +97,18 @@ fn hidden(sides: &[Side], room: usize) -> usize {
     sides.iter().map(|side| side.lines.len()).max().unwrap_or(0).saturating_sub(room)
 }
 
-pub fn hidden_lines(app: &App) -> usize {
-    hidden(&sides(app), usize::from(Layout::of(app.area).page.height) - 1)
+pub fn hidden_lines(view: &ScreenView) -> usize {
+    hidden(&sides(view), usize::from(Layout::of(view.area).page.height) - 1)
 }
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let Mode::Samples { scroll, .. } = app.mode else { return };
-    let (sides, mut x) = (sides(app), map_width(app));
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let Mode::Samples { scroll, .. } = *view.mode else { return };
+    let (sides, mut x) = (sides(view), map_width(view));
     let hidden = hidden(&sides, pane.height() - 1);
-    draw_overview(app, pane.beyond(0, 0).narrowed(x.saturating_sub(1)));
+    draw_overview(view, pane.beyond(0, 0).narrowed(x.saturating_sub(1)));
     for Side { name, remark, width, lines } in sides {
         let mut side = pane.beyond(x, 0).narrowed(width);
-        side.titled(app.look, name, remark)
+        side.titled(view.look, name, remark)
             .beyond(1, 0)
             .lines(lines.into_iter().skip(scroll.min(hidden)));
         x += width;
@@ -128,17 +129,18 @@ fn totals(analysis: &Analysis) -> [String; 4] {
 }
 
 /// The map, the totals and the list of samples.
-fn draw_overview(app: &App, mut pane: Pane) {
-    let Some((sample, analysis)) = &app.shown else { return };
-    let mut pane = pane.titled(app.look, "ring", "");
+fn draw_overview(view: &ScreenView, mut pane: Pane) {
+    let Some((sample, analysis)) = view.shown else { return };
+    let mut pane = pane.titled(view.look, "ring", "");
     let map_lines = (pane.width() * 2 / 5).min(pane.height() / 2) | 1;
-    draw_map(app, &mut pane, sample, analysis, map_lines);
+    draw_map(view, &mut pane, sample, analysis, map_lines);
     let [n, mlg, richness, shared] = totals(analysis);
     pane.beyond(1, map_lines).lines([format!("{n}, {mlg}"), richness, shared]);
-    let (mut list, samples) = (pane.beyond(0, map_lines + 3), &app.scene.samples);
+    let (mut list, samples) = (pane.beyond(0, map_lines + 3), &view.scene.samples);
     let chosen =
         samples.iter().position(|other| std::sync::Arc::ptr_eq(other, sample)).unwrap_or(0);
-    let mut list = list.titled(app.look, "samples", format!("{} of {}", chosen + 1, samples.len()));
+    let mut list =
+        list.titled(view.look, "samples", format!("{} of {}", chosen + 1, samples.len()));
     let first = first_in_sight(chosen, samples.len(), list.height());
     list.lines(samples.iter().enumerate().skip(first).map(|(k, sample)| {
         let line =
@@ -148,7 +150,13 @@ fn draw_overview(app: &App, mut pane: Pane) {
 }
 
 /// Patch 0 is at the top. A site takes the colour of the largest shared clone that it has.
-fn draw_map(app: &App, pane: &mut Pane, sample: &Sample, analysis: &Analysis, lines: usize) {
+fn draw_map(
+    view: &ScreenView,
+    pane: &mut Pane,
+    sample: &Sample,
+    analysis: &Analysis,
+    lines: usize,
+) {
     let (across, up) = (pane.width().to_f64() / 2.0, (lines / 2).to_f64());
     let at = |turn: f64| {
         let (x, y) = (
@@ -159,7 +167,7 @@ fn draw_map(app: &App, pane: &mut Pane, sample: &Sample, analysis: &Analysis, li
     };
     for step in 0..4 * lines {
         let (x, y) = at(step.to_f64() / (4 * lines).to_f64());
-        pane.put(x, y, Span::styled("·", app.look.faint()));
+        pane.put(x, y, Span::styled("·", view.look.faint()));
     }
     let sites = sample.sites.len();
     for site in (0..sites).step_by(sites.div_ceil(2 * lines)) {
@@ -168,7 +176,7 @@ fn draw_map(app: &App, pane: &mut Pane, sample: &Sample, analysis: &Analysis, li
                 / sample.scenario.parameters.patches.to_f64());
         let largest = analysis.classes.boxes(&analysis.survey.sites[site]).first().copied();
         let shared = largest.filter(|class| matches!(class, Class::Shared(_)));
-        let style = shared.map(|class| app.look.individual(class, 1).style).unwrap_or_default();
+        let style = shared.map(|class| view.look.individual(class, 1).style).unwrap_or_default();
         pane.put(x, y, Span::styled((site + 1).to_string(), style).bold());
     }
 }

@@ -3,14 +3,14 @@
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
-use super::Pane;
 use super::layout::GUTTER;
+use super::pane::Pane;
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::View;
 use crate::figure::film::Film;
 use crate::model::coast::{self, Coast};
-use crate::tui::app::App;
+use crate::tui::view::ScreenView;
 
 /// From patches to columns. A ring with fewer patches than columns is stretched.
 #[derive(Clone, Copy)]
@@ -30,8 +30,8 @@ impl Columns {
     }
 }
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let (scene, film, gutter) = (&app.scene, &app.scene.film, usize::from(GUTTER));
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let (scene, film, gutter) = (view.scene, &view.scene.film, usize::from(GUTTER));
     let columns =
         Columns { view: film.view, coast: scene.scenario().coast(), count: pane.width() - gutter };
     let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
@@ -43,7 +43,7 @@ pub fn draw(app: &App, mut pane: Pane) {
     if pane.width() > 70 {
         scale = format!("by {}: {scale}", film.colouring.name());
     }
-    let mut pane = pane.titled(app.look, "ring", scale);
+    let mut pane = pane.titled(view.look, "ring", scale);
     let ruler = pane.height() - 3;
     let lines = &scene.lines[scene.lines.len().saturating_sub(ruler)..];
     for (y, (time, row)) in lines.iter().enumerate() {
@@ -52,12 +52,12 @@ pub fn draw(app: &App, mut pane: Pane) {
         pane.put_before(gutter - 1, y, if present { "now".bold() } else { label.into() });
         let mut cells = pane.beyond(gutter, y);
         let Some(row) = row else {
-            cells.put(0, 0, Span::styled("· ".repeat(columns.count), app.look.faint()));
+            cells.put(0, 0, Span::styled("· ".repeat(columns.count), view.look.faint()));
             continue;
         };
         let cell = |column| {
             let (shade, marked) = film.cell(row, columns.bin(column));
-            app.look.shade(shade, marked)
+            view.look.shade(shade, marked)
         };
         cells.put(0, 0, (0..columns.count).map(cell).collect::<Line>());
         let after = y.checked_sub(1).map_or(time - scene.row_step, |above| lines[above].0);
@@ -67,7 +67,7 @@ pub fn draw(app: &App, mut pane: Pane) {
             .flat_map(|sample| &sample.sites)
             .filter_map(|(site, _)| columns.of(site.position))
         {
-            let ground = app.look.shade(film.cell(row, columns.bin(column)).0, true).style;
+            let ground = view.look.shade(film.cell(row, columns.bin(column)).0, true).style;
             cells.put(column, 0, Span::styled("○", ground));
         }
         if let Some(column) =
@@ -76,8 +76,8 @@ pub fn draw(app: &App, mut pane: Pane) {
             cells.put(column, 0, "◆".bold());
         }
     }
-    draw_ruler(app, pane.beyond(gutter, ruler), columns);
-    let legend = legend(app, film, pane.width() < 70);
+    draw_ruler(view, pane.beyond(gutter, ruler), columns);
+    let legend = legend(view, film, pane.width() < 70);
     pane.put(if legend.width() + gutter <= pane.width() { gutter } else { 0 }, ruler + 2, legend);
 }
 
@@ -96,9 +96,9 @@ fn time_label(time: f64, step: f64) -> String {
     }
 }
 
-fn draw_ruler(app: &App, mut pane: Pane, columns: Columns) {
+fn draw_ruler(view: &ScreenView, mut pane: Pane, columns: Columns) {
     let View { first, span, .. } = columns.view;
-    pane.put(0, 0, Span::styled("─".repeat(columns.count), app.look.faint()));
+    pane.put(0, 0, Span::styled("─".repeat(columns.count), view.look.faint()));
     let step =
         cast::floor(number::round_above((span.to_f64() * 9.0 / columns.count.to_f64()).max(1.0)));
     let ranges = columns.coast.ranges(coast::Span { first, len: span });
@@ -111,18 +111,18 @@ fn draw_ruler(app: &App, mut pane: Pane, columns: Columns) {
     let ticks: Vec<(usize, String)> =
         ticks.filter_map(|patch| Some((columns.of(patch)?, label(patch)))).collect();
     for (column, _) in &ticks {
-        pane.put(*column, 0, Span::styled("┬", app.look.faint()));
+        pane.put(*column, 0, Span::styled("┬", view.look.faint()));
     }
     pane.labels(1, ticks);
-    for column in app.scene.sites.iter().filter_map(|site| columns.of(site.position)) {
+    for column in view.scene.sites.iter().filter_map(|site| columns.of(site.position)) {
         pane.put(column, 0, "○");
     }
-    if let Some(column) = app.scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
+    if let Some(column) = view.scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
         pane.put(column, 0, "▲".bold());
     }
 }
 
-fn legend(app: &App, film: &Film, narrow: bool) -> Line<'static> {
+fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
     let brief = |meaning: &str| {
         if narrow {
             meaning
@@ -138,7 +138,7 @@ fn legend(app: &App, film: &Film, narrow: bool) -> Line<'static> {
         .colouring
         .legend()
         .iter()
-        .map(|&(shade, meaning)| (app.look.shade(shade, false), brief(meaning)));
+        .map(|&(shade, meaning)| (view.look.shade(shade, false), brief(meaning)));
     let marks = [("+".bold(), brief(&film.marked_name())), (Span::raw("○"), "site".to_owned())];
     shades.chain(marks).flat_map(|(sign, meaning)| [sign, format!(" {meaning}  ").into()]).collect()
 }

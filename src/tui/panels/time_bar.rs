@@ -3,30 +3,30 @@
 use ratatui::style::Stylize;
 use ratatui::text::Span;
 
-use super::Pane;
 use super::chart::column_of;
 use super::layout::GUTTER;
+use super::pane::Pane;
 use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::model::intervention::Intervention;
-use crate::tui::app::App;
 use crate::tui::look::Ink;
+use crate::tui::view::ScreenView;
 
-pub fn draw(app: &App, mut pane: Pane) {
-    let scene = &app.scene;
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let scene = view.scene;
     pane.put(1, 0, "time");
     let mut pane = pane.beyond(GUTTER.into(), 0);
     let columns = pane.width();
     let column = |time: f64| column_of(time, scene.horizon, columns);
-    pane.put(0, 0, Span::styled("─".repeat(columns), app.look.faint()));
+    pane.put(0, 0, Span::styled("─".repeat(columns), view.look.faint()));
     let mut mark = |times: &mut dyn Iterator<Item = f64>, sign: Span| {
         times.for_each(|time| pane.put(column(time), 0, sign.clone()));
     };
-    mark(&mut scene.checkpoints.iter().copied(), Span::styled("·", app.look.faint()));
+    mark(&mut scene.checkpoints.iter().copied(), Span::styled("·", view.look.faint()));
     mark(&mut scene.film.samples.iter().map(|sample| sample.time()), "○".bold());
     mark(
         &mut scene.scenario().interventions.iter().map(Intervention::at),
-        Span::styled("▲", app.look.ink(Ink::Asexual)),
+        Span::styled("▲", view.look.ink(Ink::Asexual)),
     );
     pane.put(column(scene.time), 0, "●".bold());
     let ticks = number::round_ticks((0.0, scene.horizon.max(1e-300)), columns.to_f64() / 9.0);

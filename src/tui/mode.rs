@@ -1,0 +1,51 @@
+//! What the screen is showing or asking, which decides what the keys do.
+
+use tui_input::Input;
+
+use super::keys::Scope;
+use super::settings::Setting;
+
+#[derive(Clone, Debug)]
+pub enum Mode {
+    Watching,
+    Parameters,
+    /// A value for the chosen setting, or else a time to go to.
+    Typing {
+        setting: Option<Setting>,
+        input: Input,
+    },
+    /// Whether to begin again with this value.
+    Asking {
+        setting: Setting,
+        value: String,
+    },
+    Presets {
+        chosen: usize,
+    },
+    Clones,
+    /// `place` is `None` for the latest.
+    Samples {
+        place: Option<usize>,
+        indices: bool,
+        scroll: usize,
+    },
+    Help {
+        scroll: usize,
+    },
+}
+
+impl Mode {
+    pub fn scopes(&self) -> &'static [Scope] {
+        use Scope::{Anywhere, Lab, List, Parameters, Question, Samples, Scroll, Strip, Time};
+        match self {
+            Self::Watching => &[Time, Strip, Lab, Anywhere],
+            Self::Parameters => &[Parameters, List, Time, Strip, Lab, Anywhere],
+            Self::Clones => &[List, Time, Strip, Lab, Anywhere],
+            Self::Samples { .. } => &[Samples, Scroll, Time, Lab, Anywhere],
+            Self::Presets { .. } => &[List, Anywhere],
+            Self::Help { .. } => &[Scroll, Anywhere],
+            Self::Asking { .. } => &[Question, Anywhere],
+            Self::Typing { .. } => &[Anywhere],
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! All that the panels may know. They cannot change it.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::lab::scene::{Field, Notice, Scene};
+use super::look::Look;
+use super::mode::Mode;
+use crate::survey::indices::Analysis;
+use crate::timeline::sample::Sample;
+
+#[derive(Clone, Copy)]
+pub struct ScreenView<'a> {
+    pub look: Look,
+    pub area: Rect,
+    pub scene: &'a Scene,
+    pub field: Option<&'a Field>,
+    pub mode: &'a Mode,
+    pub notice: Option<&'a Notice>,
+    /// The chosen line of the parameter panel.
+    pub setting: usize,
+    /// The sample on show.
+    pub shown: Option<&'a (Arc<Sample>, Analysis)>,
+    /// The place of the traced clone in the list.
+    pub chosen_clone: Option<usize>,
+}
