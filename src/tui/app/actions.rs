@@ -1,0 +1,146 @@
+//! What each key does.
+
+use crossterm::event::KeyCode;
+use tui_input::Input;
+
+use super::App;
+use crate::base::error::Error;
+use crate::engine::PatchFacts;
+use crate::stored::presets::PRESETS;
+use crate::tui::keys::{self, Action, Press};
+use crate::tui::lab::scene::{Act, Command, Export, Notice, Rows, Status};
+use crate::tui::mode::Mode;
+use crate::tui::settings::Setting;
+
+impl App {
+    pub fn press(&mut self, press: Press) {
+        self.notice = None;
+        let action = match press {
+            Press::Control('c') => Some(Action::Quit),
+            Press::Control(_) => None,
+            Press::Plain(code) => keys::action(self.mode.scopes(), code),
+        };
+        let is_digit = matches!(press, Press::Plain(KeyCode::Char('0'..='9')));
+        if matches!(self.mode, Mode::Parameters) && is_digit {
+            self.accept();
+        }
+        match action {
+            Some(action) => self.perform(action),
+            None => self.type_in(press),
+        }
+        self.catch_up();
+    }
+
+    /// Opens a view, or closes it if it is open.
+    fn toggle(&mut self, mode: Mode) {
+        let is_open = std::mem::discriminant(&mode) == std::mem::discriminant(&self.mode);
+        self.mode = if is_open { Mode::Watching } else { mode };
+    }
+
+    fn perform(&mut self, action: Action) {
+        let latest_sample = Mode::Samples { place: None, indices: false, scroll: 0 };
+        let shown = if let Mode::Samples { place, .. } = self.mode { Some(place) } else { None };
+        match action {
+            Action::Pause => self.outbox.push(Command::Pause),
+            Action::Rows(rows) => self.outbox.push(Command::Rows(rows)),
+            Action::Checkpoint { later } => self.outbox.push(Command::Checkpoint { later }),
+            Action::Speed { up } => self.outbox.push(Command::Speed { up }),
+            Action::GoTo => self.mode = Mode::Typing { setting: None, input: Input::default() },
+            Action::Moment => self.act(Act::Moment),
+            Action::Fit => {
+                self.rows =
+                    if self.rows == Rows::WholeRun { Rows::Scrolling(0) } else { Rows::WholeRun }
+            }
+            Action::RowStep { longer } => {
+                let steps = if let Rows::Scrolling(steps) = self.rows { steps } else { 0 };
+                self.rows = Rows::Scrolling((steps + if longer { 1 } else { -1 }).clamp(-15, 6));
+            }
+            Action::Zoom { closer } => self.zoom.step(closer),
+            Action::Cursor(by) => self.zoom.shift(by.into()),
+            Action::Pan(by) => self.zoom.shift(isize::from(by) * 10),
+            Action::Colour => self.colouring = self.colouring.next(),
+            Action::Clones => self.toggle(Mode::Clones),
+            Action::Trace => self.trace(),
+            Action::Site => {
+                let patch = self.zoom.point();
+                self.act(Act::Site(patch));
+            }
+            Action::Sample => {
+                self.act(Act::Sample);
+                self.mode = latest_sample;
+            }
+            Action::Samples => self.toggle(latest_sample),
+            Action::Parameters => self.toggle(Mode::Parameters),
+            Action::Undo => self.act(Act::Undo),
+            Action::NewSeed => self.act(Act::NewSeed),
+            Action::Presets => {
+                self.mode = Mode::Presets {
+                    chosen: PRESETS.iter().position(|p| p.name == self.scene.title).unwrap_or(0),
+                }
+            }
+            Action::SaveRun => self.act(Act::Export(Export::Run)),
+            Action::SaveScenario => self.act(Act::Export(Export::Scenario)),
+            Action::ExportSample => self.act(Act::Export(Export::SampleTable(shown.flatten()))),
+            Action::ExportFigure => {
+                self.act(Act::Export(shown.map_or(Export::Strip, Export::SampleFigure)));
+            }
+            Action::Move(by) => self.move_by(by.into()),
+            Action::Step { up } => self.step_setting(up),
+            Action::Accept => self.accept(),
+            Action::OtherSample(_) | Action::Indices => self.browse_samples(action),
+            Action::Help => self.toggle(Mode::Help { scroll: 0 }),
+            Action::Close => self.close(),
+            Action::Quit => self.quitting = true,
+        }
+    }
+
+    fn trace(&mut self) {
+        let under_cursor = match self.scene.at_cursor {
+            Some((_, PatchFacts::Occupied { individual, .. })) => Some(individual.genotype),
+            _ => None,
+        };
+        if under_cursor.is_none() && self.traced.is_none() {
+            self.notice = Some(Notice::of(Err(Error::input(
+                "Put the cursor (h, l) on someone, or pick a clone from the list (c).",
+            ))));
+        }
+        self.traced = under_cursor.filter(|_| under_cursor != self.traced);
+    }
+
+    fn accept(&mut self) {
+        match std::mem::replace(&mut self.mode, Mode::Watching) {
+            Mode::Parameters => {
+                self.mode = Mode::Typing {
+                    setting: Some(Setting::all()[self.setting]),
+                    input: Input::default(),
+                }
+            }
+            Mode::Asking { setting, value } => {
+                self.act(Act::Set(setting, value));
+                self.mode = Mode::Parameters;
+            }
+            Mode::Presets { chosen } => self.act(Act::Preset(PRESETS[chosen].name)),
+            _ => {
+                if let Some(clone) = self.chosen_clone().map(|place| self.scene.clones[place]) {
+                    self.zoom.jump(clone.lineage.patch as usize);
+                }
+            }
+        }
+    }
+
+    fn close(&mut self) {
+        match std::mem::replace(&mut self.mode, Mode::Watching) {
+            Mode::Typing { setting: Some(_), .. } | Mode::Asking { .. } => {
+                self.mode = Mode::Parameters;
+            }
+            Mode::Watching
+                if matches!(self.scene.status, Status::Seeking { .. } | Status::Searching) =>
+            {
+                self.outbox.push(Command::Cancel);
+            }
+            Mode::Watching => (self.traced, self.zoom.cursor) = (None, None),
+            Mode::Clones => self.traced = None,
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The state of the screen. It holds no run, and knows no terminal.
+
+mod actions;
+mod lists;
+mod typing;
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::lab::scene::{Act, Command, Field, Focus, Notice, Rows, Scene};
+use super::look::Look;
+use super::mode::Mode;
+use super::panels::layout::Layout;
+use super::view::ScreenView;
+use super::zoom::Zoom;
+use crate::figure::film::Colouring;
+use crate::model::Genotype;
+use crate::survey::Survey;
+use crate::survey::indices::Analysis;
+use crate::timeline::sample::Sample;
+
+const CLONES_LISTED: usize = 50;
+
+pub struct App {
+    pub look: Look,
+    pub area: Rect,
+    pub scene: Scene,
+    field: Option<Field>,
+    pub mode: Mode,
+    notice: Option<Notice>,
+    /// The chosen line of the parameter panel.
+    setting: usize,
+    /// The sample on show.
+    shown: Option<(Arc<Sample>, Analysis)>,
+    traced: Option<Genotype>,
+    pub quitting: bool,
+    zoom: Zoom,
+    rows: Rows,
+    colouring: Colouring,
+    focus_sent: Option<Focus>,
+    outbox: Vec<Command>,
+}
+
+impl App {
+    pub fn new(look: Look, area: Rect, scene: Scene, field: Option<Field>) -> Self {
+        let mut app = Self {
+            mode: Mode::Watching,
+            notice: None,
+            setting: 0,
+            shown: None,
+            traced: None,
+            quitting: false,
+            zoom: Zoom::new(scene.scenario().coast()),
+            rows: Rows::Scrolling(0),
+            colouring: Colouring::Sex,
+            focus_sent: None,
+            outbox: Vec::new(),
+            look,
+            area,
+            scene,
+            field,
+        };
+        app.catch_up();
+        app
+    }
+
+    pub fn resize(&mut self, area: Rect) {
+        self.area = area;
+        self.catch_up();
+    }
+
+    pub fn show(&mut self, scene: Scene, notices: Vec<Notice>) {
+        if !scene.scenario().agrees_until(self.scene.scenario(), 0.0) {
+            self.traced = None;
+        }
+        self.scene = scene;
+        self.notice =
+            notices.into_iter().rfind(|notice| !notice.text.is_empty()).or(self.notice.take());
+        self.catch_up();
+    }
+
+    pub fn view(&self) -> ScreenView<'_> {
+        ScreenView {
+            look: self.look,
+            area: self.area,
+            scene: &self.scene,
+            field: self.field.as_ref(),
+            mode: &self.mode,
+            notice: self.notice.as_ref(),
+            setting: self.setting,
+            shown: self.shown.as_ref(),
+            chosen_clone: self.chosen_clone(),
+        }
+    }
+
+    /// The commands for the laboratory since the last call.
+    pub fn commands(&mut self) -> Vec<Command> {
+        std::mem::take(&mut self.outbox)
+    }
+
+    /// Brings all that follows from the mode, the scene and the size up to date.
+    fn catch_up(&mut self) {
+        let layout = Layout::of(self.area);
+        self.zoom.fit(self.scene.scenario().coast(), layout.columns());
+        if matches!(self.mode, Mode::Clones) && self.traced.is_none() {
+            self.traced = self.scene.leader.map(|leader| leader.genotype);
+        }
+        if let Mode::Samples { place, .. } = self.mode {
+            let wanted =
+                place.and_then(|place| self.scene.samples.get(place)).or(self.scene.samples.last());
+            if wanted.map(Arc::as_ptr) != self.shown.as_ref().map(|(sample, _)| Arc::as_ptr(sample))
+            {
+                self.shown = wanted
+                    .map(|sample| (Arc::clone(sample), Analysis::of(Survey::from_sample(sample))));
+            }
+        }
+        let focus = Focus {
+            view: self.zoom.view(),
+            lines: layout.lines(),
+            rows: self.rows,
+            colouring: self.colouring,
+            traced: self.traced,
+            cursor: self.zoom.cursor,
+            clones_listed: if matches!(self.mode, Mode::Clones) {
+                CLONES_LISTED
+            } else {
+                layout.clones.height.into()
+            },
+            held: matches!(
+                self.mode,
+                Mode::Typing { .. }
+                    | Mode::Asking { .. }
+                    | Mode::Presets { .. }
+                    | Mode::Help { .. }
+            ),
+        };
+        if self.focus_sent.replace(focus) != Some(focus) {
+            self.outbox.push(Command::Focus(focus));
+        }
+    }
+
+    fn act(&mut self, act: Act) {
+        self.outbox.push(Command::Act(act));
+    }
+
+    /// The place of the traced clone in the list.
+    fn chosen_clone(&self) -> Option<usize> {
+        self.scene.clones.iter().position(|clone| Some(clone.lineage.genotype) == self.traced)
+    }
+}
