@@ -9,8 +9,9 @@ use tempfile::TempDir;
 
 use super::app::App;
 use super::keys::{BINDINGS, Press};
+use super::lab::Lab;
 use super::lab::scene::{Command, Status};
-use super::lab::{Activity, Lab};
+use super::lab::work::Activity;
 use super::look::{Colours, Look};
 use super::mode::Mode;
 use super::{paint, panels};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Lab;
-use super::scene::{Curves, Rows, Scene};
+use super::scene::{Curves, Rows, Scene, Status};
+use super::{Goal, Lab};
 use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::engine::{Census, View};
@@ -115,6 +115,23 @@ impl Lab {
             points.push((self.timeline.time(), self.timeline.engine().counts()));
         }
         Curves { patches: self.timeline.base().parameters.patches, points }
+    }
+
+    fn status(&self) -> Status {
+        let now = self.timeline.time();
+        match self.goal {
+            Some(Goal::Seek { target, from }) => {
+                let share = from
+                    .filter(|&from| from < target)
+                    .map_or(0.0, |from| (now - from) / (target - from));
+                Status::Seeking { share, target }
+            }
+            Some(Goal::Search(_)) => Status::Searching,
+            None if self.missing_row().is_some() => Status::Replaying,
+            None if now >= self.timeline.duration() => Status::Ended,
+            None if self.running && !self.focus.held => Status::Running,
+            None => Status::Paused,
+        }
     }
 
     pub fn scene(&mut self) -> Scene {

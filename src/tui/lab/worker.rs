@@ -3,8 +3,9 @@
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
+use super::Lab;
 use super::scene::{Command, Notice, Scene};
-use super::{Activity, Lab};
+use super::work::Activity;
 
 const FRAME: Duration = Duration::from_millis(50);
 /// A seek that ends within this is shown only at its end.

@@ -1,0 +1,93 @@
+//! Running, seeking and replaying, a slice at a time.
+
+use std::time::Duration;
+
+use super::{Goal, Lab};
+use crate::base::number;
+use crate::engine::Halt;
+use crate::timeline::Timeline;
+
+/// What the laboratory would do next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    Working,
+    /// Running, but ahead of the chosen speed.
+    Waiting,
+    Idle,
+}
+
+impl Lab {
+    /// One slice of work. `elapsed` is the real time since the last.
+    pub fn work(&mut self, elapsed: Duration) -> Activity {
+        self.obey();
+        self.refocus();
+        if let Some(goal) = self.goal {
+            self.pursue(goal);
+            self.due = self.timeline.time();
+        } else if let Some(time) = self.missing_row() {
+            self.replay.step_towards(&self.timeline, time);
+        } else if self.running
+            && !self.focus.held
+            && self.timeline.time() < self.timeline.duration()
+        {
+            return self.run_on(elapsed);
+        } else {
+            self.running &= self.timeline.time() < self.timeline.duration();
+            self.replay.rest();
+            return Activity::Idle;
+        }
+        Activity::Working
+    }
+
+    fn step(&mut self, advance: impl FnOnce(&mut Timeline) -> Halt) -> Halt {
+        let before = self.timeline.time();
+        let halt = advance(&mut self.timeline);
+        self.stride = (halt == Halt::Paused)
+            .then_some((self.timeline.time() - before).min(self.timeline.history().step() / 10.0));
+        halt
+    }
+
+    fn pursue(&mut self, goal: Goal) {
+        self.goal = match goal {
+            Goal::Seek { target, from } => {
+                let halt = self.step(|timeline| timeline.step_towards(target));
+                (halt == Halt::Paused)
+                    .then(|| Goal::Seek { target, from: from.or(Some(self.timeline.time())) })
+            }
+            Goal::Search(known) => match self.step(|timeline| timeline.step_to_moment(&known)) {
+                Halt::Paused => Some(goal),
+                Halt::Noticed | Halt::Arrived => {
+                    let moment =
+                        known.sees(self.timeline.engine()).map(|moment| moment.describe() + ".");
+                    self.tell(Ok(
+                        moment.unwrap_or_else(|| "Nothing more of note happens.".to_owned())
+                    ));
+                    None
+                }
+            },
+        };
+    }
+
+    fn run_on(&mut self, elapsed: Duration) -> Activity {
+        let now = self.timeline.time();
+        let mut target = self.timeline.duration();
+        if self.speed.is_finite() {
+            // An engine that cannot keep up builds no debt.
+            self.due = (self.due.max(now) + self.speed * elapsed.as_secs_f64())
+                .min(now + self.speed / 4.0);
+            let grain = number::round_below((self.speed / 50.0).max(now * 1e-14).max(1e-305));
+            target = target.min(number::tick(number::ticks_until(self.due, grain), grain));
+            if target <= now {
+                self.due = self.due.max(now.next_up());
+                return Activity::Waiting;
+            }
+        }
+        let row = self.row_time(1);
+        if self.step(|timeline| timeline.step_towards(target.min(row))) == Halt::Arrived
+            && row <= target
+        {
+            self.keep_row();
+        }
+        Activity::Working
+    }
+}
