@@ -1,7 +1,8 @@
 //! An artificial sample as a survey and as files, and a field survey as a sampling design.
 
 use super::classes::Classes;
-use super::{Numbering, Survey, SurveySite};
+use super::locus::Grouping;
+use super::{Specimen, Survey, SurveySite};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
 use crate::model::Sex;
@@ -14,15 +15,17 @@ pub const CSV_HEADER: &str = "time,site,patch,sex,origin,genotype,class,seed\n";
 impl Survey {
     /// Sites are named by their number, from 1.
     pub fn from_sample(sample: &Sample) -> Self {
-        let mut numbering = Numbering::new();
-        let sites = (1..).zip(sample.sites()).map(|(number, individuals): (usize, _)| SurveySite {
-            name: number.to_string(),
-            genotypes: individuals
-                .iter()
-                .map(|individual| numbering.of(individual.genotype))
-                .collect(),
+        let names = (1..=sample.sites.len()).map(|number| number.to_string());
+        let specimens = sample.sites().enumerate().flat_map(|(site, drawn)| {
+            drawn.iter().map(move |one| Specimen {
+                site,
+                sex: Some(one.sex),
+                ..Specimen::default()
+            })
         });
-        Self { sites: sites.collect(), genotypes: numbering.len() }
+        let mut survey = Self::new(names.collect(), specimens.collect());
+        survey.count_by(&Grouping::by(sample.sites().flatten().map(|one| one.genotype.0)));
+        survey
     }
 
     /// Sites of this survey's sizes, at the design's positions or else evenly spaced. A window

@@ -71,12 +71,8 @@ impl Analysis {
         let smallest =
             survey.sites.iter().map(|site| site.genotypes.len()).filter(|&n| n > 0).min();
         let rarefied = smallest.unwrap_or(0).max(MIN_RAREFIED);
-        let everyone = survey.sites.iter().flat_map(|site| &site.genotypes).copied().collect();
-        let total = Indices::of(
-            &SurveySite { name: String::new(), genotypes: everyone },
-            &classes,
-            rarefied,
-        );
+
+        let total = Indices::of(&survey.pooled(), &classes, rarefied);
         let sites = survey.sites.iter().map(|site| Indices::of(site, &classes, rarefied)).collect();
         Self { survey, classes, sites, total }
     }

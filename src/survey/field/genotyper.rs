@@ -8,13 +8,11 @@ use super::{Options, Reading};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
 use crate::base::{cast, text};
-use crate::survey::{Numbering, Survey, SurveySite};
+use crate::survey::locus::{self, FIRST_WORD, LocusBuilder, MISSING};
+use crate::survey::numbering::Numbering;
+use crate::survey::{Specimen, Survey};
 
 const BLANKS: [&str; 9] = ["", "NA", "N/A", "#N/A", "NaN", "?", "-", ".", "*"];
-/// Ends a locus in a genotype's key.
-const END: u32 = u32::MAX;
-/// Alleles that are not small numbers are numbered from here.
-const FIRST_WORD: u32 = 1 << 30;
 
 /// What a cell holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,13 +59,13 @@ pub fn normalised_name(name: &str) -> String {
 pub struct Genotyper<'a> {
     options: &'a Options,
     notes: Vec<String>,
-    sites: Vec<SurveySite>,
+    sites: Vec<String>,
     site_numbers: Numbering<String>,
     words: Numbering<String>,
-    genotypes: Numbering<Vec<u32>>,
+    loci: Vec<LocusBuilder>,
     /// The loci so far of the individual being read.
-    key: Vec<u32>,
-    misses_an_allele: bool,
+    calls: Vec<Vec<locus::Allele>>,
+    specimens: Vec<Specimen>,
     incomplete: usize,
     lines_without_data: BTreeSet<usize>,
 }
@@ -78,11 +76,11 @@ impl<'a> Genotyper<'a> {
             options,
             notes: Vec::new(),
             sites: Vec::new(),
-            site_numbers: Numbering::new(),
-            words: Numbering::new(),
-            genotypes: Numbering::new(),
-            key: Vec::new(),
-            misses_an_allele: false,
+            site_numbers: Numbering::default(),
+            words: Numbering::default(),
+            loci: Vec::new(),
+            calls: Vec::new(),
+            specimens: Vec::new(),
             incomplete: 0,
             lines_without_data: BTreeSet::new(),
         }
@@ -94,25 +92,19 @@ impl<'a> Genotyper<'a> {
 
     /// Adds a locus to the individual being read. The order of its alleles does not matter.
     pub fn locus<'c>(&mut self, alleles: impl IntoIterator<Item = Allele<'c>>) {
-        let start = self.key.len();
-        for allele in alleles {
-            match allele {
-                Allele::Missing => self.misses_an_allele = true,
-                Allele::Number(number) if number < FIRST_WORD.into() => {
-                    self.key.push(cast::to_u32(cast::to_usize(number)));
-                }
-                Allele::Number(number) => {
-                    self.key.push(FIRST_WORD + self.words.of(number.to_string()));
-                }
-                Allele::Word(word) => self.key.push(FIRST_WORD + self.words.of(word.to_owned())),
+        let number = |allele| match allele {
+            Allele::Missing => MISSING,
+            Allele::Number(number) if number < FIRST_WORD.into() => {
+                cast::to_u32(cast::to_usize(number))
             }
-        }
-        self.key[start..].sort_unstable();
-        self.key.push(END);
+            Allele::Number(number) => FIRST_WORD + self.words.of(number.to_string()),
+            Allele::Word(word) => FIRST_WORD + self.words.of_borrowed(word),
+        };
+        self.calls.push(alleles.into_iter().map(number).collect());
     }
 
     pub fn has_data(&self) -> bool {
-        self.key.iter().any(|&allele| allele != END)
+        self.calls.iter().flatten().any(|&allele| allele != MISSING)
     }
 
     /// The site of this label. Sites that are `apart` stay so even under one name, unless a field
@@ -136,22 +128,26 @@ impl<'a> Genotyper<'a> {
         let key = if kept_apart { self.sites.len().to_string() } else { name.clone() };
         let site = self.site_numbers.of(key) as usize;
         if site == self.sites.len() {
-            self.sites.push(SurveySite { name, genotypes: Vec::new() });
+            self.sites.push(name);
         }
         Ok(site)
     }
 
     /// Ends the individual being read. Only one with no data may be without a site.
     pub fn individual(&mut self, site: Option<usize>, line: usize) {
-        let (site, key) = (site.filter(|_| self.has_data()), std::mem::take(&mut self.key));
-        let incomplete = std::mem::take(&mut self.misses_an_allele);
+        let (site, calls) = (site.filter(|_| self.has_data()), std::mem::take(&mut self.calls));
+        let incomplete = calls.iter().flatten().any(|&allele| allele == MISSING);
         let Some(site) = site else {
             self.lines_without_data.insert(line);
             return;
         };
         self.incomplete += usize::from(incomplete);
         if !(incomplete && self.options.drop_incomplete) {
-            self.sites[site].genotypes.push(self.genotypes.of(key));
+            self.specimens.push(Specimen { site, ..Specimen::default() });
+            self.loci.resize_with(calls.len(), LocusBuilder::default);
+            for (locus, mut call) in self.loci.iter_mut().zip(calls) {
+                locus.push(&mut call);
+            }
         }
     }
 
@@ -170,8 +166,24 @@ impl<'a> Genotyper<'a> {
                 "alleles are missing in {some} of the individuals; missing counts as an allele of its own, which can split a clone (--missing drop leaves them out)"
             )),
         }
-        let (sites, empty): (Vec<_>, Vec<_>) =
-            self.sites.into_iter().partition(|site| !site.genotypes.is_empty());
+        let mut names = self.sites;
+        let mut renumbered = vec![None; names.len()];
+        for specimen in &self.specimens {
+            renumbered[specimen.site] = Some(0);
+        }
+        let (mut sites, mut empty) = (Vec::new(), Vec::new());
+        for (name, number) in names.drain(..).zip(&mut renumbered) {
+            match number {
+                Some(number) => {
+                    *number = sites.len();
+                    sites.push(name);
+                }
+                None => empty.push(name),
+            }
+        }
+        for specimen in &mut self.specimens {
+            specimen.site = renumbered[specimen.site].unwrap_or(0);
+        }
         if sites.is_empty() && self.incomplete > 0 {
             refuse!("every individual misses an allele; leave out --missing drop");
         } else if sites.is_empty() {
@@ -180,23 +192,26 @@ impl<'a> Genotyper<'a> {
             );
         }
         if !empty.is_empty() {
-            let names = text::listed(empty.iter().map(|site| text::quoted(&site.name)), 8);
+            let names = text::listed(empty.iter().map(|site| text::quoted(site)), 8);
             self.notes.push(format!(
                 "left out {} with nobody left: {names}",
                 counted(empty.len(), "site")
             ));
         }
-        let mut folded = Numbering::new();
+        let mut folded = Numbering::default();
         let first_spelling: Vec<u32> =
-            sites.iter().map(|site| folded.of(normalised_name(&site.name))).collect();
+            sites.iter().map(|site| folded.of(normalised_name(site))).collect();
         if let Some((_, site)) =
             (0..).zip(first_spelling).zip(&sites).find(|((k, first), _)| k != first)
         {
             self.notes.push(format!(
                 "several sites are called {} or nearly so; they are kept apart",
-                text::quoted(&site.name)
+                text::quoted(site)
             ));
         }
-        Ok(Reading { survey: Survey { sites, genotypes: self.genotypes.len() }, notes: self.notes })
+        let loci = (1..).zip(self.loci).map(|(k, locus)| locus.finish(format!("locus {k}")));
+        let mut survey = Survey::new(sites, self.specimens).with_loci(loci.collect());
+        survey.allele_names = self.words.into_list();
+        Ok(Reading { survey, notes: self.notes })
     }
 }

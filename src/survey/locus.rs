@@ -1,0 +1,121 @@
+//! The alleles of all individuals at one locus.
+
+use super::numbering::Numbering;
+
+/// A whole number stands for itself. From [`FIRST_WORD`] on, alleles have names instead.
+pub type Allele = u32;
+pub const FIRST_WORD: Allele = 1 << 30;
+/// A gene copy that could not be read, beside one that could.
+pub const MISSING: Allele = Allele::MAX;
+
+/// A *call* is the alleles of one individual here, sorted. Few calls differ, so each is kept once.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Locus {
+    pub name: String,
+    /// A call of which nothing could be read is empty.
+    calls: Vec<Box<[Allele]>>,
+    /// For each individual, the place of its call.
+    call_numbers: Vec<u32>,
+}
+
+/// Takes the individuals one by one.
+#[derive(Debug, Default)]
+pub struct LocusBuilder {
+    calls: Numbering<Box<[Allele]>>,
+    call_numbers: Vec<u32>,
+}
+
+impl LocusBuilder {
+    /// The next individual's alleles, in any order.
+    pub fn push(&mut self, alleles: &mut [Allele]) {
+        let number = self.number_of(alleles);
+        self.call_numbers.push(number);
+    }
+
+    fn number_of(&mut self, alleles: &mut [Allele]) -> u32 {
+        alleles.sort_unstable();
+        let nothing_read = alleles.first() == Some(&MISSING);
+        self.calls.of_borrowed(if nothing_read { &[][..] } else { alleles })
+    }
+
+    pub fn finish(mut self, name: String) -> Locus {
+        self.call_numbers.shrink_to_fit();
+        Locus { name, calls: self.calls.into_list(), call_numbers: self.call_numbers }
+    }
+}
+
+/// Whether no allele of a call is missing.
+pub fn is_typed(call: &[Allele]) -> bool {
+    call.last().is_some_and(|&last| last != MISSING)
+}
+
+impl Locus {
+    pub fn call(&self, individual: usize) -> &[Allele] {
+        &self.calls[self.call_numbers[individual] as usize]
+    }
+
+    /// The call, unless it misses an allele.
+    pub fn typed(&self, individual: usize) -> Option<&[Allele]> {
+        Some(self.call(individual)).filter(|call| is_typed(call))
+    }
+
+    /// The most alleles that anybody has here.
+    pub fn ploidy(&self) -> usize {
+        self.calls.iter().map(|call| call.len()).max().unwrap_or(0)
+    }
+
+    /// The same locus for some of the individuals, with each call changed by `mend`.
+    pub fn rebuilt(&self, individuals: &[usize], mend: impl Fn(&mut Vec<Allele>)) -> Self {
+        let mut builder = LocusBuilder::default();
+        let mut renumbered = vec![None; self.calls.len()];
+        for &individual in individuals {
+            let old = self.call_numbers[individual] as usize;
+            let new = *renumbered[old].get_or_insert_with(|| {
+                let mut call = self.calls[old].to_vec();
+                mend(&mut call);
+                builder.number_of(&mut call)
+            });
+            builder.call_numbers.push(new);
+        }
+        builder.finish(self.name.clone())
+    }
+}
+
+/// Some individuals, grouped by the loci seen so far. Groups are numbered from 0 as they are met.
+#[derive(Clone, Debug)]
+pub struct Grouping {
+    pub numbers: Vec<u32>,
+    pub groups: usize,
+}
+
+impl Grouping {
+    /// Before any locus is seen, all are alike.
+    pub fn one_group(individuals: usize) -> Self {
+        Self { numbers: vec![0; individuals], groups: individuals.min(1) }
+    }
+
+    /// Splits the groups of these individuals wherever their calls differ.
+    pub fn split<'a>(&mut self, members: &[usize], loci: impl IntoIterator<Item = &'a Locus>) {
+        let mut loci = loci.into_iter().peekable();
+        while loci.peek().is_some() && self.groups < members.len() {
+            // Numbering is the slow step, so a key takes in as many loci as its 64 bits hold.
+            let mut keys: Vec<u64> = self.numbers.iter().map(|&number| number.into()).collect();
+            let mut room = u64::MAX / self.groups as u64;
+            while let Some(locus) = loci.next_if(|locus| locus.calls.len() as u64 <= room) {
+                let base = locus.calls.len() as u64;
+                room /= base;
+                for (key, &member) in keys.iter_mut().zip(members) {
+                    *key = *key * base + u64::from(locus.call_numbers[member]);
+                }
+            }
+            *self = Self::by(keys);
+        }
+    }
+
+    /// Equal keys make a group.
+    pub fn by(keys: impl IntoIterator<Item = u64>) -> Self {
+        let mut numbering = Numbering::default();
+        let numbers = keys.into_iter().map(|key| numbering.of(key)).collect();
+        Self { numbers, groups: numbering.len() }
+    }
+}
