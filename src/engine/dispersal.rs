@@ -1,6 +1,7 @@
 //! The kernel laid over the habitat: densities, the verdict on a proposed birth, and parents.
 
-use super::habitat::{self, BLOCK, Habitat};
+use super::bits::{self, BLOCK};
+use super::population::habitat::Habitat;
 use super::random::RandomStream;
 use super::vector::Instructions;
 use crate::base::cast::{self, ToF64};
@@ -75,7 +76,7 @@ impl Dispersal {
         let inner_behind = kernel.behind.min(4 * INNER_BYTES);
         let inner: [[u64; 256]; INNER_BYTES] = std::array::from_fn(|byte| {
             let first = kernel.behind - inner_behind + 8 * byte;
-            std::array::from_fn(|bits| habitat::ones(bits as u64).map(|k| weight(first + k)).sum())
+            std::array::from_fn(|bits| bits::ones(bits as u64).map(|k| weight(first + k)).sum())
         });
         let block_weight = |block: &[u32]| block.iter().copied().map(u64::from).sum();
         let mut blocks: Vec<_> =
@@ -220,7 +221,7 @@ impl Dispersal {
         let mut left = random.below(self.weigh(habitat, patch).iter().sum());
         let offsets_in = |block: usize| {
             let [females, males] = habitat.window(self.reached(habitat, patch, block * BLOCK));
-            habitat::ones(females | males).map(move |k| block * BLOCK + k)
+            bits::ones(females | males).map(move |k| block * BLOCK + k)
         };
         let passed = |&offset: &usize| {
             let rest = left.checked_sub(self.kernel.weights[offset].into());

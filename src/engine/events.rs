@@ -1,11 +1,11 @@
 //! The four events, and what each does to the ring and its counters.
 
-use super::bounds::RateBounds;
-use super::clones::Lineage;
-use super::counts::Peak;
 use super::dispersal::Proposal;
-use super::habitat::Resident;
-use super::vacancies::Vacancy;
+use super::population::clones::Lineage;
+use super::population::counts::Peak;
+use super::population::resident::Resident;
+use super::thinning::bounds::RateBounds;
+use super::thinning::vacancies::Vacancy;
 use super::{Engine, random};
 use crate::base::cast::{self, ToF64};
 use crate::model::{Genotype, Origin, laws};

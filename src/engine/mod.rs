@@ -4,38 +4,35 @@
 // Left to itself the compiler splits the event loop into calls, which slows it.
 #![allow(clippy::inline_always)]
 
-mod bounds;
-mod census;
+mod bits;
 mod clock;
-mod clones;
-mod counts;
 mod dispersal;
 mod events;
-mod habitat;
-mod inspect;
+mod population;
 mod random;
 mod relocation;
 mod snapshot;
 #[cfg(test)]
 mod tests;
-mod vacancies;
+mod thinning;
 mod vector;
 
 use std::sync::Arc;
 
-use self::bounds::RateBounds;
-pub use self::census::{Census, Stretch, View};
 use self::clock::Clock;
-use self::clones::Clones;
-pub use self::clones::Lineage;
-pub use self::counts::{Counts, Records};
 use self::dispersal::Dispersal;
-use self::habitat::{Habitat, Resident};
-pub use self::inspect::{CloneFacts, PatchFacts};
+pub use self::population::census::{Census, Stretch, View};
+use self::population::clones::Clones;
+pub use self::population::clones::Lineage;
+pub use self::population::counts::{Counts, Records};
+use self::population::habitat::Habitat;
+pub use self::population::inspect::{CloneFacts, PatchFacts};
+use self::population::resident::Resident;
 pub use self::random::RandomStream;
 use self::relocation::Relocation;
 pub use self::snapshot::Snapshot;
-use self::vacancies::Vacancies;
+use self::thinning::bounds::RateBounds;
+use self::thinning::vacancies::Vacancies;
 use self::vector::Instructions;
 use crate::base::cast::{self, ToF64};
 use crate::model::intervention::{self, Intervention};

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Engine;
+use super::bits::{self, BLOCK};
 use super::clock::Clock;
-use super::clones::{Clones, Lineage};
-use super::counts::Records;
-use super::habitat::{self, BLOCK, Habitat, Resident};
+use super::population::clones::{Clones, Lineage};
+use super::population::counts::Records;
+use super::population::habitat::Habitat;
+use super::population::resident::Resident;
 use super::random::RandomStream;
 use crate::base::cast;
 use crate::model::coast::Coast;
@@ -59,7 +61,7 @@ impl Snapshot {
         let mut sizes = vec![0; self.clones.len()];
         let mut residents = self.residents.iter().copied().map(Resident);
         for &(block, occupied) in &self.blocks {
-            for patch in habitat::ones(occupied).map(|k| block as usize * BLOCK + k) {
+            for patch in bits::ones(occupied).map(|k| block as usize * BLOCK + k) {
                 let resident = residents.next()?;
                 let possible = match resident.slot() {
                     Some(rank) => {
@@ -107,14 +109,14 @@ impl Engine {
         for block in self.habitat.inhabited() {
             let (occupied, mut words) = (self.habitat.occupied(block), *self.habitat.words(block));
             blocks.push((cast::to_u32(block), occupied));
-            for k in habitat::ones(self.habitat.cloned(block)) {
+            for k in bits::ones(self.habitat.cloned(block)) {
                 let resident = Resident(words[k]);
                 words[k] = resident.in_clone(self.clones.rank(cast::to_usize(resident.number()))).0;
             }
             if occupied == !0 {
                 residents.extend(words);
             } else {
-                residents.extend(habitat::ones(occupied).map(|k| words[k]));
+                residents.extend(bits::ones(occupied).map(|k| words[k]));
             }
         }
         Snapshot {

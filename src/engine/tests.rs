@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use super::census::Bin;
+use super::population::census::Bin;
 use super::*;
 use crate::model::{Individual, Origin, Sex};
 

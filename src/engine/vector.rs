@@ -76,7 +76,7 @@ pub fn prefetch<T>(items: &[T], index: usize) {
 }
 
 mod portable {
-    use crate::engine::habitat::ones;
+    use crate::engine::bits::ones;
 
     pub fn weigh(bits: u64, weights: &[u32; 64]) -> u64 {
         ones(bits).map(|k| u64::from(weights[k % 64])).sum()

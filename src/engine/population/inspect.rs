@@ -1,9 +1,10 @@
 //! Looking at single patches and clones. Looking changes nothing.
 
-use super::Engine;
 use super::clones::Lineage;
-use super::habitat::{self, BLOCK, Resident};
+use super::resident::Resident;
 use crate::base::cast;
+use crate::engine::Engine;
+use crate::engine::bits::{self, BLOCK};
 use crate::model::coast::Span;
 use crate::model::laws::Densities;
 use crate::model::{Genotype, Individual};
@@ -91,7 +92,7 @@ impl Engine {
         let mut blocks: Vec<usize> = self.habitat.inhabited().collect();
         blocks.sort_unstable();
         for block in blocks {
-            for k in habitat::ones(self.habitat.cloned(block)) {
+            for k in bits::ones(self.habitat.cloned(block)) {
                 let slot = cast::to_usize(Resident(self.habitat.words(block)[k]).number());
                 if let Some(spread) = spreads.get_mut(self.clones.rank(slot)) {
                     spread.add(block * BLOCK + k);

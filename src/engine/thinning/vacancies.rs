@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::bounds::{AROUND, Gaps, RUNGS, RateBounds};
-use super::habitat::{self, BLOCK, Habitat, LANE};
-use super::random;
 use crate::base::cast::{self, ToF64};
+use crate::engine::bits::{self, BLOCK};
+use crate::engine::population::habitat::{Habitat, LANE};
+use crate::engine::random;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Vacancy {
@@ -184,9 +185,8 @@ impl Vacancies {
             return;
         }
         self.grades[cell] = new.map_or(0, |rung| rung + 1);
-        for (block, inside) in habitat::blocks_of(self.patches_of(cell, habitat)) {
-            for patch in habitat::ones(inside & !habitat.occupied(block)).map(|k| block * BLOCK + k)
-            {
+        for (block, inside) in bits::blocks_of(self.patches_of(cell, habitat)) {
+            for patch in bits::ones(inside & !habitat.occupied(block)).map(|k| block * BLOCK + k) {
                 if let Some(old) = old {
                     self.remove(old.into(), habitat.place_in_list(patch), habitat);
                 }

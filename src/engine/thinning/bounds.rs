@@ -2,8 +2,8 @@
 
 use std::num::NonZero;
 
-use super::habitat::LANE;
 use crate::base::cast::{self, ToF64};
+use crate::engine::population::habitat::LANE;
 use crate::model::kernel::Kernel;
 use crate::model::laws::{self, Densities};
 use crate::model::parameters::Parameters;

@@ -2,73 +2,15 @@
 
 use std::ops::Range;
 
-use super::random::{self, RandomStream};
-use super::vector::{self, Instructions};
+use super::resident::Resident;
 use crate::base::cast;
+use crate::engine::bits::{BLOCK, blocks_of};
+use crate::engine::random::{self, RandomStream};
+use crate::engine::vector::{self, Instructions};
 use crate::model::coast::Coast;
-use crate::model::{Origin, Sex};
 
-pub const BLOCK: usize = 64;
 /// The least stretch for which the arrival or loss of a sex is noticed.
 pub const LANE: usize = 16;
-
-/// An individual in one word: three flags, then its genotype or, if cloned, its clone's slot.
-#[derive(Clone, Copy, Debug)]
-pub struct Resident(pub u64);
-
-impl Resident {
-    const MALE: u64 = 1;
-    const ASEXUAL: u64 = 2;
-    /// Its genotype has been copied at some time, and so is in the table of clones.
-    const CLONED: u64 = 4;
-    const FLAGS: u32 = 3;
-    /// The bits that all members of a clone share.
-    pub const KINSHIP: u64 = !Self::ASEXUAL;
-
-    #[inline]
-    pub fn newborn(genotype: u64, male: bool) -> Self {
-        Self(genotype << Self::FLAGS | u64::from(male))
-    }
-
-    /// The same individual, as a member of the clone in `slot`.
-    #[inline]
-    pub fn in_clone(self, slot: usize) -> Self {
-        Self((slot as u64) << Self::FLAGS | self.0 & (Self::MALE | Self::ASEXUAL) | Self::CLONED)
-    }
-
-    #[inline]
-    pub fn offshoot(self) -> Self {
-        Self(self.0 | Self::ASEXUAL)
-    }
-
-    #[inline]
-    pub fn is_male(self) -> bool {
-        self.0 & Self::MALE != 0
-    }
-
-    #[inline]
-    pub fn is_asexual(self) -> bool {
-        self.0 & Self::ASEXUAL != 0
-    }
-
-    #[inline]
-    pub fn number(self) -> u64 {
-        self.0 >> Self::FLAGS
-    }
-
-    #[inline]
-    pub fn slot(self) -> Option<usize> {
-        (self.0 & Self::CLONED != 0).then(|| cast::to_usize(self.number()))
-    }
-
-    pub fn sex(self) -> Sex {
-        Sex::from_bit(self.is_male())
-    }
-
-    pub fn origin(self) -> Origin {
-        if self.is_asexual() { Origin::Asexual } else { Origin::Sexual }
-    }
-}
 
 /// Everything starts as zeros, so the system gives memory only to the parts that are reached.
 #[derive(Debug)]
@@ -81,24 +23,6 @@ pub struct Habitat {
     inhabited: Vec<u32>,
     /// Where each block stands in `inhabited`.
     places: Vec<u32>,
-}
-
-/// The positions of the set bits.
-pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
-}
-
-/// The blocks that a range of patches touches, each with the bits that lie inside.
-pub fn blocks_of(range: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
-    (range.start / BLOCK..range.end.div_ceil(BLOCK)).map(move |block| {
-        let before = range.start.saturating_sub(block * BLOCK);
-        let after = ((block + 1) * BLOCK).saturating_sub(range.end);
-        (block, !0 << before & !0 >> after)
-    })
 }
 
 #[inline]

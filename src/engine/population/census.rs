@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Engine;
 use super::counts::Counts;
-use super::habitat::{self, BLOCK, Resident};
-use super::vector::Instructions;
+use super::resident::Resident;
 use crate::base::cast;
+use crate::engine::Engine;
+use crate::engine::bits::{self, BLOCK};
+use crate::engine::vector::Instructions;
 use crate::model::Genotype;
 use crate::model::coast::Coast;
 
@@ -194,7 +195,7 @@ impl Engine {
                 let bin = view.bin_of(from, coast);
                 patch = end.min(from + bin.map_or(patches, |bin| view.offsets(bin).end) - offset);
                 if let Some(bin) = bin {
-                    return habitat::blocks_of(from..patch).next().map(|(_, inside)| (bin, inside));
+                    return bits::blocks_of(from..patch).next().map(|(_, inside)| (bin, inside));
                 }
             }
             None
@@ -211,7 +212,7 @@ impl Engine {
     ) {
         let words = self.habitat.words(block);
         let mut unsorted = self.habitat.cloned(block);
-        while let Some(k) = habitat::ones(unsorted).next() {
+        while let Some(k) = bits::ones(unsorted).next() {
             let slot = cast::to_usize(Resident(words[k]).number());
             let genotype = self.clones.lineage(slot).genotype;
             let mut members = 1 << k;

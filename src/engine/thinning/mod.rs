@@ -1,0 +1,4 @@
+//! Drawing events by thinning.
+
+pub mod bounds;
+pub mod vacancies;
