@@ -1,13 +1,14 @@
 //! The kernel laid over the habitat: densities, the verdict on a proposed birth, and parents.
 
 use super::bits::{self, BLOCK};
+use super::population::Population;
 use super::population::habitat::Habitat;
 use super::random::RandomStream;
 use super::vector::Instructions;
 use crate::base::cast::{self, ToF64};
 use crate::model::Origin;
 use crate::model::kernel::Kernel;
-use crate::model::laws::{self, Densities};
+use crate::model::laws::Densities;
 use crate::model::parameters::Parameters;
 
 /// The nearest 40 patches hold 99.5% of the paper's kernel, and so decide most proposals.
@@ -16,39 +17,12 @@ const INNER_BYTES: usize = 5;
 /// Sums of kernel weights over females and over males.
 type Weights = [u64; 2];
 
-/// A proposed birth: a point on a line as long as its bound. Asexual births take up the line from
-/// one end, and sexual births from the other, so that part of the kernel can already settle it.
+/// What is known of a proposed birth.
 #[derive(Clone, Copy)]
-pub struct Proposal<'a> {
-    pub parameters: &'a Parameters,
-    pub patch: usize,
-    pub point: f64,
-    pub bound: f64,
-}
-
-#[derive(Clone, Copy)]
-enum Verdict {
+pub enum Verdict {
     Birth(Origin),
     Nothing,
     Open,
-}
-
-impl Proposal<'_> {
-    /// What follows from knowing the least and the most that the densities can be.
-    #[inline(always)]
-    fn verdict(self, least: Densities, most: Densities) -> Verdict {
-        let mates = |around| self.bound - self.point < laws::sexual(self.parameters, around);
-        let clones = |around| self.point < laws::asexual(self.parameters, around);
-        if mates(least) {
-            Verdict::Birth(Origin::Sexual)
-        } else if clones(least) {
-            Verdict::Birth(Origin::Asexual)
-        } else if mates(most) || clones(most) {
-            Verdict::Open
-        } else {
-            Verdict::Nothing
-        }
-    }
 }
 
 #[derive(Debug)]
@@ -148,45 +122,52 @@ impl Dispersal {
     }
 
     /// The birth that the exact densities give, from as little of the kernel as will tell.
-    /// `living` counts the ring's females and males.
+    /// `verdict` tells what follows from the least and the most that they can be.
     #[inline(always)]
-    pub fn judge(&self, proposal: Proposal, habitat: &Habitat, living: [u32; 2]) -> Option<Origin> {
-        let first = habitat.coast().reached_behind(proposal.patch, self.inner_behind);
+    pub fn judge(
+        &self,
+        population: &Population,
+        patch: usize,
+        verdict: impl Fn(Densities, Densities) -> Verdict,
+    ) -> Option<Origin> {
+        let habitat = &population.habitat;
+        let first = habitat.coast().reached_behind(patch, self.inner_behind);
         let [females, males] = habitat.window(first).map(|bits| {
             let part = |k: usize| self.inner[k][usize::from(bits.to_le_bytes()[k])];
             (part(0) + part(1)) + (part(2) + part(3)) + part(4)
         });
         let most =
             Densities { females: females + self.outer_density, males: males + self.outer_density };
-        match proposal.verdict(Densities { females, males }, most) {
+        match verdict(Densities { females, males }, most) {
             Verdict::Birth(origin) => Some(origin),
             Verdict::Nothing => None,
-            Verdict::Open => self.judge_from_afar(proposal, habitat, living),
+            Verdict::Open => self.judge_from_afar(population, patch, verdict),
         }
     }
 
     #[inline(never)]
     fn judge_from_afar(
         &self,
-        proposal: Proposal,
-        habitat: &Habitat,
-        living: [u32; 2],
+        population: &Population,
+        patch: usize,
+        verdict_between: impl Fn(Densities, Densities) -> Verdict,
     ) -> Option<Origin> {
+        let (habitat, living) = (&population.habitat, population.living());
         // Head counts alone settle most proposals under a kernel that is wider than the population.
         let at_each = |weight: u64| self.scaled(living.map(|count| u64::from(count) * weight));
-        let mut verdict = proposal.verdict(at_each(self.extremes.0), at_each(self.extremes.1));
+        let mut verdict = verdict_between(at_each(self.extremes.0), at_each(self.extremes.1));
         let (mut seen, mut unseen) = ([0; 2], self.kernel.total);
         for pair in self.blocks.chunks(2) {
             if !matches!(verdict, Verdict::Open) {
                 break;
             }
             for &(block, weight) in pair {
-                let part = self.weigh_block(habitat, proposal.patch, block);
+                let part = self.weigh_block(habitat, patch, block);
                 seen = [seen[0] + part[0], seen[1] + part[1]];
                 unseen -= weight;
             }
-            verdict = proposal
-                .verdict(self.scaled(seen), self.scaled(seen.map(|weight| weight + unseen)));
+            verdict =
+                verdict_between(self.scaled(seen), self.scaled(seen.map(|weight| weight + unseen)));
         }
         if let Verdict::Birth(origin) = verdict { Some(origin) } else { None }
     }

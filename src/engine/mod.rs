@@ -1,5 +1,5 @@
-//! The exact engine. Births are proposed at an upper bound on their rate, and accepted with the
-//! true rate over the bound (thinning). Nothing here reads or writes a file.
+//! The exact engine: a sampler draws events, and they change the population. Nothing here reads
+//! or writes a file.
 
 // Left to itself the compiler splits the event loop into calls, which slows it.
 #![allow(clippy::inline_always)]
@@ -7,51 +7,54 @@
 mod bits;
 mod clock;
 mod dispersal;
-mod events;
+mod event;
+mod founders;
+mod look;
+mod observer;
 mod population;
 mod random;
+mod rates;
 mod relocation;
+mod sampler;
 mod snapshot;
 #[cfg(test)]
 mod tests;
 mod thinning;
 mod vector;
+mod world;
 
 use std::sync::Arc;
 
 use self::clock::Clock;
-use self::dispersal::Dispersal;
+pub use self::look::PatchFacts;
+pub use self::observer::Observer;
+use self::observer::Unobserved;
 pub use self::population::census::{Census, Stretch, View};
-use self::population::clones::Clones;
 pub use self::population::clones::Lineage;
 pub use self::population::counts::{Counts, Records};
-use self::population::habitat::Habitat;
-pub use self::population::inspect::{CloneFacts, PatchFacts};
-use self::population::resident::Resident;
+pub use self::population::inspect::CloneFacts;
+pub use self::population::{Happening, Population};
 pub use self::random::RandomStream;
-use self::relocation::Relocation;
+use self::rates::Rates;
+use self::sampler::Sampler;
 pub use self::snapshot::Snapshot;
-use self::thinning::bounds::RateBounds;
-use self::thinning::vacancies::Vacancies;
+use self::thinning::{Joint, Thinning};
 use self::vector::Instructions;
-use crate::base::cast::{self, ToF64};
+pub use self::world::World;
 use crate::model::intervention::{self, Intervention};
-use crate::model::parameters::{Parameters, Start};
+use crate::model::parameters::Parameters;
 use crate::model::scenario::Scenario;
 
-/// Proposals in one [`Engine::advance_a_while`]: a few milliseconds' worth.
-const PROPOSALS_A_WHILE: usize = 1 << 17;
+/// Proposals in one [`Engine::step`]: a few milliseconds' worth.
+const PROPOSALS_A_STEP: usize = 1 << 17;
 
-/// Misses in a row that are no sign of a loose bound.
-const PATIENCE: u64 = 1024;
-
-/// Why [`Engine::advance_a_while`] returned.
+/// Why [`Engine::step`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
     Arrived,
     /// There is more to do.
     Paused,
-    /// The caller's condition was met.
+    /// The observer asked for it.
     Noticed,
 }
 
@@ -59,87 +62,39 @@ pub enum Halt {
 #[derive(Debug)]
 pub struct Engine {
     scenario: Arc<Scenario>,
-    /// As they stood just before `time`.
-    parameters: Parameters,
-    dispersal: Dispersal,
-    relocation: Relocation,
-    habitat: Habitat,
-    vacancies: Vacancies,
-    clones: Clones,
-    random: RandomStream,
-    time: f64,
+    world: World,
+    sampler: Thinning<Joint>,
+    pace: Pace,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Pace {
+    /// When the next proposal comes.
     pending: Clock,
-    /// The true rate of events, if `pending` was drawn at that and not at the bound.
-    direct_rate: Option<f64>,
-    /// Proposals since the last event.
-    misses: u64,
-    /// The bits that will pick the next to die or move, drawn early so that its patch is cached.
-    next_removal: u64,
     proposals: u64,
-    occupied: u32,
-    males: u32,
-    asexual: u32,
-    genotypes: u32,
-    /// The head count that sets `time_90`, or the largest number once that is set.
-    nearly_full: u32,
-    records: Records,
 }
 
 impl Engine {
     /// Time 0 of a checked scenario.
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let mut random = RandomStream::keyed([scenario.seed()]);
-        let habitat = settle_founders(&scenario.parameters, &mut random);
-        let mut engine = Self::assemble(scenario, 0.0, habitat, Clones::from_ranked([]), random);
-        engine.records.dominant_peak.size = engine.counts().dominant;
-        engine.next_removal = engine.random.bits();
-        engine.note_occupancy();
-        engine.restart_clock();
-        engine
+        Self::observed(scenario, &mut Unobserved)
     }
 
-    /// Derives all that follows from the patches. Records and the clock are left to the caller.
-    fn assemble(
-        scenario: Arc<Scenario>,
-        time: f64,
-        mut habitat: Habitat,
-        clones: Clones,
-        random: RandomStream,
-    ) -> Self {
-        let parameters = scenario.parameters_before(time);
-        let dispersal = Dispersal::new(&parameters);
-        let (mut living, mut asexual, mut in_clones) = ([0; 2], 0, 0);
-        for block in habitat.inhabited() {
-            living = [0, 1].map(|sex| living[sex] + habitat.sexes(block)[sex].count_ones());
-            in_clones += habitat.cloned(block).count_ones();
-            asexual += habitat.asexual(block).count_ones();
-        }
-        let genotypes = living[0] + living[1] - in_clones + cast::to_u32(clones.ranked().len());
-        Self {
-            vacancies: Vacancies::new(
-                RateBounds::new(&parameters, &dispersal.kernel),
-                &mut habitat,
-            ),
-            relocation: Relocation::new(&parameters),
-            asexual,
-            nearly_full: cast::to_u32((9 * parameters.patches).div_ceil(10)),
-            pending: Clock::default(),
-            records: Records::default(),
-            direct_rate: None,
-            misses: 0,
+    /// As [`Self::new`], showing the founders to an observer.
+    pub fn observed(scenario: Arc<Scenario>, observer: &mut impl Observer) -> Self {
+        let mut world = World {
+            time: 0.0,
+            population: Population::empty(scenario.coast()),
+            rates: Rates::new(scenario.parameters),
+            random: RandomStream::keyed([scenario.seed()]),
             next_removal: 0,
-            proposals: 0,
-            scenario,
-            parameters,
-            dispersal,
-            habitat,
-            clones,
-            random,
-            time,
-            occupied: living[0] + living[1],
-            males: living[1],
-            genotypes,
-        }
+        };
+        founders::settle(&mut world, observer);
+        world.next_removal = world.random.bits();
+        let sampler = Thinning::new(&mut world);
+        let mut engine = Self { scenario, world, sampler, pace: Pace::default() };
+        engine.restart_clock();
+        engine
     }
 
     pub fn scenario(&self) -> &Arc<Scenario> {
@@ -152,30 +107,16 @@ impl Engine {
     }
 
     pub fn time(&self) -> f64 {
-        self.time
+        self.world.time
     }
 
     /// The work done since time 0.
     pub fn proposals(&self) -> u64 {
-        self.proposals
+        self.pace.proposals
     }
 
-    pub fn records(&self) -> &Records {
-        &self.records
-    }
-
-    pub fn counts(&self) -> Counts {
-        let Self { occupied, males, asexual, genotypes, .. } = *self;
-        let dominant = self.clones.ranked().next().map_or(occupied.min(1), |(_, size)| size);
-        Counts {
-            occupied,
-            females: occupied - males,
-            males,
-            sexual: occupied - asexual,
-            asexual,
-            genotypes,
-            dominant,
-        }
+    pub fn population(&self) -> &Population {
+        &self.world.population
     }
 
     #[cfg(test)]
@@ -185,64 +126,33 @@ impl Engine {
 
     /// A few milliseconds of running all events up to and including `until`.
     pub fn step(&mut self, until: f64) -> Halt {
-        self.advance_a_while(until, |_| false)
+        self.step_observed(until, &mut Unobserved)
     }
 
-    /// As [`Self::step`], but stops after an event of which `noticed` holds.
-    pub fn advance_a_while(&mut self, until: f64, noticed: impl FnMut(&Self) -> bool) -> Halt {
+    /// As [`Self::step`], showing each event to an observer.
+    pub fn step_observed(&mut self, until: f64, observer: &mut impl Observer) -> Halt {
         let leg_end = self.begin_leg(until);
         let halt = Instructions::detect().with_cpu_features(
             #[inline(always)]
-            || self.run_leg(leg_end, noticed),
+            || run_leg(&mut self.sampler, &mut self.world, &mut self.pace, leg_end, observer),
         );
         if halt == Halt::Arrived && leg_end < until { Halt::Paused } else { halt }
-    }
-
-    /// The event loop.
-    #[inline(always)]
-    fn run_leg(&mut self, leg_end: f64, mut noticed: impl FnMut(&Self) -> bool) -> Halt {
-        let allowance = (PROPOSALS_A_WHILE / (1 + self.dispersal.width() / 4)).max(1);
-        let limit = self.proposals + allowance as u64;
-        while self.pending.time <= leg_end {
-            if self.proposals == limit {
-                return Halt::Paused;
-            }
-            self.time = self.pending.time;
-            self.proposals += 1;
-            let happened = match self.direct_rate {
-                None => self.propose(),
-                Some(rate) => self.fire_directly(rate),
-            };
-            let rate = if happened {
-                self.misses = 0;
-                self.bounding_rate()
-            } else {
-                self.misses += 1;
-                self.choose_method()
-            };
-            self.pending.add(self.random.exponential() / rate);
-            if happened && noticed(self) {
-                return Halt::Noticed;
-            }
-        }
-        self.time = self.time.max(leg_end);
-        Halt::Arrived
     }
 
     /// Applies the changes that are due, and tells how far the parameters then hold. A change
     /// waits until the run goes past its time, so that it can still be edited while paused there.
     fn begin_leg(&mut self, until: f64) -> f64 {
-        let scenario = Arc::clone(&self.scenario);
-        let mut ahead = intervention::from_time(&scenario.interventions, self.time);
-        if until > self.time && self.pending.time > self.time {
-            let mut parameters = self.parameters;
+        let (scenario, now) = (Arc::clone(&self.scenario), self.world.time);
+        let mut ahead = intervention::from_time(&scenario.interventions, now);
+        if until > now && self.pace.pending.time > now {
+            let mut parameters = self.world.rates.parameters;
             while let Some((Intervention::Change(change), rest)) =
-                ahead.split_first().filter(|(c, _)| c.at() <= self.time)
+                ahead.split_first().filter(|(first, _)| first.at() <= now)
             {
                 (change.key.set)(&mut parameters, change.value);
                 ahead = rest;
             }
-            if parameters != self.parameters {
+            if parameters != self.world.rates.parameters {
                 self.retune(parameters);
             }
         }
@@ -250,70 +160,45 @@ impl Engine {
     }
 
     fn retune(&mut self, parameters: Parameters) {
-        self.parameters = parameters;
-        self.dispersal = Dispersal::new(&parameters);
-        self.relocation = Relocation::new(&parameters);
-        let bounds = RateBounds::new(&parameters, &self.dispersal.kernel);
-        self.vacancies = Vacancies::new(bounds, &mut self.habitat);
+        self.world.rates = Rates::new(parameters);
+        self.sampler = Thinning::new(&mut self.world);
         self.restart_clock();
     }
 
     /// Waiting times have no memory, so drawing the pending one afresh is exact.
     fn restart_clock(&mut self) {
-        (self.misses, self.direct_rate) = (0, None);
-        self.pending = Clock::after(self.time, self.random.exponential() / self.bounding_rate());
-    }
-
-    #[inline]
-    fn removal_weight(&self) -> u64 {
-        self.vacancies.bounds().removal * u64::from(self.occupied)
-    }
-
-    #[inline]
-    fn bounding_rate(&self) -> f64 {
-        (self.removal_weight() + self.vacancies.weight()).to_f64() * self.vacancies.bounds().unit
-    }
-
-    /// Gives the rate at which to draw the next time. Where a bound is far above a rate, as when
-    /// nothing can happen any more, thinning would cost time by the duration. One step of the
-    /// direct method then skips to the next event.
-    #[inline]
-    fn choose_method(&mut self) -> f64 {
-        if self.misses > PATIENCE {
-            self.direct_rate = self.is_stalled().then(|| self.true_rate());
-        }
-        self.direct_rate.unwrap_or_else(|| self.bounding_rate())
-    }
-
-    #[cold]
-    fn is_stalled(&self) -> bool {
-        let listed = self.vacancies.len() as u64;
-        let affordable = listed * (self.dispersal.width() as u64) < 100_000_000;
-        affordable && self.misses > PATIENCE + 4 * listed
+        let rate = self.sampler.rate_after_event(&self.world);
+        self.pace.pending = Clock::after(self.world.time, self.world.random.exponential() / rate);
     }
 }
 
-fn settle_founders(parameters: &Parameters, random: &mut RandomStream) -> Habitat {
-    let Parameters { patches, founders, start, .. } = *parameters;
-    let mut habitat = Habitat::new(parameters.coast());
-    let mut shuffled: Vec<u32> = Vec::new();
-    // On a crowded ring, drawing until an empty patch turns up would take too long.
-    if start == Start::Random && 2 * founders > patches {
-        shuffled.extend(0..cast::to_u32(patches));
-        random.choose(&mut shuffled, founders);
-    }
-    for k in 0..founders {
-        let patch = match (start, shuffled.get(k)) {
-            (Start::Adjacent, _) => parameters.coast().first_founder(founders) + k,
-            (Start::Random, Some(&patch)) => patch as usize,
-            (Start::Random, None) => loop {
-                let patch = random.index(patches);
-                if !habitat.is_occupied(patch) {
-                    break patch;
-                }
-            },
+/// The event loop.
+#[inline(always)]
+fn run_leg(
+    sampler: &mut impl Sampler,
+    world: &mut World,
+    pace: &mut Pace,
+    leg_end: f64,
+    observer: &mut impl Observer,
+) -> Halt {
+    let allowance = (PROPOSALS_A_STEP / (1 + world.rates.width() / 4)).max(1);
+    let limit = pace.proposals + allowance as u64;
+    while pace.pending.time <= leg_end {
+        if pace.proposals == limit {
+            return Halt::Paused;
+        }
+        world.time = pace.pending.time;
+        pace.proposals += 1;
+        let happening = sampler.propose(world);
+        let rate = match happening {
+            Some(_) => sampler.rate_after_event(world),
+            None => sampler.rate_after_miss(world),
         };
-        habitat.settle(patch, Resident::newborn(k as u64 + 1, k % 2 == 1));
+        pace.pending.add(world.random.exponential() / rate);
+        if happening.is_some_and(|happening| observer.observe(happening, world).is_break()) {
+            return Halt::Noticed;
+        }
     }
-    habitat
+    world.time = world.time.max(leg_end);
+    Halt::Arrived
 }

@@ -4,14 +4,18 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Engine;
 use super::bits::{self, BLOCK};
 use super::clock::Clock;
+use super::population::Population;
 use super::population::clones::{Clones, Lineage};
 use super::population::counts::Records;
 use super::population::habitat::Habitat;
 use super::population::resident::Resident;
 use super::random::RandomStream;
+use super::rates::Rates;
+use super::thinning::Thinning;
+use super::world::World;
+use super::{Engine, Pace};
 use crate::base::cast;
 use crate::model::coast::Coast;
 use crate::model::parameters::TIMES;
@@ -96,22 +100,24 @@ impl Snapshot {
 impl Engine {
     /// About what a snapshot would take.
     pub fn snapshot_bytes(&self) -> usize {
-        let clones = self.clones.ranked().len() * size_of::<Lineage>();
-        8 * self.occupied as usize
-            + 16 * self.habitat.inhabited().len()
-            + 4 * self.vacancies.len()
-            + clones
+        let population = self.population();
+        8 * population.occupied() as usize
+            + 16 * population.habitat.inhabited().len()
+            + 4 * self.sampler.listed()
+            + population.clones().ranked().len() * size_of::<Lineage>()
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let mut blocks = Vec::with_capacity(self.habitat.inhabited().len());
-        let mut residents = Vec::with_capacity(self.occupied as usize);
-        for block in self.habitat.inhabited() {
-            let (occupied, mut words) = (self.habitat.occupied(block), *self.habitat.words(block));
+        let population = self.population();
+        let (habitat, clones) = (&population.habitat, population.clones());
+        let mut blocks = Vec::with_capacity(habitat.inhabited().len());
+        let mut residents = Vec::with_capacity(population.occupied() as usize);
+        for block in habitat.inhabited() {
+            let (occupied, mut words) = (habitat.occupied(block), *habitat.words(block));
             blocks.push((cast::to_u32(block), occupied));
-            for k in bits::ones(self.habitat.cloned(block)) {
+            for k in bits::ones(habitat.cloned(block)) {
                 let resident = Resident(words[k]);
-                words[k] = resident.in_clone(self.clones.rank(cast::to_usize(resident.number()))).0;
+                words[k] = resident.in_clone(clones.rank(cast::to_usize(resident.number()))).0;
             }
             if occupied == !0 {
                 residents.extend(words);
@@ -120,32 +126,38 @@ impl Engine {
             }
         }
         Snapshot {
-            time: self.time,
-            records: self.records,
+            time: self.time(),
+            records: *self.records(),
             blocks,
             residents,
-            clones: self.clones.ranked().map(|(lineage, _)| lineage).collect(),
-            generator: self.random.state(),
-            next_removal: self.next_removal,
-            pending: self.pending,
-            misses: self.misses,
-            proposals: self.proposals,
-            vacancies: self.vacancies.order(),
+            clones: clones.ranked().map(|(lineage, _)| lineage).collect(),
+            generator: self.world.random.state(),
+            next_removal: self.world.next_removal,
+            pending: self.pace.pending,
+            misses: self.sampler.misses(),
+            proposals: self.pace.proposals,
+            vacancies: self.sampler.order(),
         }
     }
 
     /// `None` if the snapshot cannot have come from a run of this scenario.
     pub fn restore(scenario: Arc<Scenario>, snapshot: &Snapshot) -> Option<Self> {
-        let patches = scenario.parameters.patches;
-        snapshot.has_possible_counters(patches).then_some(())?;
+        snapshot.has_possible_counters(scenario.parameters.patches).then_some(())?;
         let (habitat, sizes) = snapshot.lay_out(scenario.coast())?;
         let clones = Clones::from_ranked(snapshot.clones.iter().copied().zip(sizes));
-        let random = RandomStream::resume(snapshot.generator);
-        let mut engine = Self::assemble(scenario, snapshot.time, habitat, clones, random);
-        engine.vacancies.reorder(&snapshot.vacancies, &mut engine.habitat)?;
-        engine.records = snapshot.records;
-        (engine.pending, engine.next_removal) = (snapshot.pending, snapshot.next_removal);
-        (engine.misses, engine.proposals) = (snapshot.misses, snapshot.proposals);
-        (engine.choose_method() > 0.0 || engine.pending.time == f64::INFINITY).then_some(engine)
+        let last_genotype = scenario.parameters.founders as u64 + snapshot.records.sexual_births;
+        let records = Records { last_genotype, ..snapshot.records };
+        let mut world = World {
+            time: snapshot.time,
+            population: Population::from_parts(habitat, clones, records),
+            rates: Rates::new(scenario.parameters_before(snapshot.time)),
+            random: RandomStream::resume(snapshot.generator),
+            next_removal: snapshot.next_removal,
+        };
+        let mut sampler = Thinning::new(&mut world);
+        let rate = sampler.resume(&mut world, &snapshot.vacancies, snapshot.misses)?;
+        let pace = Pace { pending: snapshot.pending, proposals: snapshot.proposals };
+        let possible = rate > 0.0 || pace.pending.time == f64::INFINITY;
+        possible.then_some(Self { scenario, world, sampler, pace })
     }
 }

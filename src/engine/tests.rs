@@ -1,14 +1,18 @@
 //! What must hold inside the engine at every moment. The statistical evidence is in
 //! `tests/exactness.rs`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
+use super::event::Event;
 use super::population::census::Bin;
+use super::thinning::PATIENCE;
 use super::*;
+use crate::base::cast::{self, ToF64};
 use crate::model::{Individual, Origin, Sex};
 
 fn start(toml: &str) -> Engine {
@@ -16,7 +20,7 @@ fn start(toml: &str) -> Engine {
 }
 
 fn everyone(engine: &Engine) -> Vec<Individual> {
-    (0..engine.parameters.patches).filter_map(|patch| engine.individual(patch)).collect()
+    (0..engine.scenario.parameters.patches).filter_map(|patch| engine.individual(patch)).collect()
 }
 
 fn scenarios() -> impl Strategy<Value = String> {
@@ -70,19 +74,19 @@ proptest! {
     fn counters_equal_a_recount(toml in scenarios()) {
         let mut engine = start(&toml);
         let (mut dominant_peak, mut asexual_peak) = (1, 0);
-        let mut watch = |engine: &Engine| {
-            dominant_peak = engine.counts().dominant.max(dominant_peak);
-            asexual_peak = engine.counts().asexual.max(asexual_peak);
-            false
+        let mut watch = |_: Happening, world: &World| {
+            dominant_peak = world.population.counts().dominant.max(dominant_peak);
+            asexual_peak = world.population.counts().asexual.max(asexual_peak);
+            ControlFlow::Continue(())
         };
         for time in 0..10 {
-            while engine.advance_a_while(time.into(), &mut watch) != Halt::Arrived {}
+            while engine.step_observed(time.into(), &mut watch) != Halt::Arrived {}
             prop_assert_eq!(engine.counts(), recount(&everyone(&engine)));
         }
-        let r = engine.records;
+        let r = engine.records();
         prop_assert_eq!((r.dominant_peak.size, r.asexual_peak.size), (dominant_peak, asexual_peak));
-        let born = engine.parameters.founders as u64 + r.sexual_births + r.asexual_births;
-        prop_assert_eq!(born - r.deaths - r.relocations_lost, u64::from(engine.occupied));
+        let born = engine.scenario.parameters.founders as u64 + r.sexual_births + r.asexual_births;
+        prop_assert_eq!(born - r.deaths - r.relocations_lost, u64::from(engine.counts().occupied));
     }
 
     /// Fails if a changed rate law outgrows the bound that thinning relies on.
@@ -91,14 +95,32 @@ proptest! {
         let mut engine = start(&toml);
         for time in 0..10 {
             engine.advance(time.into());
-            for patch in (0..engine.parameters.patches).filter(|&p| !engine.habitat.is_occupied(p)) {
-                let rate: f64 = engine.birth_rates(patch).iter().map(|(_, rate)| rate).sum();
-                let listed = engine.vacancies.find(patch, &engine.habitat);
-                prop_assert!(listed.is_none_or(|vacancy| vacancy.patch == patch));
-                let bound = listed.map_or(0.0, |vacancy| engine.vacancies.bound(vacancy));
-                prop_assert!(rate <= bound * (1.0 + 1e-12), "patch {}: {} > {}", patch, rate, bound);
+            for patch in 0..engine.scenario.parameters.patches {
+                let is_empty = engine.individual(patch).is_none();
+                prop_assert!(!is_empty || engine.sampler.bounds_hold_at(&engine.world, patch));
             }
         }
+    }
+
+    #[test]
+    fn the_observed_events_add_up_to_the_state(toml in scenarios()) {
+        let mut living = BTreeMap::new();
+        let mut replay = |Happening { event, resident }, world: &World| {
+            let (left, reached) = event.patches();
+            let who = |patch| world.population.identify(patch, resident);
+            if let Some(patch) = left {
+                assert_eq!(living.remove(&patch), Some(who(patch)));
+            }
+            if let Some(patch) = reached {
+                assert_eq!(living.insert(patch, who(patch)), None);
+            }
+            ControlFlow::Continue(())
+        };
+        let mut unwatched = start(&toml);
+        let mut watched = Engine::observed(Arc::clone(&unwatched.scenario), &mut replay);
+        while watched.step_observed(6.0, &mut replay) != Halt::Arrived {}
+        unwatched.advance(6.0);
+        prop_assert_eq!(living.into_values().collect::<Vec<_>>(), everyone(&unwatched));
     }
 
     #[test]
@@ -110,15 +132,15 @@ proptest! {
             broken = Engine::restore(Arc::clone(&broken.scenario), &broken.snapshot()).unwrap();
         }
         prop_assert_eq!(everyone(&straight), everyone(&broken));
-        prop_assert_eq!(straight.records, broken.records);
-        prop_assert_eq!(straight.random.state(), broken.random.state());
+        prop_assert_eq!(straight.records(), broken.records());
+        prop_assert_eq!(straight.world.random.state(), broken.world.random.state());
     }
 
     #[test]
     fn a_census_equals_a_recount(toml in scenarios(), cut in [0.0..1.0, 0.0..1.0, 0.0..1.0]) {
         let mut engine = start(&toml);
         engine.advance(3.0);
-        let (patches, everyone) = (engine.parameters.patches, everyone(&engine));
+        let (patches, everyone) = (engine.scenario.parameters.patches, everyone(&engine));
         let span = 1 + cast::floor(cut[1] * patches.to_f64());
         let view = View { first: cast::floor(cut[0] * patches.to_f64()), span, bins: 1 + cast::floor(cut[2] * span.to_f64()) };
         let traced = everyone.first().map(|individual| individual.genotype);
@@ -157,7 +179,7 @@ fn a_change_to_the_same_value_changes_nothing() {
 fn memory_follows_the_living_clones() {
     let mut engine = start("patches = 200\nasexual_rate = 0.5\ndeath_rate = 0.3");
     engine.advance(5000.0);
-    assert!(engine.records.asexual_births > 50_000 && engine.clones.slots() < 100);
+    assert!(engine.records().asexual_births > 50_000 && engine.population().clones().slots() < 100);
 }
 
 #[test]
@@ -172,28 +194,27 @@ fn quiet_runs_cost_by_their_events() {
     ] {
         let mut engine = start(&quiet);
         engine.advance(1e15);
-        assert!(engine.proposals < 100_000, "{quiet}: {}", engine.proposals);
+        assert!(engine.proposals() < 100_000, "{quiet}: {}", engine.proposals());
     }
 }
 
 #[test]
 fn direct_steps_keep_a_tiny_rate_exact() {
     // Three patches apart under a narrow kernel, a pair's rate is far below its bound.
-    let toml = "patches = 100\nfounders = 2\nasexual_rate = 0\ndeath_rate = 0\nrelocation_rate = 0\ndispersal_scale = 0.6";
-    let scenario = Arc::new(Scenario::from_toml(toml).unwrap());
+    let toml = "patches = 100\nfounders = 0\nasexual_rate = 0\ndeath_rate = 0\nrelocation_rate = 0\ndispersal_scale = 0.6";
+    let scenario = Scenario::from_toml(toml).unwrap();
     let (runs, mut scaled_waits, mut stalls) = (1500, 0.0, 0);
     for seed in 0..runs {
-        let mut habitat = Habitat::new(scenario.coast());
-        habitat.settle(40, Resident::newborn(1, false));
-        habitat.settle(43, Resident::newborn(2, true));
-        let draws = RandomStream::keyed([seed]);
-        let mut engine =
-            Engine::assemble(Arc::clone(&scenario), 0.0, habitat, Clones::from_ranked([]), draws);
+        let mut engine = Engine::new(Arc::new(scenario.with_seed(seed)));
+        for (patch, sex) in [(40, Sex::Female), (43, Sex::Male)] {
+            engine.world.apply(Event::Founding { patch, sex }, &mut engine.sampler);
+        }
         engine.restart_clock();
-        let rate = engine.true_rate();
-        while engine.advance_a_while(1e15, |_| true) != Halt::Noticed {}
-        scaled_waits += rate * engine.time;
-        stalls += u64::from(engine.proposals > PATIENCE);
+        let rate = engine.sampler.true_rate(&engine.world);
+        let mut stop = |_: Happening, _: &World| ControlFlow::Break(());
+        while engine.step_observed(1e15, &mut stop) != Halt::Noticed {}
+        scaled_waits += rate * engine.time();
+        stalls += u64::from(engine.proposals() > PATIENCE);
     }
     assert!(stalls > runs / 2);
     assert!((scaled_waits / runs.to_f64() - 1.0).abs() < 4.0 / runs.to_f64().sqrt());

@@ -151,16 +151,23 @@ mod tests {
     #[test]
     fn vector_and_portable_versions_give_the_same_bits() {
         let (best, plain) = (Instructions::detect(), Instructions { avx2: false });
+        if !best.avx2 {
+            // Straight to the stream, since the harness hides what a passing test prints.
+            let note = b"note: no AVX2 here, so only the portable code is tested\n";
+            std::io::Write::write_all(&mut std::io::stderr(), note).unwrap();
+        }
         let mut draws = RandomStream::keyed([3]);
         for _ in 0..2000 {
             let words: [u64; 64] = std::array::from_fn(|_| draws.bits());
             let weights = words.map(|word| cast::to_u32(cast::to_usize(word >> 32)));
             let bits = [draws.bits(), draws.bits()];
             assert_eq!(best.weigh(bits, &weights), plain.weigh(bits, &weights));
+            let chosen = (0..64).filter(|k| bits[1] >> k & 1 == 1);
+            assert_eq!(plain.weigh(bits, &weights)[1], chosen.map(|k| u64::from(weights[k])).sum());
             let mask = draws.bits() & draws.bits() & draws.bits() & draws.bits() & draws.bits();
             let found = best.matching(&words, mask, words[5] & mask);
             assert_eq!(found, plain.matching(&words, mask, words[5] & mask));
-            assert_eq!(found >> 5 & 1, 1);
+            assert!((0..64).all(|k| (found >> k & 1 == 1) == (words[k] & mask == words[5] & mask)));
         }
         assert_eq!(best.weigh([!0, 0], &[u32::MAX; 64]), [64 * u64::from(u32::MAX), 0]);
     }

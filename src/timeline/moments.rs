@@ -1,8 +1,10 @@
 //! Running until something worth a look happens.
 
+use std::ops::ControlFlow;
+
 use super::Timeline;
 use crate::base::number::{count, grouped};
-use crate::engine::{Engine, Halt};
+use crate::engine::{Engine, Halt, Happening, Population, World};
 use crate::model::Genotype;
 
 /// What counts as old news in a search for the next notable moment.
@@ -36,14 +38,18 @@ impl KnownMoments {
     }
 
     pub fn sees(&self, engine: &Engine) -> Option<Moment> {
-        let records = engine.records();
+        self.news_in(engine.population())
+    }
+
+    fn news_in(&self, population: &Population) -> Option<Moment> {
+        let records = population.records();
         if records.colonies > self.colonies {
             return Some(Moment::Colony { patch: records.newest_colony as usize });
         }
         if records.time_90.is_some() && !self.was_full {
             return Some(Moment::NearlyFull);
         }
-        let mut clones = engine.ranked_clones();
+        let mut clones = population.ranked_clones();
         let (first, size) = clones.next()?;
         let new = size >= self.least_size && Some(first.genotype) != self.leader;
         // A lead of a twentieth keeps two equal clones from stopping the run at every birth.
@@ -69,8 +75,10 @@ impl Moment {
 impl Timeline {
     /// A few milliseconds towards the next notable moment or the end.
     pub fn step_to_moment(&mut self, known: &KnownMoments) -> Halt {
-        let watch =
-            |engine: &mut Engine, goal| engine.advance_a_while(goal, |e| known.sees(e).is_some());
-        self.step_forward(self.duration(), watch)
+        let mut watch = |_: Happening, world: &World| match known.news_in(&world.population) {
+            Some(_) => ControlFlow::Break(()),
+            None => ControlFlow::Continue(()),
+        };
+        self.step_forward(self.duration(), |engine, goal| engine.step_observed(goal, &mut watch))
     }
 }

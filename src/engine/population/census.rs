@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::Population;
 use super::counts::Counts;
 use super::resident::Resident;
 use crate::base::cast;
-use crate::engine::Engine;
+
 use crate::engine::bits::{self, BLOCK};
 use crate::engine::vector::Instructions;
 use crate::model::Genotype;
@@ -135,19 +136,20 @@ impl Census {
     }
 }
 
-impl Engine {
+impl Population {
     /// `traced` is mapped however small it is, even before its first copy.
-    pub fn census(&self, view: View, traced: Option<Genotype>) -> Census {
+    pub fn census(&self, time: f64, view: View, traced: Option<Genotype>) -> Census {
         let instructions = Instructions::detect();
         instructions.with_cpu_features(
             #[inline(always)]
-            || self.count_bins(view, traced, instructions),
+            || self.count_bins(time, view, traced, instructions),
         )
     }
 
     #[inline(always)]
     fn count_bins(
         &self,
+        time: f64,
         view: View,
         traced: Option<Genotype>,
         instructions: Instructions,
@@ -182,7 +184,7 @@ impl Engine {
             same
         });
         clones.shrink_to_fit();
-        Census { time: self.time, counts: self.counts(), bins, clones }
+        Census { time, counts: self.counts(), bins, clones }
     }
 
     /// The bins that a block touches, each with its bits.

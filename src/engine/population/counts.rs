@@ -58,6 +58,9 @@ pub struct Records {
     /// Relocations that landed out of everyone's reach.
     pub colonies: u64,
     pub newest_colony: u32,
+    /// The highest number that a genotype has had.
+    #[serde(skip)]
+    pub last_genotype: u64,
 }
 
 impl Records {

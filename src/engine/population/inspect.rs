@@ -1,27 +1,14 @@
 //! Looking at single patches and clones. Looking changes nothing.
 
+use super::Population;
 use super::clones::Lineage;
 use super::resident::Resident;
 use crate::base::cast;
-use crate::engine::Engine;
+
 use crate::engine::bits::{self, BLOCK};
 use crate::model::coast::Span;
-use crate::model::laws::Densities;
-use crate::model::{Genotype, Individual};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PatchFacts {
-    /// With the number of living members of its genotype.
-    Occupied {
-        individual: Individual,
-        kin: u32,
-    },
-    Empty {
-        densities: Densities,
-        sexual_rate: f64,
-        asexual_rate: f64,
-    },
-}
+use crate::model::{Genotype, Individual};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CloneFacts {
@@ -52,30 +39,30 @@ impl Spread {
     }
 }
 
-impl Engine {
+impl Population {
     pub fn individual(&self, patch: usize) -> Option<Individual> {
-        let resident = self.habitat.is_occupied(patch).then(|| self.habitat.resident(patch))?;
-        let cloned = resident.slot().map(|slot| self.clones.lineage(slot).genotype);
-        let genotype = cloned.unwrap_or(Genotype(resident.number()));
-        Some(Individual {
+        self.habitat.is_occupied(patch).then(|| self.identify(patch, self.habitat.resident(patch)))
+    }
+
+    /// Someone who lives at `patch`, or who has died there in the latest event.
+    pub fn identify(&self, patch: usize, resident: Resident) -> Individual {
+        Individual {
             patch: cast::to_u32(patch),
             sex: resident.sex(),
             origin: resident.origin(),
-            genotype,
-        })
+            genotype: self.genotype(resident),
+        }
     }
 
-    pub fn patch_facts(&self, patch: usize) -> PatchFacts {
-        if let Some(individual) = self.individual(patch) {
-            let slot = self.habitat.resident(patch).slot();
-            return PatchFacts::Occupied {
-                individual,
-                kin: slot.map_or(1, |slot| self.clones.size(slot)),
-            };
-        }
-        let [(_, sexual_rate), (_, asexual_rate)] = self.birth_rates(patch);
-        let densities = self.dispersal.densities(&self.habitat, patch);
-        PatchFacts::Empty { densities, sexual_rate, asexual_rate }
+    #[inline]
+    pub fn genotype(&self, resident: Resident) -> Genotype {
+        let cloned = resident.slot().map(|slot| self.clones.lineage(slot).genotype);
+        cloned.unwrap_or(Genotype(resident.number()))
+    }
+
+    /// The living members of the genotype at an occupied patch.
+    pub fn kin(&self, patch: usize) -> u32 {
+        self.habitat.resident(patch).slot().map_or(1, |slot| self.clones.size(slot))
     }
 
     /// Genotypes with more than one living member, from the largest down.

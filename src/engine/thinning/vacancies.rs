@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::bounds::{AROUND, Gaps, RUNGS, RateBounds};
-use crate::base::cast::{self, ToF64};
+use super::bounds::{AROUND, CellsAway, Ladder, Surroundings};
+use crate::base::cast;
 use crate::engine::bits::{self, BLOCK};
 use crate::engine::population::habitat::{Habitat, LANE};
+use crate::engine::population::{Listener, Turnover};
 use crate::engine::random;
 
 #[derive(Clone, Copy, Debug)]
@@ -16,8 +17,8 @@ pub struct Vacancy {
 }
 
 #[derive(Debug)]
-pub struct Vacancies {
-    bounds: RateBounds,
+pub struct Vacancies<const RUNGS: usize> {
+    ladder: Ladder<RUNGS>,
     /// For each cell, a bit for each sex that lives in it.
     sexes: Vec<u8>,
     /// For each cell, 1 + the rung of its empty patches, or 0 if they are not listed.
@@ -26,11 +27,12 @@ pub struct Vacancies {
     weight: u64,
 }
 
-impl Vacancies {
-    pub fn new(bounds: RateBounds, habitat: &mut Habitat) -> Self {
-        let cells = (habitat.patches() >> bounds.cell_shift).max(1);
+impl<const RUNGS: usize> Vacancies<RUNGS> {
+    pub fn new(ladder: Ladder<RUNGS>, habitat: &mut Habitat) -> Self {
+        let cells = (habitat.patches() >> ladder.cell_shift).max(1);
         let (sexes, grades) = (vec![0; cells], vec![0; cells]);
-        let mut this = Self { bounds, sexes, grades, lists: Default::default(), weight: 0 };
+        let lists = std::array::from_fn(|_| Vec::new());
+        let mut this = Self { ladder, sexes, grades, lists, weight: 0 };
         let mut settled = Vec::new();
         for block in habitat.inhabited() {
             for first in (block * BLOCK..(block + 1) * BLOCK).step_by(LANE) {
@@ -52,10 +54,6 @@ impl Vacancies {
         this
     }
 
-    pub fn bounds(&self) -> &RateBounds {
-        &self.bounds
-    }
-
     /// The sum of the bounds of all vacancies.
     #[inline]
     pub fn weight(&self) -> u64 {
@@ -68,7 +66,7 @@ impl Vacancies {
     pub fn pick(&self, mut share: u64, bits: u64) -> (Vacancy, u64) {
         let mut rung = 0;
         while let Some(rest) =
-            share.checked_sub(self.bounds.births[rung] * self.lists[rung].len() as u64)
+            share.checked_sub(self.ladder.weights[rung] * self.lists[rung].len() as u64)
         {
             (share, rung) = (rest, rung + 1);
         }
@@ -82,8 +80,8 @@ impl Vacancies {
     }
 
     #[inline]
-    pub fn bound(&self, vacancy: Vacancy) -> f64 {
-        self.bounds.births[vacancy.rung].to_f64() * self.bounds.unit
+    pub fn weight_of(&self, vacancy: Vacancy) -> u64 {
+        self.ladder.weights[vacancy.rung]
     }
 
     pub fn all(&self) -> impl Iterator<Item = Vacancy> {
@@ -100,23 +98,15 @@ impl Vacancies {
         Some(self.vacancy(self.rung_at(patch)?, habitat.place_in_list(patch)))
     }
 
-    /// Lists a patch that has just been emptied.
+    /// A listener to a birth at a vacancy, which need not look for it again.
     #[inline(always)]
-    pub fn open(&mut self, patch: usize, habitat: &mut Habitat) {
-        if let Some(rung) = self.rung_at(patch) {
-            self.push(rung, patch, habitat);
-        }
-    }
-
-    /// Strikes off a patch that is about to be filled.
-    #[inline(always)]
-    pub fn close(&mut self, vacancy: Vacancy, habitat: &mut Habitat) {
-        self.remove(vacancy.rung, vacancy.place, habitat);
+    pub fn taking(&mut self, vacancy: Vacancy) -> impl Listener {
+        Taking { vacancies: self, vacancy }
     }
 
     /// Looks again after a sex has come to the lane of `patch`, or left it.
     #[inline(never)]
-    pub fn review(&mut self, patch: usize, male: bool, habitat: &mut Habitat) {
+    fn review(&mut self, patch: usize, male: bool, habitat: &mut Habitat) {
         let (cell, bit) = (self.cell_of(patch), 1 << u8::from(male));
         let present =
             habitat.is_occupied(patch) || habitat.holds(self.patches_of(cell, habitat), male);
@@ -150,7 +140,7 @@ impl Vacancies {
 
     #[inline]
     fn cell_of(&self, patch: usize) -> usize {
-        (patch >> self.bounds.cell_shift).min(self.grades.len() - 1)
+        (patch >> self.ladder.cell_shift).min(self.grades.len() - 1)
     }
 
     #[inline]
@@ -160,7 +150,7 @@ impl Vacancies {
 
     fn patches_of(&self, cell: usize, habitat: &Habitat) -> Range<usize> {
         let last = cell + 1 == self.grades.len();
-        let shift = self.bounds.cell_shift;
+        let shift = self.ladder.cell_shift;
         cell << shift..if last { habitat.patches() } else { (cell + 1) << shift }
     }
 
@@ -175,12 +165,14 @@ impl Vacancies {
 
     fn regrade(&mut self, cell: usize, habitat: &mut Habitat) {
         let around = self.cells_around(cell).map(|near| self.sexes[near]);
-        let gaps = |sex: u8| -> Gaps {
-            let behind = (0..=AROUND).take_while(|gap| around[AROUND - gap] & sex == 0);
-            let ahead = (0..=AROUND).take_while(|gap| around[AROUND + gap] & sex == 0);
+        let cells_away = |sex: u8| -> CellsAway {
+            let behind = (0..=AROUND).take_while(|k| around[AROUND - k] & sex == 0);
+            let ahead = (0..=AROUND).take_while(|k| around[AROUND + k] & sex == 0);
             [behind.count(), ahead.count()]
         };
-        let (old, new) = (self.grades[cell].checked_sub(1), self.bounds.rung(gaps(1), gaps(2)));
+        let surroundings = Surroundings { females: cells_away(1), males: cells_away(2) };
+        let (old, new) =
+            (self.grades[cell].checked_sub(1), self.ladder.rungs[surroundings.index()]);
         if old == new {
             return;
         }
@@ -201,7 +193,7 @@ impl Vacancies {
     fn push(&mut self, rung: usize, patch: usize, habitat: &mut Habitat) {
         habitat.set_place_in_list(patch, self.lists[rung].len());
         self.lists[rung].push(cast::to_u32(patch));
-        self.weight += self.bounds.births[rung];
+        self.weight += self.ladder.weights[rung];
     }
 
     #[inline(always)]
@@ -209,6 +201,53 @@ impl Vacancies {
         let list = &mut self.lists[rung];
         habitat.set_place_in_list(list[list.len() - 1] as usize, place);
         list.swap_remove(place);
-        self.weight -= self.bounds.births[rung];
+        self.weight -= self.ladder.weights[rung];
+    }
+}
+
+impl<const RUNGS: usize> Listener for Vacancies<RUNGS> {
+    #[inline(always)]
+    fn filling(&mut self, patch: usize, habitat: &mut Habitat) {
+        if let Some(rung) = self.rung_at(patch) {
+            self.remove(rung, habitat.place_in_list(patch), habitat);
+        }
+    }
+
+    #[inline(always)]
+    fn filled(&mut self, turnover: Turnover, habitat: &mut Habitat) {
+        if turnover.alone_in_lane {
+            self.review(turnover.patch, turnover.male, habitat);
+        }
+    }
+
+    #[inline(always)]
+    fn emptied(&mut self, turnover: Turnover, habitat: &mut Habitat) {
+        if let Some(rung) = self.rung_at(turnover.patch) {
+            self.push(rung, turnover.patch, habitat);
+        }
+        if turnover.alone_in_lane {
+            self.review(turnover.patch, turnover.male, habitat);
+        }
+    }
+}
+
+struct Taking<'a, const RUNGS: usize> {
+    vacancies: &'a mut Vacancies<RUNGS>,
+    vacancy: Vacancy,
+}
+
+impl<const RUNGS: usize> Listener for Taking<'_, RUNGS> {
+    #[inline(always)]
+    fn filling(&mut self, _: usize, habitat: &mut Habitat) {
+        self.vacancies.remove(self.vacancy.rung, self.vacancy.place, habitat);
+    }
+
+    #[inline(always)]
+    fn filled(&mut self, turnover: Turnover, habitat: &mut Habitat) {
+        self.vacancies.filled(turnover, habitat);
+    }
+
+    fn emptied(&mut self, turnover: Turnover, habitat: &mut Habitat) {
+        self.vacancies.emptied(turnover, habitat);
     }
 }

@@ -1,0 +1,36 @@
+//! The individuals at time 0.
+
+use super::event::Event;
+use super::observer::Observer;
+use super::population::NoListener;
+use super::world::World;
+use crate::base::cast;
+use crate::model::Sex;
+use crate::model::parameters::{Parameters, Start};
+
+pub fn settle(world: &mut World, observer: &mut impl Observer) {
+    let Parameters { patches, founders, start, .. } = world.rates.parameters;
+    let first = world.population.habitat.coast().first_founder(founders);
+    let mut shuffled: Vec<u32> = Vec::new();
+    // On a crowded coast, drawing until an empty patch turns up would take too long.
+    if start == Start::Random && 2 * founders > patches {
+        shuffled.extend(0..cast::to_u32(patches));
+        world.random.choose(&mut shuffled, founders);
+    }
+    for k in 0..founders {
+        let patch = match (start, shuffled.get(k)) {
+            (Start::Adjacent, _) => first + k,
+            (Start::Random, Some(&patch)) => patch as usize,
+            (Start::Random, None) => loop {
+                let patch = world.random.index(patches);
+                if !world.population.habitat.is_occupied(patch) {
+                    break patch;
+                }
+            },
+        };
+        let founding = Event::Founding { patch, sex: Sex::from_bit(k % 2 == 1) };
+        let happening = world.apply(founding, &mut NoListener);
+        // There is no run to stop yet.
+        let _ = observer.observe(happening, world);
+    }
+}

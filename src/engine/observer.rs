@@ -1,0 +1,27 @@
+//! Watching the events of a run. Watching changes nothing.
+
+use std::ops::ControlFlow;
+
+use super::population::Happening;
+use super::world::World;
+
+pub trait Observer {
+    /// Sees each event, with the world as it has left it. `Break` stops the run there.
+    fn observe(&mut self, happening: Happening, world: &World) -> ControlFlow<()>;
+}
+
+/// The event loop is compiled apart for this one, and so pays nothing for watching.
+pub struct Unobserved;
+
+impl Observer for Unobserved {
+    #[inline(always)]
+    fn observe(&mut self, _: Happening, _: &World) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+impl<F: FnMut(Happening, &World) -> ControlFlow<()>> Observer for F {
+    fn observe(&mut self, happening: Happening, world: &World) -> ControlFlow<()> {
+        self(happening, world)
+    }
+}

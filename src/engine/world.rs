@@ -1,0 +1,63 @@
+//! All that a sampler of events works on, and the draws that do not depend on its method.
+
+use super::event::Event;
+use super::population::{Happening, Listener, Population};
+use super::random::RandomStream;
+use super::rates::Rates;
+use crate::model::{Origin, Sex};
+
+#[derive(Debug)]
+pub struct World {
+    pub time: f64,
+    pub population: Population,
+    /// As they stood just before `time`.
+    pub rates: Rates,
+    pub random: RandomStream,
+    /// The bits that will pick the next to die or move, drawn early so that its patch is cached.
+    pub next_removal: u64,
+}
+
+impl World {
+    #[inline(always)]
+    pub fn apply(&mut self, event: Event, listener: &mut impl Listener) -> Happening {
+        self.population.apply(event, self.time, listener)
+    }
+
+    /// The patch of a uniformly drawn individual, of whom there must be one, and spare bits.
+    /// The fresh `bits` are kept for the next call.
+    #[inline(always)]
+    pub fn next_to_go(&mut self, bits: u64) -> (usize, u64) {
+        self.population.habitat.prefetch(bits);
+        let bits = std::mem::replace(&mut self.next_removal, bits);
+        self.population.habitat.anyone(bits, &mut self.random)
+    }
+
+    /// A birth at an empty patch where its rate is above 0. The lowest of the random `bits` is
+    /// the sex of a new genotype.
+    #[inline(always)]
+    pub fn draw_birth(&mut self, patch: usize, origin: Origin, bits: u64) -> Event {
+        match origin {
+            Origin::Sexual => Event::SexualBirth { patch, sex: Sex::from_bit(bits & 1 == 1) },
+            Origin::Asexual => Event::AsexualBirth { patch, parent: self.draw_parent(patch) },
+        }
+    }
+
+    #[inline(never)]
+    fn draw_parent(&mut self, patch: usize) -> usize {
+        self.rates.dispersal.parent(&self.population.habitat, patch, &mut self.random)
+    }
+
+    #[cold]
+    pub fn relocate(&mut self, from: usize, listener: &mut impl Listener) -> Happening {
+        let (habitat, dispersal) = (&self.population.habitat, &self.rates.dispersal);
+        let to = self.rates.relocation.destination(from, &mut self.random);
+        let event = if habitat.is_occupied(to) {
+            Event::LostRelocation { from }
+        } else {
+            let left_home = habitat.coast().distance(from, to) > dispersal.kernel.reach;
+            let founds_colony = left_home && dispersal.is_alone(habitat, to);
+            Event::Relocation { from, to, founds_colony }
+        };
+        self.apply(event, listener)
+    }
+}
