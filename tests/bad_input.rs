@@ -50,6 +50,21 @@ fn bad_flags() {
 }
 
 #[test]
+fn a_list_with_spaces_is_not_taken_for_one_number() {
+    let sandbox = Sandbox::new();
+    for (arguments, value) in [
+        ("sweep --vary", "asexual_rate=1 2 5"),
+        ("sample --at", "10 20"),
+        ("sample --positions", "5000 6000"),
+        ("run --duration", "10 20"),
+    ] {
+        let output = sandbox.command(arguments).arg(value).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && said.contains("takes commas"), "{said}");
+    }
+}
+
+#[test]
 fn bad_scenario_files() {
     let sandbox = Sandbox::new();
     for (contents, message) in [

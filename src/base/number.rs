@@ -5,19 +5,34 @@ use super::cast::{self, ToF64};
 /// Reads `1e5`, `100000`, `100_000` and `100 000` alike.
 pub fn parse(text: &str) -> Option<f64> {
     // Adding zero turns -0 into 0.
-    digits(text).parse().ok().map(|x: f64| x + 0.0)
+    digits(text)?.parse().ok().map(|x: f64| x + 0.0)
 }
 
 /// Reads a whole number without losing digits.
 pub fn parse_whole(text: &str) -> Option<u64> {
     let exact = |x: &f64| x.fract() == 0.0 && (0.0..=9e15).contains(x);
     let spelled_as_real = || parse(text).filter(exact).map(cast::round);
-    digits(text).parse().ok().or_else(spelled_as_real)
+    digits(text)?.parse().ok().or_else(spelled_as_real)
 }
 
-fn digits(text: &str) -> String {
-    let kept = |c: &char| *c != '_' && !c.is_whitespace();
-    text.chars().filter(kept).collect()
+/// The number without its separators. A space may only group digits in threes, so that a list
+/// such as `1 2 5` is never taken for one number.
+fn digits(text: &str) -> Option<String> {
+    let text = text.trim().replace('_', "");
+    if !text.contains(char::is_whitespace) {
+        return Some(text);
+    }
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(&text);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let three = |group: &str| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit());
+    let whole_fits = whole.split_once(char::is_whitespace).is_none_or(|(first, rest)| {
+        (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && rest.split(char::is_whitespace).all(three)
+    });
+    let fraction_fits =
+        !fraction.contains(char::is_whitespace) || fraction.split(char::is_whitespace).all(three);
+    (whole_fits && fraction_fits).then(|| text.replace(char::is_whitespace, ""))
 }
 
 /// The shortest spelling that reads back as the same number.
@@ -158,6 +173,15 @@ mod tests {
         assert_eq!(parse_whole("9007199254740993"), Some(9_007_199_254_740_993));
         assert_eq!(parse_whole("1.5"), None);
         assert_eq!(parse("0,02"), None);
+    }
+
+    #[test]
+    fn spaces_group_only_threes() {
+        for text in ["1 2 5", "10 20", "1000 200", "1 0000", "0 100", "0.1 2", "1  000", "1 e5"] {
+            assert_eq!((parse(text), parse_whole(text)), (None, None), "{text}");
+        }
+        assert_eq!(parse("-1 234\u{202f}567.25"), Some(-1_234_567.25));
+        assert_eq!(parse("0.000 001"), Some(1e-6));
     }
 
     #[test]

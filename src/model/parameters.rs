@@ -184,8 +184,13 @@ impl Domain {
             _ => number::parse(value),
         };
         found.filter(|&x| self.allows(x)).ok_or_else(|| {
-            let hint =
-                if value.contains(',') { ", with a point for decimals and no comma" } else { "" };
+            let hint = if value.contains(',') {
+                ", with a point for decimals and no comma"
+            } else if found.is_none() && value.trim().contains(' ') {
+                "; spaces only group digits in threes, and a list takes commas"
+            } else {
+                ""
+            };
             let (value, allowed) = (text::quoted(value), self.allowed());
             Error::input(format!("{name} is {value}, but must be {allowed}{hint}"))
         })
