@@ -27,6 +27,14 @@ fn bad_flags() {
         ("run --plot mine.svg", "mine.svg exists already"),
         ("run --plot x.png", "ends in .svg"),
         ("run --save nowhere/x", "cannot write nowhere/x"),
+        (
+            "sample --at 30,000",
+            "--at has '30,000'; write '30000' for one number, or '30,0' for two",
+        ),
+        ("sample --positions 7,5,050", "write '5050' for one number, or '5,50' for two"),
+        ("sweep --vary patches=1,000,000", "write '1000000' for one number"),
+        ("sweep --vary asexual_rate=0,02", "write '0.02' for one number, or '0,2' for two"),
+        ("sweep --vary asexual_rate=0,002", "write '0.002' for one number"),
         ("sample --at 2e5", "raise --duration"),
         ("sample --at 5 --patches 1000", "windows overlap"),
         (

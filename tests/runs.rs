@@ -21,6 +21,15 @@ fn the_interval_of_rows_changes_nothing() {
 }
 
 #[test]
+fn commas_part_the_items_of_a_list() {
+    let sample =
+        Sandbox::new().run("sample quick --at 100,200,0,0.5 --positions 5000 --format csv");
+    let mut times = column(&sample, "time");
+    times.dedup();
+    assert_eq!(times, ["0", "0.5", "100", "200"]);
+}
+
+#[test]
 fn a_drawn_seed_is_recorded() {
     let sandbox = Sandbox::new();
     let drawn = sandbox.run("run quick --duration 99");

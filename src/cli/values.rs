@@ -8,7 +8,7 @@ use clap::{Arg, Command};
 
 use crate::base::cast::{self, ToF64};
 use crate::base::error::Result;
-use crate::base::number;
+use crate::base::{number, text};
 use crate::model::design::{self, Design};
 use crate::model::parameters::{Domain, MAX_DURATION, TIMES};
 use crate::model::scenario::Scenario;
@@ -43,7 +43,9 @@ pub type List<T> = Vec<T>;
 pub fn list<T: Clone + Send + Sync + 'static>(
     read: fn(&str, &str) -> Result<T>,
 ) -> impl TypedValueParser<Value = List<T>> {
-    with(move |flag, typed| typed.split(',').map(|item| read(flag, item)).collect())
+    with(move |flag, typed| {
+        text::list_items(flag, typed)?.into_iter().map(|item| read(flag, item)).collect()
+    })
 }
 
 pub fn whole(min: usize, max: usize) -> impl TypedValueParser<Value = usize> {

@@ -30,7 +30,7 @@ impl Axis {
         };
         let key = ParameterSpec::named(name)?;
         let mut values = Vec::new();
-        for item in items.split(',') {
+        for item in text::list_items(key.name, items)? {
             values.extend(if item.contains("..") {
                 range(key, item)?
             } else {
