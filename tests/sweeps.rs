@@ -28,6 +28,24 @@ fn a_row_opens_its_own_run_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_flag_wins_over_a_change_at_time_0_and_a_later_change_is_pointed_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("early.toml", "[[change]]\nat = 0\nasexual_rate = 2");
+    sandbox.write("late.toml", "[[change]]\nat = 30\nasexual_rate = 2");
+    for command in
+        ["sweep --vary asexual_rate=0,5", "run --asexual-rate 0", "sample --asexual-rate 0"]
+    {
+        let command = format!("{command} --patches 2000 --duration 60 --seed 1");
+        let early = sandbox.output(&format!("{command} early.toml"));
+        assert_eq!(String::from_utf8_lossy(&early.stdout), sandbox.run(&command));
+        assert!(!String::from_utf8_lossy(&early.stderr).contains("note"));
+        let said =
+            String::from_utf8(sandbox.output(&format!("{command} late.toml")).stderr).unwrap();
+        assert!(said.contains("scenario changes asexual_rate: V 2 from time 30"), "{said}");
+    }
+}
+
+#[test]
 fn a_killed_sweep_does_only_what_is_missing() {
     let sandbox = Sandbox::new();
     let sweep = format!("{SWEEP} --replicates 400");

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::console;
 use super::values::{self, List, Place, Time};
+use super::{console, source};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, statistics};
@@ -95,7 +95,11 @@ impl Vary {
     pub fn plan(&self, scenario: Scenario, replicates: usize) -> Result<Plan> {
         let axes =
             self.vary.iter().map(|axis| Axis::parse(axis).map_err(|error| error.at("--vary")));
-        Plan::new(scenario, axes.collect::<Result<_>>()?, replicates)
+        let plan = Plan::new(scenario, axes.collect::<Result<_>>()?, replicates)?;
+        for key in plan.keys() {
+            source::point_out_changes(&plan.scenario, key.name, "--vary");
+        }
+        Ok(plan)
     }
 }
 

@@ -105,7 +105,7 @@ impl Open {
             ),
             Some(path) => {
                 let load = move || {
-                    let scenario = source.load(0)?.scenario;
+                    let scenario = source.reread()?;
                     Ok(Scenario { sampling: sampling.design(&scenario)?, ..scenario })
                 };
                 Some(Watched { path, load: Box::new(load) })

@@ -9,6 +9,7 @@ use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches, value
 use super::console;
 use crate::base::error::{Result, refuse};
 use crate::base::{files, text};
+use crate::model::intervention::Change;
 use crate::model::parameters::{Domain, PARAMETERS, Parameters};
 use crate::model::scenario::Scenario;
 use crate::stored;
@@ -83,6 +84,21 @@ impl FromArgMatches for Source {
     }
 }
 
+/// A flag gives the value from time 0 only, which is easy to overlook when the file changes it.
+pub fn point_out_changes(scenario: &Scenario, key: &str, flag: &str) {
+    let later = scenario.changes().filter(|change| change.key.name == key && change.at > 0.0);
+    let changes = text::listed(later.map(Change::describe), 3);
+    if !changes.is_empty() {
+        console::say(&format!(
+            "note: {flag} holds only until the scenario changes {key}: {changes}"
+        ));
+    }
+}
+
+fn flag_of(key: &str) -> String {
+    format!("--{}", key.replace('_', "-"))
+}
+
 fn is_saved_run(path: &Path) -> bool {
     let mut start = Vec::new();
     // A pipe can be read only once.
@@ -109,11 +125,20 @@ impl Source {
 
     fn overridden(&self, mut scenario: Scenario) -> Result<Scenario> {
         for (key, value) in &self.overrides {
-            scenario
-                .set(key, value)
-                .map_err(|error| error.at(format!("--{}", key.replace('_', "-"))))?;
+            scenario.set(key, value).map_err(|error| error.at(flag_of(key)))?;
         }
         Ok(scenario)
+    }
+
+    fn point_out_changes(&self, scenario: &Scenario) {
+        for (key, _) in &self.overrides {
+            point_out_changes(scenario, key, &flag_of(key));
+        }
+    }
+
+    /// The file as it is now, with no message, as the screen may be open.
+    pub fn reread(&self) -> Result<Scenario> {
+        self.draft()?.finish()
     }
 
     fn draft(&self) -> Result<Draft> {
@@ -145,19 +170,24 @@ impl Source {
 
     /// The scenario alone, whose values need not go together until `--vary` has had its say.
     pub fn unchecked(&self) -> Result<Scenario> {
-        if self.preset().is_none() && is_saved_run(&self.name) {
-            return self.overridden(Scenario::clone(Timeline::open(&self.name, 0)?.scenario()));
-        }
-        Ok(self.draft()?.scenario)
+        let scenario = if self.preset().is_none() && is_saved_run(&self.name) {
+            self.overridden(Scenario::clone(Timeline::open(&self.name, 0)?.scenario()))?
+        } else {
+            self.draft()?.scenario
+        };
+        self.point_out_changes(&scenario);
+        Ok(scenario)
     }
 
     /// `budget` is for the checkpoints of a saved run. The scenario may have no seed yet.
     pub fn load(&self, budget: u64) -> Result<Loaded> {
         if self.preset().is_some() || !is_saved_run(&self.name) {
             let title = self.name.file_name().unwrap_or_default().to_string_lossy();
+            let scenario = self.reread()?;
+            self.point_out_changes(&scenario);
             return Ok(Loaded {
                 title: text::clean(&title),
-                scenario: self.draft()?.finish()?,
+                scenario,
                 saved: None,
                 continues: false,
             });
@@ -165,6 +195,7 @@ impl Source {
         let mut timeline = Timeline::open(&self.name, budget)?;
         let scenario = self.overridden(Scenario::clone(timeline.scenario()))?;
         scenario.check()?;
+        self.point_out_changes(&scenario);
         let (title, time) = (timeline.title.clone(), timeline.time());
         if !scenario.agrees_until(timeline.scenario(), f64::INFINITY) {
             console::say(
