@@ -43,8 +43,16 @@ pub fn figure((width, height): Point, caption: &str, draw: impl FnOnce(&mut Canv
         );
     }
     drop(canvas);
-    // Smoothed edges would leave hairlines between neighbouring cells.
-    svg.replace("<rect ", "<rect shape-rendering=\"crispEdges\" ")
+    // Smoothed edges would leave seams between neighbouring fills. Outlines stay smoothed, as one
+    // that is snapped to pixels vanishes when it is drawn thinner than a pixel.
+    let sharpen = |line: &str| {
+        if line.contains("stroke=\"none\"") {
+            line.replace("<rect ", "<rect shape-rendering=\"crispEdges\" ")
+        } else {
+            line.to_owned()
+        }
+    };
+    svg.split_inclusive('\n').map(sharpen).collect()
 }
 
 fn pixel((x, y): Point) -> (i32, i32) {
@@ -183,5 +191,18 @@ impl Scale {
 
     fn ticks(self, least_gap: f64) -> Vec<f64> {
         number::round_ticks(self.values, (self.pixels.1 - self.pixels.0).abs() / least_gap)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fills_are_snapped_to_pixels_and_outlines_are_not() {
+        let svg = figure((200.0, 100.0), "", |canvas| canvas.swatch((50.0, 50.0), WHITE));
+        let rectangles = svg.lines().filter(|line| line.starts_with("<rect"));
+        let kinds = rectangles.map(|line| (line.contains("fill=\"none\""), line.contains("crisp")));
+        assert_eq!(kinds.collect::<Vec<_>>(), [(false, true), (false, true), (true, false)]);
     }
 }
