@@ -141,6 +141,16 @@ fn the_report_summarises_any_column() {
 
 #[test]
 #[cfg(unix)]
+fn the_report_is_as_wide_as_the_terminal() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("{SWEEP} --seed 5 --out out"));
+    let mut terminal = support::pty::Terminal::open(&sandbox, "ringwrack report out", (130, 60));
+    let screen = terminal.expect("residual").screen();
+    assert_eq!(screen.lines().map(|line| line.trim_end().chars().count()).max(), Some(129));
+}
+
+#[test]
+#[cfg(unix)]
 fn the_slurm_script_gives_the_local_sweep() {
     let sandbox = Sandbox::new();
     let (folder, sweep) = ("it's $(touch x) `here`", format!("{SWEEP} my.toml --replicates 2"));

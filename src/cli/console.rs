@@ -49,7 +49,7 @@ pub struct Page {
 impl Page {
     pub fn new() -> Self {
         let terminal = io::stdout().is_terminal();
-        let size = terminal.then(crossterm::terminal::window_size).and_then(io::Result::ok);
+        let size = terminal.then(crossterm::terminal::size).and_then(io::Result::ok);
         let look = if terminal {
             Look::detect()
         } else {
@@ -58,7 +58,7 @@ impl Page {
         Self {
             look,
             width: size
-                .map(|size| size.columns.into())
+                .map(|(columns, _)| columns.into())
                 .filter(|&width| width >= 40)
                 .unwrap_or(80)
                 .min(160),
