@@ -10,6 +10,8 @@ use super::error::{Error, Result, refuse};
 use super::number;
 
 pub const MEGABYTE: u64 = 1_000_000;
+/// Linux follows as many in a row.
+const MAX_LINKS: usize = 40;
 
 /// What to do about a file that is there already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +45,42 @@ fn folder_of(path: &Path) -> &Path {
     parent.unwrap_or(Path::new("."))
 }
 
+/// The file that a write to `path` makes or replaces. A link keeps pointing at the file that it
+/// names, even if that is not there yet.
+fn destination(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        match fs::symlink_metadata(&path) {
+            Ok(facts) if facts.is_symlink() => path = folder_of(&path).join(fs::read_link(&path)?),
+            Err(reason) if reason.kind() != ErrorKind::NotFound => return Err(reason),
+            _ => {
+                let name = path.file_name().filter(|_| !ends_as_a_folder(&path));
+                let name = name.ok_or(ErrorKind::IsADirectory)?;
+                return Ok(folder_of(&path).canonicalize()?.join(name));
+            }
+        }
+    }
+    Err(io::Error::other("its links lead in a circle"))
+}
+
+fn ends_as_a_folder(path: &Path) -> bool {
+    path.to_string_lossy().trim_end_matches('.').ends_with(std::path::is_separator)
+}
+
+/// Whether writing to one would replace the other.
+pub fn same_destination(a: &Path, b: &Path) -> bool {
+    destination(a).is_ok_and(|a| destination(b).is_ok_and(|b| a == b))
+}
+
+/// Lets the same people read `draft` as could read the file that it replaces.
+fn copy_access(older: &fs::Metadata, draft: &File) {
+    // Some file systems have no groups or modes, and refuse to set them.
+    #[cfg(unix)]
+    let _ =
+        std::os::unix::fs::fchown(draft, None, Some(std::os::unix::fs::MetadataExt::gid(older)));
+    let _ = draft.set_permissions(older.permissions());
+}
+
 fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
     // Opened by hand so that the user's umask decides who may read it.
     let create = |path: &Path| File::options().write(true).create_new(true).open(path);
@@ -59,8 +97,12 @@ pub fn check_writable(path: &Path, existing: Existing) -> Result<()> {
     if existing == Existing::Keep && path.exists() {
         refuse!("{name} exists already; give another name, or add --force to replace it");
     }
-    if let Err(reason) = draft_beside(path) {
-        refuse!("cannot write {name}: {reason}; choose a folder that exists and is writable");
+    if let Err(reason) = destination(path).and_then(|target| draft_beside(&target)) {
+        let link = fs::read_link(path).map(|target| format!(", a link to {}", target.display()));
+        refuse!(
+            "cannot write {name}{}: {reason}; name a file in a folder that exists and is writable",
+            link.unwrap_or_default()
+        );
     }
     Ok(())
 }
@@ -77,9 +119,11 @@ pub fn write_with(
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
     let attempt = || {
-        // A link keeps pointing at the file that it named.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let target = destination(path)?;
         let draft = draft_beside(&target)?;
+        if let Ok(older) = fs::metadata(&target) {
+            copy_access(&older, draft.as_file());
+        }
         let mut buffered = io::BufWriter::new(draft.as_file());
         fill(&mut buffered)?;
         buffered.flush()?;
@@ -142,6 +186,37 @@ mod tests {
         assert!(already_exists(&write(&path, b"new", Existing::Keep).unwrap_err()));
         assert_eq!(fs::read(&path).unwrap(), b"older");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_replaced_file_keeps_its_mode() {
+        use std::os::unix::fs::PermissionsExt;
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("run");
+        for mode in [0o600, 0o664] {
+            fs::write(&path, "older").unwrap();
+            fs::set_permissions(&path, fs::Permissions::from_mode(mode)).unwrap();
+            write(&path, b"new", Existing::Replace).unwrap();
+            assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, mode);
+        }
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn the_check_foretells_the_write() {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        for (link, target) in [("dangling", "new"), ("astray", "gone/new"), ("circle", "circle")] {
+            std::os::unix::fs::symlink(target, at(link)).unwrap();
+        }
+        for name in ["astray", "circle", "folder/", "folder/.", &"long".repeat(100)] {
+            assert!(check_writable(&at(name), Existing::Replace).is_err(), "{name}");
+        }
+        assert!(same_destination(&at("dangling"), &at("./new")));
+        check_writable(&at("dangling"), Existing::Keep).unwrap();
+        write(&at("dangling"), b"run", Existing::Keep).unwrap();
+        assert!(at("dangling").is_symlink() && fs::read(at("new")).unwrap() == b"run");
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! `ringwrack run`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -43,10 +43,6 @@ pub struct Run {
     plot: Plot,
 }
 
-fn same_file(a: &Path, b: &Path) -> bool {
-    a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
-}
-
 impl Run {
     fn every(&self, scenario: &Scenario) -> Result<f64> {
         let duration = scenario.parameters.duration;
@@ -72,11 +68,11 @@ impl Run {
         let interrupted = Arc::new(AtomicBool::new(false));
         let mut existing = self.plot.existing();
         if let Some(path) = &self.save {
-            if self.plot.path().is_some_and(|plot| same_file(plot, path)) {
+            if self.plot.path().is_some_and(|plot| files::same_destination(plot, path)) {
                 refuse!("--save and --plot are both {}; give each its own name", path.display());
             }
             // Carrying a saved run further loses nothing of it.
-            if loaded.continues && same_file(self.source.path(), path) {
+            if loaded.continues && files::same_destination(self.source.path(), path) {
                 existing = Existing::Replace;
             }
             files::check_writable(path, existing)?;
