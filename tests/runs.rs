@@ -61,7 +61,15 @@ fn a_saved_run_goes_on_as_if_it_had_never_stopped() {
 #[test]
 #[cfg(unix)]
 fn an_interrupted_run_saves_first() {
-    for kind in [rustix::process::Signal::TERM, rustix::process::Signal::INT] {
+    use rustix::process::Signal;
+    // A child does not inherit a handler, so it hears SIGHUP even if these tests run under nohup.
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, std::sync::Arc::default()).unwrap();
+    for kind in [
+        Signal::TERM,
+        Signal::INT,
+        #[cfg(target_os = "linux")]
+        Signal::HUP,
+    ] {
         let sandbox = Sandbox::new();
         let mut child = sandbox
             .command("run quick --seed 2 --duration 1e9 --every 100 --save a.ringwrack")
@@ -88,6 +96,21 @@ fn an_interrupted_run_saves_first() {
             sandbox.run(&format!("run quick --seed 2 {later}"))
         );
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_run_under_nohup_outlasts_a_hang_up() {
+    let sandbox = Sandbox::new();
+    // It cannot end before the signal, as its rows are more than a pipe holds.
+    let run = "ringwrack run quick --every 0.1 --save a.ringwrack";
+    let mut nohup = sandbox.tool("nohup");
+    let mut child = nohup.args(run.split(' ')).stdout(Stdio::piped()).spawn().unwrap();
+    let mut rows = child.stdout.take().unwrap();
+    rows.read_exact(&mut [0; 100]).unwrap();
+    support::signal(child.id(), rustix::process::Signal::HUP);
+    assert!(std::io::read_to_string(rows).unwrap().contains("\n5000,"));
+    assert!(child.wait().unwrap().success());
 }
 
 #[test]

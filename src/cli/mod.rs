@@ -9,6 +9,7 @@ mod report;
 mod run;
 mod sample;
 mod screen;
+mod signals;
 mod source;
 mod survey;
 mod sweep;

@@ -1,14 +1,12 @@
 //! `ringwrack run`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::console::Progress;
 use super::flags::Plot;
+use super::signals::Interrupt;
 use super::source::Source;
 use super::values::{self, Time};
 use crate::base::error::{Error, Result, refuse};
@@ -65,7 +63,7 @@ impl Run {
         let (duration, seed) = (scenario.parameters.duration, scenario.seed());
         let every = self.every(&scenario)?;
         self.plot.check()?;
-        let interrupted = Arc::new(AtomicBool::new(false));
+        let mut interrupt = Interrupt::default();
         let mut existing = self.plot.existing();
         if let Some(path) = &self.save {
             if self.plot.path().is_some_and(|plot| files::same_destination(plot, path)) {
@@ -76,10 +74,7 @@ impl Run {
                 existing = Existing::Replace;
             }
             files::check_writable(path, existing)?;
-            for signal in [SIGINT, SIGTERM] {
-                let listening = signal_hook::flag::register(signal, Arc::clone(&interrupted));
-                listening.map_err(Error::listening)?;
-            }
+            interrupt = Interrupt::listen()?;
         }
         let mut pass = match loaded.saved {
             Some(timeline) => Pass::along(timeline),
@@ -88,15 +83,16 @@ impl Run {
             }
             None => Pass::bare(scenario),
         };
-        let printed = print_series(&mut pass, duration, every, seed, &interrupted);
+        let printed = print_series(&mut pass, duration, every, seed, &interrupt);
         let Some(timeline) = &pass.timeline else { return printed };
         if let Some(path) = &self.save {
             timeline.save(path, existing)?;
-            if interrupted.load(Ordering::Relaxed) {
+            if interrupt.came() {
                 let (time, path) = (number::brief(timeline.time()), path.to_string_lossy());
                 let path = text::shell_word(&path);
                 return Err(Error::Unfinished(format!(
-                    "interrupted at time {time}, and saved; go on with: ringwrack run {path} --save {path}"
+                    "interrupted at time {time}, and saved; \
+                     go on with: ringwrack run {path} --save {path}"
                 )));
             }
         }
@@ -110,7 +106,7 @@ fn print_series(
     duration: f64,
     every: f64,
     seed: u64,
-    interrupted: &AtomicBool,
+    interrupt: &Interrupt,
 ) -> Result<()> {
     let progress = Progress::of_runs(1);
     progress.print(&series::header())?;
@@ -118,7 +114,7 @@ fn print_series(
         (0..).map(|row| number::tick(row, every)).take_while(|&time| time < duration);
     for time in before_the_end.chain([duration]) {
         let mut counts = pass.recorded(time).filter(|_| time < duration);
-        while counts.is_none() && !interrupted.load(Ordering::Relaxed) {
+        while counts.is_none() && !interrupt.came() {
             let (engine, arrived) = pass.step(time);
             counts = arrived.then(|| engine.counts());
             progress.reach(engine.time(), duration)?;
