@@ -147,6 +147,34 @@ fn a_closed_pipe_ends_it_quietly() {
 }
 
 #[test]
+fn files_are_finished_when_nobody_reads_the_output() {
+    let (read, unread) = (Sandbox::new(), Sandbox::new());
+    for sandbox in [&read, &unread] {
+        sandbox.write("coast.csv", include_str!("../docs/coast.csv"));
+    }
+    for (command, file) in [
+        ("run quick --seed 2 --every 0.5 --save a.ringwrack --plot a.svg", "a.svg"),
+        ("run quick --seed 2 --every 0.5 --plot b.svg", "b.svg"),
+        ("sample quick --seed 2 --at 500 --plot c.svg", "c.svg"),
+        ("survey coast.csv --plot d.svg", "d.svg"),
+        ("compare coast.csv quick --seed 2 --at 1500 --replicates 3 --plot e.svg", "e.svg"),
+        ("sweep quick --seed 2 --duration 50 --out grid", "grid/runs.csv"),
+        ("report grid --plot f.svg", "f.svg"),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        assert!(
+            unread.command(command).stdout(writer).output().unwrap().status.success(),
+            "{command}"
+        );
+        read.run(command);
+        assert!(unread.read(file) == read.read(file), "{command}");
+    }
+    let saved = |sandbox: &Sandbox| std::fs::read(sandbox.path("a.ringwrack")).unwrap();
+    assert!(saved(&unread) == saved(&read));
+}
+
+#[test]
 fn extreme_scenarios_finish_and_can_be_drawn() {
     let sandbox = Sandbox::new();
     for (flags, occupied) in [

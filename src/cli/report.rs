@@ -204,8 +204,8 @@ impl Report {
         page.block(table(&summary));
         page.block(box_plots(&summary, page.width));
         anova(&mut page, &summary, &factors);
-        page.print()?;
-        missing.map_or(Ok(()), |missing| {
+        let printed = page.print();
+        missing.map_or(printed, |missing| {
             Err(Error::Unfinished(format!("{missing}; run the same sweep again to do them")))
         })
     }

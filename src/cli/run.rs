@@ -12,6 +12,7 @@ use super::values::{self, Time};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, text};
+use crate::engine::Counts;
 use crate::figure::film::Film;
 use crate::figure::invasion;
 use crate::model::scenario::Scenario;
@@ -84,6 +85,10 @@ impl Run {
             None => Pass::bare(scenario),
         };
         let printed = print_series(&mut pass, duration, every, seed, &interrupt);
+        if printed.is_err() && (self.save.is_some() || self.plot.path().is_some()) {
+            // Nobody reads the rows any more, but the files are still wanted.
+            advance(&mut pass, duration, duration, &Progress::of_runs(1), &interrupt)?;
+        }
         let Some(timeline) = &pass.timeline else { return printed };
         if let Some(path) = &self.save {
             timeline.save(path, existing)?;
@@ -96,9 +101,27 @@ impl Run {
                 )));
             }
         }
-        printed?;
-        self.plot.write(|| invasion::single(&Film::of(timeline), &loaded.title))
+        self.plot.write(|| invasion::single(&Film::of(timeline), &loaded.title))?;
+        printed
     }
+}
+
+/// The counts at `time`, unless an interrupt comes first.
+fn advance(
+    pass: &mut Pass,
+    time: f64,
+    duration: f64,
+    progress: &Progress,
+    interrupt: &Interrupt,
+) -> Result<Option<Counts>> {
+    while !interrupt.came() {
+        let (engine, arrived) = pass.step(time);
+        progress.reach(engine.time(), duration)?;
+        if arrived {
+            return Ok(Some(engine.counts()));
+        }
+    }
+    Ok(None)
 }
 
 fn print_series(
@@ -113,12 +136,10 @@ fn print_series(
     let before_the_end =
         (0..).map(|row| number::tick(row, every)).take_while(|&time| time < duration);
     for time in before_the_end.chain([duration]) {
-        let mut counts = pass.recorded(time).filter(|_| time < duration);
-        while counts.is_none() && !interrupt.came() {
-            let (engine, arrived) = pass.step(time);
-            counts = arrived.then(|| engine.counts());
-            progress.reach(engine.time(), duration)?;
-        }
+        let counts = match pass.recorded(time).filter(|_| time < duration) {
+            None => advance(pass, time, duration, &progress, interrupt)?,
+            recorded => recorded,
+        };
         let Some(counts) = counts else { break };
         progress.print(&series::row(time, counts, seed))?;
     }
