@@ -12,6 +12,11 @@ fn bad_flags() {
     for (arguments, message) in [
         ("run papre", "no preset or file 'papre'; the nearest is 'paper'"),
         ("swep", "the nearest is the command 'sweep'"),
+        ("rnu", "the nearest is the command 'run'"),
+        ("rnu quick --every 5", "the nearest is the command 'run'"),
+        ("smaple --at 5", "the nearest is the command 'sample'"),
+        ("--seed 1 run", "the command 'run' goes before all flags"),
+        ("qiuck", "the nearest is 'quick'"),
         ("run gone.toml", "cannot read gone.toml"),
         (
             "run --death-rate -1",

@@ -188,11 +188,23 @@ pub fn shell_word(text: &str) -> Cow<'_, str> {
     if !text.is_empty() && text.chars().all(safe) { text.into() } else { shell_quote(text).into() }
 }
 
+/// Whether one slip of the fingers turns `name` into `word`: a letter more, less, wrong or swapped.
+pub fn is_slip(word: &str, name: &str) -> bool {
+    word.len() <= name.len() + 4 && strsim::osa_distance(word, name) <= 1
+}
+
+/// The known name that was most likely meant.
+pub fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+    let word: String = word.to_lowercase().chars().take(60).collect();
+    // Jaro and Winkler's measure alone misses a swap in a short word.
+    let likeness =
+        |name: &&str| (is_slip(&word, name), cast::round(1e6 * strsim::jaro_winkler(&word, name)));
+    known.iter().copied().max_by_key(likeness)
+}
+
 /// The end of a message about an unknown name: the nearest known one, then all of them.
 pub fn suggest(word: &str, known: &[&str]) -> String {
-    let word: String = word.to_lowercase().chars().take(60).collect();
-    let likeness = |name: &&&str| cast::round(1e6 * strsim::jaro_winkler(&word, name));
-    let nearest = known.iter().max_by_key(likeness).copied().unwrap_or_default();
+    let nearest = nearest(word, known).unwrap_or_default();
     let known = listed(known.iter().map(|name| shorten(&clean(name), 40)), 20);
     format!("the nearest is {} (known: {known})", quoted(nearest))
 }

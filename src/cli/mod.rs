@@ -16,9 +16,10 @@ mod sweep;
 mod values;
 
 use std::io::ErrorKind;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::base::error::{Error, Result};
 
@@ -62,6 +63,21 @@ enum Command {
     },
 }
 
+/// As [`Parser::parse`], which would take a mistyped command for a scenario.
+fn parse() -> Result<Cli> {
+    let definition = Cli::command();
+    let commands: Vec<&str> = definition.get_subcommands().map(clap::Command::get_name).collect();
+    let first = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
+    if !first.starts_with('-') && !commands.contains(&first.as_str()) {
+        source::check_not_a_command(first.as_ref(), &commands)?;
+    }
+    let matches = Cli::command().get_matches();
+    if let Some(scenario) = matches.get_one::<PathBuf>("scenario") {
+        source::check_not_a_command(scenario, &commands)?;
+    }
+    Ok(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
+}
+
 fn execute(cli: Cli) -> Result<()> {
     match cli.command {
         None => cli.screen.execute(),
@@ -85,7 +101,7 @@ fn execute(cli: Cli) -> Result<()> {
 /// The program's entry point, which is no part of the library's interface.
 #[must_use]
 pub fn main() -> ExitCode {
-    match execute(Cli::parse()) {
+    match parse().and_then(execute) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
             ExitCode::SUCCESS

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches, value_parser};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use super::console;
 use crate::base::error::{Result, refuse};
@@ -99,6 +99,31 @@ fn flag_of(key: &str) -> String {
     format!("--{}", key.replace('_', "-"))
 }
 
+fn preset_names() -> Vec<&'static str> {
+    PRESETS.iter().map(|preset| preset.name).collect()
+}
+
+fn is_meant_as_a_file(name: &Path) -> bool {
+    name.exists() || name.to_string_lossy().contains(['.', '/', '\\'])
+}
+
+/// Refuses a word in the place of the scenario that was meant as one of `commands`.
+pub fn check_not_a_command(word: &Path, commands: &[&str]) -> Result<()> {
+    let (name, presets) = (word.to_string_lossy(), preset_names());
+    let nearest = text::nearest(&name, &[commands, &presets].concat()).unwrap_or_default();
+    let near = text::is_slip(&name, nearest) || strsim::jaro_winkler(&name, nearest) > 0.87;
+    if !near || presets.contains(&nearest) || is_meant_as_a_file(word) {
+        return Ok(());
+    }
+    if name == nearest {
+        refuse!("the command '{name}' goes before all flags");
+    }
+    refuse!(
+        "there is no command, preset or file {}; the nearest is the command '{nearest}'",
+        text::quoted(&name)
+    )
+}
+
 fn is_saved_run(path: &Path) -> bool {
     let mut start = Vec::new();
     // A pipe can be read only once.
@@ -145,23 +170,13 @@ impl Source {
         let name = self.name.to_string_lossy();
         let mut draft = if let Some(preset) = self.preset() {
             preset.draft()?
-        } else if self.name.exists() || name.contains(['.', '/', '\\']) {
+        } else if is_meant_as_a_file(&self.name) {
             let bytes = files::read(&self.name, scenario::SIZE_LIMIT, "a scenario")?;
             let source = text::decode(&bytes).map_err(|error| error.at(&name))?.text;
             // Text that is copied from a web page has no-break spaces.
             Draft::parse(&source.replace('\u{a0}', " "), &name)?
         } else {
-            let cli = super::Cli::command();
-            let command = cli.get_subcommands().map(Command::get_name).find(|command| {
-                Preset::named(command).is_err() && strsim::jaro_winkler(command, &name) > 0.87
-            });
-            let presets: Vec<&str> = PRESETS.iter().map(|preset| preset.name).collect();
-            let advice = command.map_or_else(
-                || text::suggest(&name, &presets),
-                |command| {
-                    format!("the nearest is the command '{command}', which goes before all flags")
-                },
-            );
+            let advice = text::suggest(&name, &preset_names());
             refuse!("there is no preset or file {}; {advice}", text::quoted(&name));
         };
         draft.scenario = self.overridden(draft.scenario)?;
