@@ -98,6 +98,18 @@ fn bad_scenario_files() {
 }
 
 #[test]
+fn a_survey_in_the_place_of_a_scenario_is_named_for_what_it_is() {
+    let sandbox = Sandbox::new();
+    sandbox.write("coast.txt", include_str!("../docs/coast.csv"));
+    sandbox.write("coast.xlsx", b"PK\x03\x04\0\0\0\x01");
+    for command in ["", "run", "sample", "sweep"] {
+        for file in ["coast.txt", "coast.xlsx"] {
+            sandbox.refused(&format!("{command} {file}"), &format!("ringwrack survey {file}"));
+        }
+    }
+}
+
+#[test]
 fn a_scenario_reads_alike_however_it_was_saved() {
     let sandbox = Sandbox::new();
     let clean = sandbox.run("run --patches 2000 --seed 4 --duration 50");

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use super::console;
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Error, Result, refuse};
 use crate::base::{files, text};
 use crate::model::intervention::Change;
 use crate::model::parameters::{Domain, PARAMETERS, Parameters};
@@ -124,13 +124,43 @@ pub fn check_not_a_command(word: &Path, commands: &[&str]) -> Result<()> {
     )
 }
 
-fn is_saved_run(path: &Path) -> bool {
+fn first_bytes(path: &Path) -> Vec<u8> {
     let mut start = Vec::new();
     // A pipe can be read only once.
     if path.is_file() {
-        let _ = File::open(path).and_then(|file| file.take(64).read_to_end(&mut start));
+        let _ = File::open(path).and_then(|file| file.take(4096).read_to_end(&mut start));
     }
-    stored::run::is_saved_run(&start)
+    start
+}
+
+fn read_draft(path: &Path) -> Result<Draft> {
+    let name = path.to_string_lossy();
+    let bytes = files::read(path, scenario::SIZE_LIMIT, "a scenario")?;
+    let source = text::decode(&bytes).map_err(|error| error.at(&name))?.text;
+    // Text that is copied from a web page has no-break spaces.
+    Draft::parse(&source.replace('\u{a0}', " "), &name)
+}
+
+/// A better complaint about a file that is no scenario, if it is a workbook or rows of data.
+fn survey_in_place(path: &Path) -> Option<Error> {
+    let start = first_bytes(path);
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let by_name = ["csv", "tsv", "gen", "xlsx", "xls", "ods"].iter().any(|kind| extension == *kind);
+    let is_row = |line: &&str| !line.contains(['=', '#']) && line.contains([',', ';', '\t']);
+    let text = text::decode(&start).map(|file| file.text).unwrap_or_default();
+    let by_rows = extension != "toml" && text.lines().filter(is_row).count() >= 3;
+    let name = path.to_string_lossy();
+    let file = text::shell_word(&name);
+    (!start.is_empty() && (by_name || by_rows)).then(|| {
+        Error::input(format!(
+            "{name} looks like a table of data, but a scenario is a preset, a TOML file or a \
+             saved run; for a field survey, try: ringwrack survey {file}"
+        ))
+    })
+}
+
+fn is_saved_run(path: &Path) -> bool {
+    stored::run::is_saved_run(&first_bytes(path))
         || path.extension().is_some_and(|extension| extension == stored::run::EXTENSION)
 }
 
@@ -171,10 +201,7 @@ impl Source {
         let mut draft = if let Some(preset) = self.preset() {
             preset.draft()?
         } else if is_meant_as_a_file(&self.name) {
-            let bytes = files::read(&self.name, scenario::SIZE_LIMIT, "a scenario")?;
-            let source = text::decode(&bytes).map_err(|error| error.at(&name))?.text;
-            // Text that is copied from a web page has no-break spaces.
-            Draft::parse(&source.replace('\u{a0}', " "), &name)?
+            read_draft(&self.name).map_err(|error| survey_in_place(&self.name).unwrap_or(error))?
         } else {
             let advice = text::suggest(&name, &preset_names());
             refuse!("there is no preset or file {}; {advice}", text::quoted(&name));
