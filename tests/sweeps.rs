@@ -175,3 +175,16 @@ fn the_slurm_script_gives_the_local_sweep() {
     assert_eq!(table, sandbox.run(&format!("{sweep} --seed {}", column(&table, "seed")[0])));
     assert!(!sandbox.path("x").exists());
 }
+
+#[test]
+fn a_slurm_array_stays_within_the_clusters_limit() {
+    let sandbox = Sandbox::new();
+    let sweep = format!("{SWEEP} --replicates 500 --out out --slurm 2000");
+    for (flags, tasks) in [("", 1000), ("--max-array-size 5000", 2000)] {
+        let output = sandbox.output(&format!("{sweep} {flags}"));
+        let [script, said] = [output.stdout, output.stderr].map(|s| String::from_utf8(s).unwrap());
+        assert!(script.contains(&format!("--array=1-{tasks}\n")), "{script}");
+        assert!(script.contains(&format!("}}/{tasks}\"")), "{script}");
+        assert_eq!(said.contains("MaxArraySize"), tasks < 2000);
+    }
+}

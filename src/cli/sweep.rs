@@ -42,13 +42,13 @@ pub struct Sweep {
     #[arg(long, value_name = "K/M", requires = "out", value_parser = values::with(|_, typed| Shard::parse(typed)))]
     shard: Option<Shard>,
     /// Run nothing, but print an sbatch script for an array of M shards
-    #[arg(
-        long,
-        value_name = "M",
-        requires = "out",
-        conflicts_with = "shard",
-        allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
+    #[arg(long, value_name = "M", requires = "out", conflicts_with = "shard")]
+    #[arg(allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
     slurm: Option<usize>,
+    #[arg(long, value_name = "N", default_value = "1001", requires = "slurm")]
+    #[arg(help = "The cluster's MaxArraySize, which an array must stay below")]
+    #[arg(allow_negative_numbers = true, value_parser = values::whole(2, 4_000_001))]
+    max_array_size: usize,
 }
 
 impl Sweep {
@@ -62,10 +62,19 @@ impl Sweep {
                 let runs = counted(plan.runs(), "run");
                 refuse!("--slurm is {tasks}, but the sweep has only {runs}; give at most that");
             }
+            let most = self.max_array_size - 1;
+            if tasks > most {
+                console::say(&format!(
+                    "note: the script shares the runs among {}, as Slurm takes no more unless \
+                     MaxArraySize is above {}; --max-array-size gives your cluster's value",
+                    counted(most, "task"),
+                    self.max_array_size
+                ));
+            }
             let program = std::env::current_exe().unwrap_or_else(|_| "ringwrack".into());
             return console::data(&slurm::script(
                 &plan,
-                tasks,
+                tasks.min(most),
                 self.threads.given().unwrap_or(1),
                 &program,
                 out,

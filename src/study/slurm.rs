@@ -37,7 +37,8 @@ pub fn script(
 #SBATCH --cpus-per-task={threads}
 
 # A task that was cut off can be submitted again (sbatch --array=K): it does only what is missing.
-# Each task needs up to {megabytes} MB; add --mem={megabytes}M and --time where the cluster asks for them.
+# Each task needs up to {megabytes} MB.
+# Add --mem={megabytes}M and --time where the cluster asks for them.
 
 exec {program} sweep /dev/stdin \\
 {}  --out {folder} \\
