@@ -28,6 +28,20 @@ fn a_sample_reads_back_to_the_same_table() {
 }
 
 #[test]
+fn settled_sites_are_filled_where_fixed_ones_are_not() {
+    let sandbox = Sandbox::new();
+    let rows = |scenario: &str| {
+        let early = "--founders 2000 --at 0 --seed 1 --format csv";
+        sandbox.run(&format!("sample {scenario} {early}")).lines().count() - 1
+    };
+    let settled = ringwrack::Scenario::from_toml("[sampling]\nplacing = 'settled'").unwrap();
+    sandbox.write("settled.toml", settled.to_toml());
+    assert_eq!([rows("paper"), rows("settled.toml --placing fixed")], [0, 0]);
+    assert_eq!([rows("settled.toml"), rows("paper --placing settled")], [600, 600]);
+    sandbox.refused("sample --placing dense", "must be fixed or settled");
+}
+
+#[test]
 fn names_stay_text_in_every_output() {
     let sandbox = Sandbox::new();
     sandbox.write("<i>.csv", "site,genotype\n=1+1,1\n<script>,1\n\x1b[31mred,2\n\"a,b\",3\n@x,\n");

@@ -76,7 +76,7 @@ impl Compare {
             let patches = places.map(|place| place.resolve(scenario, self.coast));
             design.place(patches.collect::<Result<_>>()?)?;
         }
-        survey.design(&design, scenario.coast())
+        Ok(survey.design(&design, scenario.coast())?.sites)
     }
 
     pub fn execute(self) -> Result<()> {

@@ -9,7 +9,7 @@ use super::{console, source};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, statistics};
-use crate::model::design::Design;
+use crate::model::design::{Design, Placing};
 use crate::model::scenario::Scenario;
 use crate::study::plan::{Axis, Plan};
 use crate::study::reproduction::SAMPLING_TIME;
@@ -149,6 +149,9 @@ pub struct Sampling {
     /// Neighbouring patches that make a site [default: 100]
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::design_key("window"))]
     window: Option<usize>,
+    /// Sites stay fixed, or go to the settled parts of the coast [default: fixed]
+    #[arg(long, value_name = "settled|fixed", value_parser = values::with(Placing::parse))]
+    placing: Option<Placing>,
 }
 
 impl Sampling {
@@ -161,6 +164,7 @@ impl Sampling {
         }
         design.size = self.size.unwrap_or(design.size);
         design.window = self.window.unwrap_or(design.window);
+        design.placing = self.placing.or(design.placing);
         if !self.positions.is_empty() {
             let patches = self.positions.iter().flatten().map(|at| at.resolve(scenario, None));
             design.place(patches.collect::<Result<_>>()?)?;

@@ -60,7 +60,7 @@ impl Sample {
             let progress = Progress::of_runs(1);
             let sample = loop {
                 match pass.step(time) {
-                    (engine, true) => break sample::Sample::take(engine, &sites),
+                    (engine, true) => break sample::Sample::campaign(engine, &sites)?,
                     (engine, false) => progress.reach(engine.time(), time)?,
                 }
             };

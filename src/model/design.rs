@@ -18,6 +18,9 @@ pub const DESIGN_KEYS: [(&str, &str); 3] = [
     ("window", "Neighbouring patches that make a site"),
 ];
 
+pub const PLACING_KEY: (&str, &str) =
+    ("placing", "Sites stay fixed, or go to the settled parts of the coast");
+
 /// A stretch of the ring to draw from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Site {
@@ -33,6 +36,35 @@ impl Site {
     }
 }
 
+/// Whether sites stay where they are put, or go where the species grows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placing {
+    Fixed,
+    Settled,
+}
+
+impl Placing {
+    const NAMES: [&str; 2] = ["fixed", "settled"];
+
+    pub fn parse(name: &str, value: &str) -> Result<Self> {
+        let place = Domain::Word(&Self::NAMES).parse(name, value)?;
+        Ok([Self::Fixed, Self::Settled][cast::floor(place)])
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+/// A campaign's sites, before a run has had its say in where they go.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub sites: Vec<Site>,
+    pub placing: Placing,
+    /// Whether the positions were given, and are not just even.
+    pub positioned: bool,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Design {
     pub sites: usize,
@@ -40,15 +72,21 @@ pub struct Design {
     pub positions: Vec<usize>,
     pub size: usize,
     pub window: usize,
+    /// Unset, it is fixed, unless a command has another default.
+    pub placing: Option<Placing>,
 }
 
 impl Default for Design {
     fn default() -> Self {
-        Self { sites: 12, positions: Vec::new(), size: 50, window: 100 }
+        Self { sites: 12, positions: Vec::new(), size: 50, window: 100, placing: None }
     }
 }
 
 impl Design {
+    pub fn placing(&self) -> Placing {
+        self.placing.unwrap_or(Placing::Fixed)
+    }
+
     /// The value of one of [`DESIGN_KEYS`].
     pub fn get(&self, key: &str) -> usize {
         match key {
@@ -58,7 +96,7 @@ impl Design {
         }
     }
 
-    /// Sets one of [`DESIGN_KEYS`]. A number of sites spaces them evenly again.
+    /// Sets one of [`DESIGN_KEYS`], or the placing. A number of sites spaces them evenly again.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let read = |most: f64| Domain::Whole(1.0..=most).parse(key, value).map(cast::floor);
         match key {
@@ -66,6 +104,7 @@ impl Design {
                 self.sites = read(cast::ToF64::to_f64(MAX_SITES))?;
                 self.positions.clear();
             }
+            "placing" => self.placing = Some(Placing::parse(key, value)?),
             "size" => self.size = read(cast::ToF64::to_f64(MAX_INDIVIDUALS))?,
             _ => self.window = read(MAX_PATCHES)?,
         }
@@ -84,7 +123,7 @@ impl Design {
     }
 
     /// The sites on a ring of this size, if they fit.
-    pub fn lay_out(&self, coast: Coast) -> Result<Vec<Site>> {
+    pub fn lay_out(&self, coast: Coast) -> Result<Layout> {
         let (size, window) = (self.size, self.window);
         if size > window {
             let (size, window) = (count(size), count(window));
@@ -92,15 +131,23 @@ impl Design {
                 "size is {size}, but a window of {window} patches holds at most {window}; lower size or widen window"
             );
         }
-        let positions = if self.positions.is_empty() {
-            coast.evenly_spaced(self.sites)
-        } else {
-            self.positions.clone()
-        };
-        let placed = |position| Site { position, window, size };
-        let sites: Vec<Site> = positions.into_iter().map(placed).collect();
-        check_sites(&sites, coast)?;
-        Ok(sites)
+        self.lay_out_sites(coast, &vec![(window, size); self.sites])
+    }
+
+    /// As [`Self::lay_out`], with a window and a size for each site.
+    pub fn lay_out_sites(&self, coast: Coast, shapes: &[(usize, usize)]) -> Result<Layout> {
+        let positioned = !self.positions.is_empty();
+        let positions =
+            if positioned { self.positions.clone() } else { coast.evenly_spaced(shapes.len()) };
+        let site = |(position, &(window, size))| Site { position, window, size };
+        let sites: Vec<Site> = positions.into_iter().zip(shapes).map(site).collect();
+        let placing = self.placing();
+        match placing {
+            Placing::Fixed => check_sites(&sites, coast)?,
+            // Settling moves apart the sites that would overlap.
+            Placing::Settled => check_room(&sites, coast)?,
+        }
+        Ok(Layout { sites, placing, positioned })
     }
 }
 
@@ -109,8 +156,8 @@ pub fn parse_position(value: &str) -> Result<usize> {
     patches.parse("a patch in positions", value).map(cast::floor)
 }
 
-/// Refuses sites that lie off the ring, overlap, or take too many.
-pub fn check_sites(sites: &[Site], coast: Coast) -> Result<()> {
+/// Refuses sites that lie off the ring, need more than all of it, or take too many.
+fn check_room(sites: &[Site], coast: Coast) -> Result<()> {
     let patches = coast.patches();
     let ring = count(patches);
     let wanted: usize = sites.iter().map(|site| site.size).sum();
@@ -134,6 +181,12 @@ pub fn check_sites(sites: &[Site], coast: Coast) -> Result<()> {
             count(site.position)
         );
     }
+    Ok(())
+}
+
+/// As [`check_room`], and refuses sites that overlap.
+pub fn check_sites(sites: &[Site], coast: Coast) -> Result<()> {
+    check_room(sites, coast)?;
     let mut round: Vec<&Site> = sites.iter().collect();
     round.sort_by_key(|site| site.span(coast).first);
     for (k, site) in round.iter().enumerate() {
@@ -175,7 +228,7 @@ mod tests {
         let mut design = Design::default();
         design.place(vec![10, 910]).unwrap();
         assert_eq!(
-            design.lay_out(Coast::ring(1000)).unwrap()[0].span(Coast::ring(1000)).first,
+            design.lay_out(Coast::ring(1000)).unwrap().sites[0].span(Coast::ring(1000)).first,
             960
         );
         design.place(vec![10, 911]).unwrap();

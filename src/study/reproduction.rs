@@ -95,7 +95,7 @@ impl Outcome {
                     .sampling
                     .lay_out(scenario.coast())
                     .ok()
-                    .map(|sites| Sample::take(&engine, &sites));
+                    .and_then(|layout| Sample::campaign(&engine, &layout).ok());
             }
         }
         let one_sex = |stretch| matches!(stretch, Stretch::FemaleOnly | Stretch::MaleOnly);

@@ -2,12 +2,12 @@
 
 use super::classes::Classes;
 use super::locus::Grouping;
-use super::{Specimen, Survey, SurveySite};
+use super::{Specimen, Survey};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
 use crate::model::Sex;
 use crate::model::coast::Coast;
-use crate::model::design::{self, Design, Site};
+use crate::model::design::{self, Design, Layout};
 use crate::timeline::sample::Sample;
 
 pub const CSV_HEADER: &str = "time,site,patch,sex,origin,genotype,class,seed\n";
@@ -30,7 +30,7 @@ impl Survey {
 
     /// Sites of this survey's sizes, at the design's positions or else evenly spaced. A window
     /// has at least two patches for each individual, as the paper's have.
-    pub fn design(&self, design: &Design, coast: Coast) -> Result<Vec<Site>> {
+    pub fn design(&self, design: &Design, coast: Coast) -> Result<Layout> {
         let (wanted, placed) = (self.sites.len(), design.positions.len());
         if wanted > design::MAX_SITES {
             refuse!(
@@ -46,17 +46,12 @@ impl Survey {
                 counted(wanted, "site")
             );
         }
-        let positions =
-            if placed == 0 { coast.evenly_spaced(wanted) } else { design.positions.clone() };
-        let site = |(site, position): (&SurveySite, usize)| {
-            let size = site.genotypes.len();
-            Site { position, window: design.window.max(2 * size), size }
-        };
-        let sites: Vec<Site> = self.sites.iter().zip(positions).map(site).collect();
-        let place =
-            "the survey's design, with two patches for each individual, needs a larger ring";
-        design::check_sites(&sites, coast).map_err(|error| error.at(place))?;
-        Ok(sites)
+        let sizes = self.sites.iter().map(|site| site.genotypes.len());
+        let shapes: Vec<_> = sizes.map(|size| (design.window.max(2 * size), size)).collect();
+        let place = "the survey's design, with two patches for each individual";
+        let cramped = shapes.iter().map(|(window, _)| window).sum::<usize>() > coast.patches();
+        let remedy = if cramped { ", needs a larger ring" } else { "" };
+        design.lay_out_sites(coast, &shapes).map_err(|error| error.at(format!("{place}{remedy}")))
     }
 }
 

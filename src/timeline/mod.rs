@@ -5,6 +5,7 @@ pub mod edits;
 pub mod history;
 pub mod moments;
 pub mod pass;
+pub mod placing;
 pub mod replay;
 pub mod run;
 pub mod sample;

@@ -89,6 +89,6 @@ impl Run {
     /// If the design does not fit the ring.
     pub fn sample(&self) -> Result<Sample> {
         let scenario = self.scenario();
-        Ok(Sample::take(self.0.engine(), &scenario.sampling.lay_out(scenario.coast())?))
+        Sample::campaign(self.0.engine(), &scenario.sampling.lay_out(scenario.coast())?)
     }
 }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::placing;
 use crate::base::cast;
+use crate::base::error::Result;
 use crate::engine::{Engine, RandomStream};
 use crate::model::Individual;
-use crate::model::design::Site;
+use crate::model::design::{Layout, Site};
 use crate::model::scenario::Scenario;
 
 /// Sets the streams of samples apart from those of runs.
@@ -20,6 +22,11 @@ pub struct Sample {
 }
 
 impl Sample {
+    /// Places the sites, and draws from them.
+    pub(crate) fn campaign(engine: &Engine, layout: &Layout) -> Result<Self> {
+        Ok(Self::take(engine, &placing::place(engine, layout, 0)?))
+    }
+
     /// Draws with a generator of its own, so the run goes on as if nobody had looked.
     pub(crate) fn take(engine: &Engine, sites: &[Site]) -> Self {
         let (scenario, time) = (Arc::clone(engine.scenario()), engine.time());

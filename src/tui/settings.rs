@@ -3,7 +3,7 @@
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number;
-use crate::model::design::DESIGN_KEYS;
+use crate::model::design::{DESIGN_KEYS, PLACING_KEY, Placing};
 use crate::model::parameters::{Domain, Effect, PARAMETERS, ParameterSpec};
 use crate::model::scenario::Scenario;
 
@@ -25,6 +25,7 @@ impl Setting {
         parameters
             .chain([Self::Seed])
             .chain(DESIGN_KEYS.map(|(name, meaning)| Self::Design(name, meaning)))
+            .chain([Self::Design(PLACING_KEY.0, PLACING_KEY.1)])
             .collect()
     }
 
@@ -54,6 +55,7 @@ impl Setting {
         match self {
             Self::Parameter(key) => key.show((key.get)(&scenario.parameters_after(time))),
             Self::Seed => scenario.seed().to_string(),
+            Self::Design("placing", _) => scenario.sampling.placing().name().to_owned(),
             Self::Design(name, _) => number::count(scenario.sampling.get(name)),
         }
     }
@@ -65,6 +67,10 @@ impl Setting {
         let key = match self {
             Self::Parameter(key) => key,
             Self::Seed => return by_one(scenario.seed()),
+            Self::Design("placing", _) => {
+                let fixed = scenario.sampling.placing() == Placing::Fixed;
+                return if fixed { Placing::Settled } else { Placing::Fixed }.name().to_owned();
+            }
             Self::Design("sites", _) => return by_one(scenario.sampling.sites as u64),
             Self::Design(name, _) => {
                 return number::plain(

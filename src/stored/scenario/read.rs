@@ -182,7 +182,9 @@ impl Reader<'_> {
             || self.complain(value, "sampling must be a table under the heading [sampling]");
         let table = value.get_ref().as_table().ok_or_else(shape)?;
         let mut design = Design::default();
-        for (key, value) in self.entries(table, &["sites", "positions", "size", "window"])? {
+        for (key, value) in
+            self.entries(table, &["sites", "positions", "size", "window", "placing"])?
+        {
             if key != "positions" {
                 self.read(value, |value| design.set(key, value))?;
                 continue;
@@ -264,6 +266,9 @@ impl Scenario {
                     ("sites", positions @ [_, ..]) => writeln!(toml, "positions = {positions:?}"),
                     _ => writeln!(toml, "{key} = {}", design.get(key)),
                 };
+            }
+            if let Some(placing) = design.placing {
+                let _ = writeln!(toml, "placing = \"{}\"", placing.name());
             }
         }
         toml

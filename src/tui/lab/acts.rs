@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Lab, usual_speed};
 use crate::base::error::Result;
 use crate::base::number::{count, counted, grouped};
-use crate::model::design::{Design, Site};
+use crate::model::design::{Design, Layout, Site};
 use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, Scenario};
@@ -110,8 +110,12 @@ impl Lab {
         )));
     }
 
-    /// Where a sample would be taken now.
+    /// Where a sample would be aimed now.
     pub(super) fn sites(&self) -> Result<Vec<Site>> {
+        Ok(self.layout()?.sites)
+    }
+
+    fn layout(&self) -> Result<Layout> {
         let Scenario { sampling, parameters, .. } = self.timeline.base();
         match &self.field {
             Some(field) => field.1.survey.design(sampling, parameters.coast()),
@@ -153,7 +157,7 @@ impl Lab {
 
     pub(super) fn sample(&mut self) -> Result<String> {
         self.running = false;
-        let sample = Arc::new(Sample::take(self.timeline.engine(), &self.sites()?));
+        let sample = Arc::new(Sample::campaign(self.timeline.engine(), &self.layout()?)?);
         self.timeline.samples.retain(|other| *other != sample);
         self.timeline.samples.push(sample);
         self.unsaved = true;

@@ -1,0 +1,179 @@
+//! Where the sites of a campaign go, in a run as it stands.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use crate::base::cast::{self, ToF64};
+use crate::base::error::{Result, refuse};
+use crate::engine::{Engine, RandomStream};
+use crate::model::coast::Coast;
+use crate::model::design::{Layout, Placing, Site};
+
+const STREAM: u64 = u64::from_le_bytes(*b"settling");
+
+/// The sites to sample now. The whole layout is first turned by `turn` patches round a ring.
+pub fn place(engine: &Engine, layout: &Layout, turn: usize) -> Result<Vec<Site>> {
+    let coast = engine.scenario().coast();
+    let turned = |&site: &Site| Site { position: coast.ahead(site.position, turn), ..site };
+    let mut sites: Vec<Site> = layout.sites.iter().map(turned).collect();
+    if layout.placing == Placing::Fixed {
+        return Ok(sites);
+    }
+    let mut windows = Windows::cut(engine, &sites);
+    if !layout.positioned {
+        windows.spread(&mut sites, turn);
+    }
+    // Wide sites go first, while there is room for them.
+    let mut by_width: Vec<&mut Site> = sites.iter_mut().collect();
+    by_width.sort_by_key(|site| Reverse(site.window));
+    by_width.into_iter().try_for_each(|site| windows.settle(site))?;
+    Ok(sites)
+}
+
+/// The coast, cut into windows as wide as the narrowest site. A wider site takes several.
+struct Windows<'a> {
+    engine: &'a Engine,
+    coast: Coast,
+    width: usize,
+    /// The numbers of those that no site has taken.
+    free: BTreeSet<usize>,
+    /// Those of them that can fill any of the narrowest sites.
+    settled: BTreeSet<usize>,
+}
+
+impl<'a> Windows<'a> {
+    fn cut(engine: &'a Engine, sites: &[Site]) -> Self {
+        let coast = engine.scenario().coast();
+        let narrowest = sites.iter().min_by_key(|site| (site.window, Reverse(site.size)));
+        let (width, size) = narrowest.map_or((coast.patches(), 0), |site| (site.window, site.size));
+        let free: BTreeSet<usize> = (0..coast.patches() / width).collect();
+        let fills = |window: &usize| holds(engine, window * width, width, size);
+        let settled = free.iter().copied().filter(fills).collect();
+        Self { engine, coast, width, free, settled }
+    }
+
+    /// Aims the sites evenly at the settled windows, from a random offset.
+    fn spread(&self, sites: &mut [Site], turn: usize) {
+        let settled: Vec<usize> = self.settled.iter().copied().collect();
+        if settled.is_empty() {
+            return;
+        }
+        let key = [STREAM, self.engine.scenario().seed(), self.engine.time().to_bits()];
+        let offset = RandomStream::keyed(key).unit();
+        let (count, turn) = (sites.len().to_f64(), turn.to_f64() / self.coast.patches().to_f64());
+        for (k, site) in sites.iter_mut().enumerate() {
+            let share = turn + (k.to_f64() + offset) / count;
+            let window = settled[cast::floor(share * settled.len().to_f64()) % settled.len()];
+            site.position = window * self.width + self.width / 2;
+        }
+    }
+
+    /// Moves a site to the nearest free place that can fill it, or else to the nearest free one.
+    fn settle(&mut self, site: &mut Site) -> Result<()> {
+        let needed = site.window.div_ceil(self.width);
+        let is_free = |first: usize| (first..first + needed).all(|k| self.free.contains(&k));
+        let fills = |first: usize| {
+            is_free(first) && holds(self.engine, first * self.width, site.window, site.size)
+        };
+        let found = self.nearest(&self.settled, site, fills);
+        let Some(first) = found.or_else(|| self.nearest(&self.free, site, is_free)) else {
+            refuse!("the coast has no room to move every site; use --placing fixed");
+        };
+        for window in first..first + needed {
+            self.free.remove(&window);
+            self.settled.remove(&window);
+        }
+        site.position = self.middle(first, site);
+        Ok(())
+    }
+
+    fn middle(&self, first: usize, site: &Site) -> usize {
+        first * self.width + site.window / 2
+    }
+
+    fn nearest(
+        &self,
+        among: &BTreeSet<usize>,
+        site: &Site,
+        suits: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let here = site.position.saturating_sub(site.window / 2) / self.width;
+        let (before, after) = (among.range(..=here).copied(), among.range(here + 1..).copied());
+        let suits = |window: &usize| suits(*window);
+        // The outermost two may be the nearest, across patch 0 of a ring.
+        let candidates = [
+            before.clone().rfind(suits),
+            after.clone().find(suits),
+            before.clone().find(suits),
+            after.clone().rfind(suits),
+        ];
+        let distance =
+            |&first: &usize| self.coast.distance(self.middle(first, site), site.position);
+        candidates.into_iter().flatten().min_by_key(distance)
+    }
+}
+
+/// Whether `size` individuals live on the `width` patches from `first` on.
+fn holds(engine: &Engine, first: usize, width: usize, size: usize) -> bool {
+    let occupied = (first..first + width).filter(|&patch| engine.individual(patch).is_some());
+    occupied.take(size).count() == size
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::model::design;
+    use crate::model::scenario::Scenario;
+    use crate::timeline::sample::Sample;
+
+    /// Patches 400 to 599 of 1 000 are occupied.
+    fn colony(seed: u64) -> Engine {
+        let scenario = Scenario::from_toml("patches = 1000\nfounders = 200").unwrap();
+        Engine::new(Arc::new(scenario.with_seed(seed)))
+    }
+
+    fn settled(sites: &[(usize, usize)], positioned: bool) -> Layout {
+        let site = |&(position, window)| Site { position, window, size: window / 2 };
+        Layout { sites: sites.iter().map(site).collect(), placing: Placing::Settled, positioned }
+    }
+
+    fn positions(engine: &Engine, layout: &Layout, turn: usize) -> Vec<usize> {
+        let sites = place(engine, layout, turn).unwrap();
+        design::check_sites(&sites, engine.scenario().coast()).unwrap();
+        sites.iter().map(|site| site.position).collect()
+    }
+
+    #[test]
+    fn sites_are_spread_over_the_settled_windows_from_any_offset() {
+        let layout = settled(&[(250, 20), (750, 20)], false);
+        let mut firsts = BTreeSet::new();
+        for seed in 0..60 {
+            let found = positions(&colony(seed), &layout, 0);
+            assert_eq!(found[1], found[0] + 100);
+            assert_eq!(positions(&colony(seed), &layout, 500), [found[1], found[0]]);
+            firsts.insert(found[0]);
+        }
+        assert_eq!(Vec::from_iter(firsts), [410, 430, 450, 470, 490]);
+    }
+
+    #[test]
+    fn a_site_with_a_position_takes_the_nearest_free_window() {
+        let layout = settled(&[(100, 20), (100, 20), (505, 20), (999, 50)], true);
+        assert_eq!(positions(&colony(1), &layout, 0), [410, 430, 510, 585]);
+        let across_patch_0 = settled(&[(990, 20)], true);
+        let mut engine = colony(1);
+        assert_eq!(positions(&engine, &across_patch_0, 20), [410]);
+        engine = Engine::new(Arc::new(Scenario::from_toml("patches=50\nfounders=50").unwrap()));
+        assert_eq!(positions(&engine, &settled(&[(49, 10), (49, 10)], true), 0), [45, 5]);
+    }
+
+    #[test]
+    fn sites_that_find_no_settled_window_fall_short() {
+        let (engine, layout) = (colony(1), settled(&[(100, 100), (500, 100), (900, 100)], false));
+        assert_eq!(positions(&engine, &layout, 0).len(), 3);
+        assert_eq!(Sample::take(&engine, &place(&engine, &layout, 0).unwrap()).shortfall(), 50);
+        assert!(place(&engine, &settled(&[(0, 400), (500, 401)], true), 0).is_err());
+    }
+}
