@@ -3,9 +3,21 @@
 
 mod support;
 
+use std::fs;
+use std::path::PathBuf;
+
 use support::{Sandbox, column, eventually};
 
-const SWEEP: &str = "sweep --patches 300 --founders 4 --duration 60 --vary asexual_rate=0.1,1 --vary death_rate=0..0.1:3";
+const SWEEP: &str = "sweep --patches 300 --founders 4 --duration 60 \
+                     --vary asexual_rate=0.1,1 --vary death_rate=0..0.1:3";
+
+/// The messages of a command that must succeed.
+fn said(sandbox: &Sandbox, arguments: &str) -> String {
+    let output = sandbox.output(arguments);
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{arguments}: {said}");
+    said
+}
 
 #[test]
 fn a_row_opens_its_own_run_on_any_number_of_threads() {
@@ -13,9 +25,10 @@ fn a_row_opens_its_own_run_on_any_number_of_threads() {
     let table = sandbox.run(&format!("{SWEEP} --seed 10 --replicates 3 --threads 1"));
     assert_eq!(sandbox.run(&format!("{SWEEP} --seed 10 --replicates 3 --threads 5")), table);
     assert!(table.starts_with(
-        "patches,asexual_rate,death_rate,relocation_rate,dispersal_scale,relocation_exponent,duration,founders,start,seed,\
-         occupied,females,males,sexual,asexual,genotypes,dominant,dominant_peak,dominant_peak_time,asexual_peak,\
-         asexual_peak_time,time_90,sexual_births,asexual_births,deaths,relocations,relocations_lost\n"
+        "patches,asexual_rate,death_rate,relocation_rate,dispersal_scale,relocation_exponent,\
+         duration,founders,start,seed,occupied,females,males,sexual,asexual,genotypes,dominant,\
+         dominant_peak,dominant_peak_time,asexual_peak,asexual_peak_time,time_90,sexual_births,\
+         asexual_births,deaths,relocations,relocations_lost"
     ));
     assert_eq!(
         ["asexual_rate", "death_rate", "seed"].map(|name| column(&table, name)[10]),
@@ -45,38 +58,93 @@ fn a_flag_wins_over_a_change_at_time_0_and_a_later_change_is_pointed_out() {
     }
 }
 
+fn journals(sandbox: &Sandbox, folder: &str) -> Vec<PathBuf> {
+    let entries = fs::read_dir(sandbox.path(folder).join("finished")).into_iter().flatten();
+    entries.map(|entry| entry.unwrap().path()).collect()
+}
+
+/// The whole lines of the journals, other than their headings.
+fn recorded_runs(sandbox: &Sandbox, folder: &str) -> usize {
+    let runs = |path| fs::read_to_string(path).unwrap().matches('\n').count().saturating_sub(1);
+    journals(sandbox, folder).into_iter().map(runs).sum()
+}
+
 #[test]
 fn a_killed_sweep_does_only_what_is_missing() {
     let sandbox = Sandbox::new();
-    let sweep = format!("{SWEEP} --replicates 400");
-    let journals = || {
-        std::fs::read_dir(sandbox.path("out/finished"))
-            .into_iter()
-            .flatten()
-            .map(|entry| entry.unwrap().path())
-    };
-    for round in 1..=3 {
-        let mut child = sandbox
-            .command(&format!("{sweep} --seed 5 --out out --threads {round}"))
-            .spawn()
-            .unwrap();
-        assert!(eventually(|| journals()
-            .filter(|path| path.metadata().unwrap().len() > 2000)
-            .count()
-            == round
-            || child.try_wait().unwrap().is_some()));
+    // So many that it cannot end by itself before the kill.
+    let endless = format!("{SWEEP} --replicates 1e6 --seed 5 --out out");
+    let mut kept = 0;
+    for threads in 1..=3 {
+        let mut child = sandbox.command(&format!("{endless} --threads {threads}")).spawn().unwrap();
+        let recorded = eventually(|| recorded_runs(&sandbox, "out") > kept + 20);
+        let running = child.try_wait().unwrap().is_none();
         child.kill().unwrap();
-        child.wait().unwrap();
+        assert!(recorded && running && !child.wait().unwrap().success());
+        kept = recorded_runs(&sandbox, "out");
     }
     // A kill can tear the last line.
-    let torn = journals().next().unwrap();
-    let text = std::fs::read(&torn).unwrap();
-    std::fs::write(&torn, &text[..text.len() - 12]).unwrap();
-    sandbox.run(&format!("{sweep} --out out"));
+    let torn = &journals(&sandbox, "out")[0];
+    let text = fs::read_to_string(torn).unwrap();
+    fs::write(torn, &text[..text.rfind('\n').unwrap() - 12]).unwrap();
+    // The journals serve as well for the same sweep with an end in sight.
+    let (replicates, runs) = (kept / 6 + 50, (kept / 6 + 50) * 6);
+    let manifest = sandbox.read("out/sweep.toml").replace("= 1000000", &format!("= {replicates}"));
+    sandbox.write("out/sweep.toml", manifest);
+    let sweep = format!("{SWEEP} --replicates {replicates}");
+    assert_eq!(sandbox.output("report out").status.code(), Some(1));
+    let said = said(&sandbox, &format!("{sweep} --out out")).replace(' ', "");
+    assert!(said.contains(&format!("Did{}of{runs}runs", runs - (kept - 1))), "{said}");
+    assert_eq!(recorded_runs(&sandbox, "out"), runs);
     assert_eq!(sandbox.read("out/runs.csv"), sandbox.run(&format!("{sweep} --seed 5")));
-    let lines: usize =
-        journals().map(|path| std::fs::read_to_string(path).unwrap().matches('\n').count()).sum();
-    assert_eq!(lines, 2400);
+}
+
+#[test]
+fn the_journals_of_another_sweep_are_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("changed.toml", "[[change]]\nat = 30\nrelocation_rate = 0.1");
+    let sweep = format!("{SWEEP} --replicates 1");
+    for (folder, flags) in [
+        ("a", "--seed 1"),
+        ("twin", "--seed 1"),
+        ("seed", "--seed 2"),
+        ("change", "--seed 1 changed.toml"),
+    ] {
+        sandbox.run(&format!("{sweep} --out {folder} {flags}"));
+    }
+    sandbox.fetch("1.0.0/half-sweep");
+    sandbox.fetch("1.0.0/whole-sweep");
+    for (from, to) in [
+        ("seed", "a"),
+        ("change", "a"),
+        ("whole-sweep", "a"),
+        ("half-sweep", "whole-sweep"),
+        ("a", "whole-sweep"),
+    ] {
+        let copy = sandbox.path(to).join("finished/copy.log");
+        fs::copy(&journals(&sandbox, from)[0], &copy).unwrap();
+        sandbox.refused(&format!("report {to}"), "copy.log holds runs of another sweep");
+        if to == "a" {
+            sandbox.refused(&format!("{sweep} --out a"), "copy.log holds runs of another sweep");
+        }
+        fs::remove_file(copy).unwrap();
+    }
+    // The same sweep, done on another machine, is welcome.
+    fs::copy(&journals(&sandbox, "twin")[0], &journals(&sandbox, "a")[0]).unwrap();
+    assert_eq!(sandbox.run("report a"), sandbox.run("report twin"));
+}
+
+#[test]
+fn a_folder_that_the_first_release_mislabelled_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.fetch("1.0.0/mislabelled-sweep");
+    let before = sandbox.read("mislabelled-sweep/runs.csv");
+    let sweep = "sweep --patches 60 --founders 4 --duration 50 --vary asexual_rate=0,5 --out";
+    for command in [sweep, "report"] {
+        let command = format!("{command} mislabelled-sweep");
+        sandbox.refused(&command, "every one of them had asexual_rate = 2");
+    }
+    assert_eq!(sandbox.read("mislabelled-sweep/runs.csv"), before);
 }
 
 #[test]
@@ -96,7 +164,7 @@ fn more_replicates_extend_a_sweep_and_another_is_refused() {
     sandbox.refused(&format!("{SWEEP} --replicates 3 --out out"), "--replicates is 4 there");
     sandbox.write(
         "out/sweep.toml",
-        sandbox.read("out/sweep.toml").replacen("version = 1", "version = 2", 1),
+        sandbox.read("out/sweep.toml").replacen("version = 2", "version = 3", 1),
     );
     sandbox.refused("report out", "update ringwrack");
     sandbox.write("runs.csv", "mine");

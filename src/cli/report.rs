@@ -160,7 +160,7 @@ impl Report {
             );
         };
         let (plan, finished) = (&folder.plan, folder.finished()?);
-        let summary = Summary::read(plan, &finished, &self.column)?;
+        let summary = Summary::read(&folder, &finished, &self.column)?;
         let factors = summary.factors(&self.by)?;
         self.plot.check()?;
         if self.plot.path().is_some() && plan.settings() > MAX_BOXES {

@@ -5,3 +5,4 @@ pub mod autosave;
 pub mod presets;
 pub mod run;
 pub mod scenario;
+pub mod sweep;

@@ -1,35 +1,26 @@
 //! A sweep's folder: what was asked, the journals of finished runs, and the gathered table.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
-use super::journal::{Finished, Journal};
+use super::journal::{Finished, Journal, Recorded};
 use super::plan::{Axis, MAX_RUNS, Plan};
 use super::sweep;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
 use crate::base::{number, text};
-use crate::model::intervention::Intervention;
+use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::PARAMETERS;
 use crate::model::scenario::Scenario;
+use crate::stored::sweep::{Manifest, damaged};
 
-/// Raise it when the files or the engine's draws change: old and new runs must not be mixed.
-const VERSION: i64 = 1;
 const MANIFEST: &str = "sweep.toml";
 const JOURNALS: &str = "finished";
 const TABLE: &str = "runs.csv";
 
-#[derive(Serialize, Deserialize)]
-struct Manifest {
-    version: i64,
-    replicates: usize,
-    vary: Vec<String>,
-    scenario: String,
-}
-
 pub struct Folder {
     path: PathBuf,
+    manifest: Manifest,
     pub plan: Plan,
 }
 
@@ -63,33 +54,23 @@ impl Shard {
     }
 }
 
-fn read_manifest(source: &str) -> Result<Plan> {
-    let damaged = |fault: toml::de::Error| {
-        Error::input(format!(
-            "damaged ({}); restore it, or sweep into a new folder",
-            fault.message()
-        ))
-    };
-    let table: toml::Table = source.parse().map_err(damaged)?;
-    if let Some(version) =
-        table.get("version").and_then(toml::Value::as_integer).filter(|&v| v != VERSION)
-    {
-        refuse!(
-            "the folder has format {version}, and this ringwrack reads up to {VERSION}; update ringwrack"
-        );
-    }
-    let manifest: Manifest = table.try_into().map_err(damaged)?;
+fn plan_of(manifest: &Manifest) -> Result<Plan> {
     let scenario = Scenario::from_toml(&manifest.scenario)?;
     if scenario.seed.is_none() || !(1..=MAX_RUNS).contains(&manifest.replicates) {
+        return Err(damaged("the seed or the replicates are lost"));
+    }
+    let axes: Vec<Axis> =
+        manifest.vary.iter().map(|axis| Axis::parse(axis)).collect::<Result<_>>()?;
+    let is_varied = |change: &&Change| axes.iter().any(|axis| axis.key == change.key);
+    if let Some(change) = scenario.changes().take_while(|change| change.at == 0.0).find(is_varied) {
         refuse!(
-            "damaged: the seed or the replicates are lost; restore it, or sweep into a new folder"
+            "these runs are mislabelled: ringwrack 1.0.0 let a change at time 0 win over --vary, \
+             so every one of them had {} = {}, whatever its row says; sweep again into a new folder",
+            change.key.name,
+            change.key.show(change.value)
         );
     }
-    Plan::new(
-        scenario,
-        manifest.vary.iter().map(|axis| Axis::parse(axis)).collect::<Result<_>>()?,
-        manifest.replicates,
-    )
+    Plan::new(scenario, axes, manifest.replicates)
 }
 
 /// What sets `asked` apart from `kept`, other than more replicates.
@@ -128,16 +109,16 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
 impl Folder {
     /// The sweep in a folder, if it holds one.
     pub fn find(path: &Path) -> Result<Option<Self>> {
-        let manifest = path.join(MANIFEST);
-        if !manifest.exists() {
+        let file = path.join(MANIFEST);
+        if !file.exists() {
             return Ok(None);
         }
-        let bytes = files::read(&manifest, 10 * MEGABYTE, "a sweep's description")?;
-        let plan = text::decode(&bytes).and_then(|file| read_manifest(&file.text));
-        Ok(Some(Self {
-            path: path.to_owned(),
-            plan: plan.map_err(|error| error.at(manifest.display()))?,
-        }))
+        let bytes = files::read(&file, 10 * MEGABYTE, "a sweep's description")?;
+        let open = || {
+            let manifest = Manifest::parse(&text::decode(&bytes)?.text)?;
+            Ok(Some(Self { path: path.to_owned(), plan: plan_of(&manifest)?, manifest }))
+        };
+        open().map_err(|error: Error| error.at(file.display()))
     }
 
     /// `asked`, with the seed of a sweep that is there already unless one was given. Refuses a
@@ -176,35 +157,55 @@ impl Folder {
 
     /// Begins, resumes or extends a sweep, also while other shards do the same.
     pub fn claim(path: &Path, asked: Plan, seed_given: bool) -> Result<Self> {
-        let kept = Self::find(path)?.map(|folder| folder.plan.replicates);
+        let kept = Self::find(path)?;
         let plan = Self::reconcile(path, asked, seed_given)?;
-        if kept != Some(plan.replicates) {
-            files::create_named_folder(path)?;
-            let vary = plan.axes.iter().map(Axis::spell).collect();
-            let manifest = Manifest {
-                version: VERSION,
-                replicates: plan.replicates,
-                vary,
-                scenario: plan.scenario.to_toml(),
-            };
-            let source = toml::to_string_pretty(&manifest).expect("plain data always encode");
-            let existing = if kept.is_some() { Existing::Replace } else { Existing::Keep };
-            match files::write(&path.join(MANIFEST), source.as_bytes(), existing) {
-                Err(error) if files::already_exists(&error) && path.join(MANIFEST).exists() => {
-                    return Self::claim(path, plan, seed_given);
-                }
-                written => written?,
-            }
+        if let Some(kept) = kept {
+            return kept.extended_to(plan.replicates);
         }
-        Ok(Self { path: path.to_owned(), plan })
+        files::create_named_folder(path)?;
+        let vary = plan.axes.iter().map(Axis::spell).collect();
+        let manifest = Manifest::new(plan.scenario.to_toml(), vary, plan.replicates);
+        let file = path.join(MANIFEST);
+        match files::write(&file, manifest.to_toml().as_bytes(), Existing::Keep) {
+            Err(error) if files::already_exists(&error) && file.exists() => {
+                Self::claim(path, plan, seed_given)
+            }
+            written => written.map(|()| Self { path: path.to_owned(), manifest, plan }),
+        }
+    }
+
+    fn extended_to(mut self, replicates: usize) -> Result<Self> {
+        if replicates > self.plan.replicates || self.manifest.is_outdated() {
+            self.plan.replicates = replicates.max(self.plan.replicates);
+            self.manifest.replicates = self.plan.replicates;
+            let source = self.manifest.to_toml();
+            files::write(&self.path.join(MANIFEST), source.as_bytes(), Existing::Replace)?;
+        }
+        Ok(self)
     }
 
     pub fn journal(&self) -> Result<Journal> {
-        Journal::begin(&self.path.join(JOURNALS))
+        Journal::begin(&self.path.join(JOURNALS), self.manifest.mark(), &sweep::columns())
     }
 
     pub fn finished(&self) -> Result<Finished> {
-        Finished::scan(&self.path.join(JOURNALS), self.plan.runs())
+        let is_ours = |recorded: Recorded| {
+            self.manifest.began_in_version_1() && sweep::fits(&self.plan, recorded)
+        };
+        Finished::scan(&self.path.join(JOURNALS), self.plan.runs(), self.manifest.mark(), is_ours)
+    }
+
+    /// Visits the finished runs in order, each with its row in today's columns.
+    pub fn each_row(
+        &self,
+        finished: &Finished,
+        mut visit: impl FnMut(Recorded, &str) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let header = sweep::header();
+        finished.each(|recorded| match recorded.under(&header) {
+            Some(row) => visit(recorded, row),
+            None => visit(recorded, &sweep::upgraded(&self.plan, recorded)),
+        })
     }
 
     pub fn table_path(&self) -> PathBuf {
@@ -214,8 +215,8 @@ impl Folder {
     /// Writes the table of a sweep that misses no run.
     pub fn gather(&self, finished: &Finished) -> Result<()> {
         files::write_with(&self.table_path(), Existing::Replace, |table| {
-            writeln!(table, "{}", sweep::columns().join(","))?;
-            finished.each(|_, row| writeln!(table, "{row}"))
+            writeln!(table, "{}", sweep::header())?;
+            self.each_row(finished, |_, row| writeln!(table, "{row}"))
         })
     }
 

@@ -8,8 +8,9 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use crate::base::cast;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, refuse};
 use crate::base::{files, table};
+use crate::stored::sweep::{COLUMNS_V1, Line};
 
 const MAX_LINE_LENGTH: u64 = 4096;
 const MAX_OPEN_FILES: usize = 100;
@@ -22,25 +23,24 @@ pub struct Journal {
 }
 
 impl Journal {
-    pub fn begin(folder: &Path) -> Result<Self> {
+    /// `mark` says whose runs these are.
+    pub fn begin(folder: &Path, mark: u32, columns: &[&str]) -> Result<Self> {
         files::create_folder(folder)?;
         let path = folder.join(format!("{:016x}.log", rand::random::<u64>()));
         let file = File::create_new(&path).map_err(|reason| Error::writing(&path, reason))?;
-        Ok(Self { path, file })
+        let mut journal = Self { path, file };
+        journal.append(Line::Heading { mark, columns: table::row(columns).trim_end() })?;
+        Ok(journal)
     }
 
     pub fn record(&mut self, run: usize, row: &[String]) -> Result<()> {
-        let entry = format!("{run} {}", table::row(row).trim_end());
-        let line = format!("{entry} {:08x}\n", crc32fast::hash(entry.as_bytes()));
-        self.file.write_all(line.as_bytes()).map_err(|reason| Error::writing(&self.path, reason))
+        self.append(Line::Run { number: run, row: table::row(row).trim_end() })
     }
-}
 
-fn parse(line: &[u8]) -> Option<(usize, &str)> {
-    let (entry, checksum) = str::from_utf8(line).ok()?.trim_end().rsplit_once(' ')?;
-    let (run, row) = entry.split_once(' ')?;
-    (u32::from_str_radix(checksum, 16).ok()? == crc32fast::hash(entry.as_bytes()))
-        .then_some((run.parse().ok()?, row))
+    fn append(&mut self, line: Line) -> Result<()> {
+        let written = self.file.write_all(line.spell().as_bytes());
+        written.map_err(|reason| Error::writing(&self.path, reason))
+    }
 }
 
 fn read_line(reader: &mut BufReader<File>, line: &mut Vec<u8>) -> io::Result<u64> {
@@ -48,33 +48,80 @@ fn read_line(reader: &mut BufReader<File>, line: &mut Vec<u8>) -> io::Result<u64
     reader.take(MAX_LINE_LENGTH).read_until(b'\n', line).map(|length| length as u64)
 }
 
+/// A finished run as its journal has it.
+#[derive(Clone, Copy)]
+pub struct Recorded<'a> {
+    pub run: usize,
+    /// The header of the row, if the journal has one.
+    heading: Option<&'a str>,
+    pub row: &'a str,
+}
+
+impl<'a> Recorded<'a> {
+    /// The row, if it was written as these columns are today.
+    pub fn under(self, header: &str) -> Option<&'a str> {
+        (self.heading == Some(header)).then_some(self.row)
+    }
+
+    /// Each with the name of its column.
+    pub fn cells(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.heading.unwrap_or(COLUMNS_V1).split(',').zip(self.row.split(','))
+    }
+}
+
 /// Where each finished run stands. The rows themselves stay on disk.
 pub struct Finished {
     paths: Vec<PathBuf>,
+    /// By file.
+    headings: Vec<Option<String>>,
     /// By run; 0 where it is missing.
     index: Vec<u64>,
 }
 
 impl Finished {
-    pub fn scan(folder: &Path, runs: usize) -> Result<Self> {
+    /// Refuses a journal with another `mark`. One that has none is judged by `is_ours`, row by row.
+    pub fn scan(
+        folder: &Path,
+        runs: usize,
+        mark: u32,
+        is_ours: impl Fn(Recorded) -> bool,
+    ) -> Result<Self> {
         let entries =
             fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
         let paths: Vec<PathBuf> = entries
             .filter(|path| path.extension().is_some_and(|e| e == "log") && path.is_file())
             .collect();
-        let (mut index, mut line) = (vec![0; runs], Vec::new());
+        let (mut index, mut headings, mut line) = (vec![0; runs], Vec::new(), Vec::new());
         for (file, path) in (1_u64..).zip(&paths) {
             let unreadable = |reason| files::unreadable(path, &reason);
-            let (mut reader, mut offset) =
-                (BufReader::new(File::open(path).map_err(unreadable)?), 0);
+            let mut reader = BufReader::new(File::open(path).map_err(unreadable)?);
+            let (mut heading, mut offset) = (None, 0);
             while let length @ 1.. = read_line(&mut reader, &mut line).map_err(unreadable)? {
-                if let Some(entry) = parse(&line).and_then(|(run, _)| index.get_mut(run)) {
-                    *entry = file << OFFSET_BITS | offset;
+                let belongs = match Line::parse(&line) {
+                    Some(Line::Heading { mark: found, columns }) => {
+                        found == mark
+                            && heading.get_or_insert_with(|| columns.to_owned()) == columns
+                    }
+                    Some(Line::Run { number: run, row }) => {
+                        if let Some(entry) = index.get_mut(run) {
+                            *entry = file << OFFSET_BITS | offset;
+                        }
+                        heading.is_some() || is_ours(Recorded { run, heading: None, row })
+                    }
+                    None => true,
+                };
+                if !belongs {
+                    refuse!(
+                        "{} holds runs of another sweep than its folder describes; move it out, \
+                         or restore the description if that was edited",
+                        path.display()
+                    );
                 }
                 offset += length;
             }
+            headings.push(heading);
         }
-        Ok(Self { paths, index })
+        Ok(Self { paths, headings, index })
     }
 
     pub fn missing(&self) -> impl Iterator<Item = usize> + Clone {
@@ -82,7 +129,7 @@ impl Finished {
     }
 
     /// Visits the rows in order of run.
-    pub fn each(&self, mut visit: impl FnMut(usize, &str) -> io::Result<()>) -> io::Result<()> {
+    pub fn each(&self, mut visit: impl FnMut(Recorded) -> io::Result<()>) -> io::Result<()> {
         let (mut open, mut line) = (HashMap::new(), Vec::new());
         for &entry in self.index.iter().filter(|&&entry| entry != 0) {
             let (file, offset) =
@@ -100,9 +147,10 @@ impl Finished {
                 reader.seek(SeekFrom::Start(offset))?;
             }
             *position = offset + read_line(reader, &mut line)?;
-            let (run, row) = parse(&line)
-                .ok_or_else(|| io::Error::other("a journal changed while it was read"))?;
-            visit(run, row)?;
+            let Some(Line::Run { number: run, row }) = Line::parse(&line) else {
+                return Err(io::Error::other("a journal changed while it was read"));
+            };
+            visit(Recorded { run, heading: self.headings[file].as_deref(), row })?;
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! One column of a sweep, grouped by setting.
 
 use super::anova::Anova;
+use super::folder::Folder;
 use super::journal::Finished;
 use super::plan::Plan;
 use super::sweep;
@@ -20,8 +21,8 @@ pub struct Summary<'a> {
 }
 
 impl<'a> Summary<'a> {
-    pub fn read(plan: &'a Plan, runs: &Finished, column: &str) -> Result<Self> {
-        let columns = sweep::columns();
+    pub fn read(folder: &'a Folder, runs: &Finished, column: &str) -> Result<Self> {
+        let (plan, columns) = (&folder.plan, sweep::columns());
         let Some(place) =
             columns.iter().position(|name| *name == column.replace('-', "_") && *name != "start")
         else {
@@ -39,9 +40,9 @@ impl<'a> Summary<'a> {
             );
         }
         let (mut values, mut finished) = (vec![Vec::new(); plan.settings()], 0);
-        let read = runs.each(|run, row| {
+        let read = folder.each_row(runs, |recorded, row| {
             finished += 1;
-            values[run % plan.settings()].extend(
+            values[recorded.run % plan.settings()].extend(
                 row.split(',').nth(place).and_then(number::parse).filter(|x| x.is_finite()),
             );
             Ok(())

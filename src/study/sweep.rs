@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use super::journal::Recorded;
+use super::plan::Plan;
 use super::workers::Meter;
 use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::engine::{Counts, Engine, Records};
-use crate::model::parameters::{PARAMETERS, ParameterSpec};
+use crate::model::parameters::{PARAMETERS, ParameterSpec, Parameters};
 use crate::model::scenario::Scenario;
 
 /// Keys past these stand at the end of a row, so that no column ever moves.
@@ -35,6 +37,32 @@ pub fn measures() -> Vec<&'static str> {
 pub fn columns() -> Vec<&'static str> {
     let names = ParameterSpec::names();
     [&names[..LEADING_KEYS], &["seed"], &measures(), &names[LEADING_KEYS..]].concat()
+}
+
+pub fn header() -> String {
+    columns().join(",")
+}
+
+fn spelled(parameters: &Parameters, column: &str) -> Option<String> {
+    let key = PARAMETERS.iter().find(|key| key.name == column)?;
+    Some(key.spell((key.get)(parameters)))
+}
+
+/// Whether a row of version 1 has the parameters and the seed that `plan` gives its run.
+pub fn fits(plan: &Plan, recorded: Recorded) -> bool {
+    let scenario = plan.setting(recorded.run % plan.settings());
+    recorded.cells().all(|(column, cell)| match column {
+        "seed" => cell.parse().ok() == plan.scenario.seed().checked_add(recorded.run as u64),
+        _ => spelled(&scenario.parameters, column).is_none_or(|value| value == cell),
+    })
+}
+
+/// The row of a run that an older release did. What that did not measure is left empty.
+pub fn upgraded(plan: &Plan, recorded: Recorded) -> String {
+    let parameters = plan.setting(recorded.run % plan.settings()).parameters;
+    let measured = |name: &str| recorded.cells().find(|&(column, _)| column == name);
+    let cell = |name| spelled(&parameters, name).or_else(|| Some(measured(name)?.1.to_owned()));
+    columns().into_iter().map(|name| cell(name).unwrap_or_default()).collect::<Vec<_>>().join(",")
 }
 
 /// The row of a run that has ended, in the order of [`columns`].
