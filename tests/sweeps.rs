@@ -58,6 +58,14 @@ fn a_flag_wins_over_a_change_at_time_0_and_a_later_change_is_pointed_out() {
     }
 }
 
+#[test]
+fn a_row_has_the_values_that_held_from_time_0() {
+    let sandbox = Sandbox::new();
+    sandbox.write("early.toml", "relocation_rate = 0\n[[change]]\nat = 0\nrelocation_rate = 0.1");
+    let table = sandbox.run(&format!("{SWEEP} early.toml --replicates 1"));
+    assert_eq!(column(&table, "relocation_rate"), ["0.1"; 6]);
+}
+
 fn journals(sandbox: &Sandbox, folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(sandbox.path(folder).join("finished")).into_iter().flatten();
     entries.map(|entry| entry.unwrap().path()).collect()

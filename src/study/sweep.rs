@@ -59,7 +59,7 @@ pub fn fits(plan: &Plan, recorded: Recorded) -> bool {
 
 /// The row of a run that an older release did. What that did not measure is left empty.
 pub fn upgraded(plan: &Plan, recorded: Recorded) -> String {
-    let parameters = plan.setting(recorded.run % plan.settings()).parameters;
+    let parameters = plan.setting(recorded.run % plan.settings()).parameters_after(0.0);
     let measured = |name: &str| recorded.cells().find(|&(column, _)| column == name);
     let cell = |name| spelled(&parameters, name).or_else(|| Some(measured(name)?.1.to_owned()));
     columns().into_iter().map(|name| cell(name).unwrap_or_default()).collect::<Vec<_>>().join(",")
@@ -68,8 +68,10 @@ pub fn upgraded(plan: &Plan, recorded: Recorded) -> String {
 /// The row of a run that has ended, in the order of [`columns`].
 pub fn row(engine: &Engine) -> Vec<String> {
     let scenario = engine.scenario();
+    // A change at time 0 leaves nothing of the value before it.
+    let parameters = scenario.parameters_after(0.0);
     let mut cells: Vec<String> =
-        PARAMETERS.iter().map(|key| key.spell((key.get)(&scenario.parameters))).collect();
+        PARAMETERS.iter().map(|key| key.spell((key.get)(&parameters))).collect();
     let counts = engine.counts().values().map(|count| count.to_string());
     let records = RECORDS.map(|(_, value)| number::cell(value(engine.records())));
     let measured = [scenario.seed().to_string()].into_iter().chain(counts).chain(records);
