@@ -201,6 +201,20 @@ fn shards_work_side_by_side_and_the_report_names_what_is_missing() {
 }
 
 #[test]
+fn a_late_shard_of_a_smaller_sweep_does_its_own_part() {
+    let sandbox = Sandbox::new();
+    let sweep = |replicates: usize| format!("{SWEEP} --seed 5 --replicates {replicates}");
+    let shard =
+        |replicates, k| said(&sandbox, &format!("{} --out out --shard {k}/2", sweep(replicates)));
+    assert!(shard(4, 1).contains("Did 12 of 24 runs"));
+    assert!(shard(2, 2).contains("Did 6 of 24 runs"));
+    assert!(!sandbox.path("out/runs.csv").exists());
+    assert!(shard(4, 2).contains("Did 6 of 24 runs"));
+    assert!(shard(2, 1).contains("Did 0 of 24 runs"));
+    assert_eq!(sandbox.read("out/runs.csv"), sandbox.run(&sweep(4)));
+}
+
+#[test]
 fn the_report_summarises_any_column() {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("{SWEEP} --seed 5 --out out"));

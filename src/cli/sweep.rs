@@ -14,7 +14,7 @@ use crate::base::table;
 use crate::base::text::shell_word;
 use crate::model::design::Design;
 use crate::model::scenario::Scenario;
-use crate::study::folder::{Folder, Shard};
+use crate::study::folder::{Folder, Leeway, Shard};
 use crate::study::plan::{MAX_RUNS, Plan};
 use crate::study::workers::Workers;
 use crate::study::{slurm, sweep};
@@ -31,7 +31,8 @@ pub struct Sweep {
     #[command(flatten)]
     vary: Vary,
     /// Runs of each setting
-    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
+    #[arg(long, value_name = "R", default_value = "10")]
+    #[arg(allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
     replicates: usize,
     #[command(flatten)]
     threads: Threads,
@@ -39,7 +40,8 @@ pub struct Sweep {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Do only part K of M, counted from 1
-    #[arg(long, value_name = "K/M", requires = "out", value_parser = values::with(|_, typed| Shard::parse(typed)))]
+    #[arg(long, value_name = "K/M", requires = "out")]
+    #[arg(value_parser = values::with(|_, typed| Shard::parse(typed)))]
     shard: Option<Shard>,
     /// Run nothing, but print an sbatch script for an array of M shards
     #[arg(long, value_name = "M", requires = "out", conflicts_with = "shard")]
@@ -54,10 +56,11 @@ pub struct Sweep {
 impl Sweep {
     pub fn execute(self) -> Result<()> {
         let scenario = Scenario { sampling: Design::default(), ..self.source.unchecked()? };
-        let seed_given = scenario.seed.is_some();
+        let leeway =
+            Leeway { any_seed: scenario.seed.is_none(), fewer_replicates: self.shard.is_some() };
         let plan = self.vary.plan(scenario, self.replicates)?;
         if let (Some(tasks), Some(out)) = (self.slurm, &self.out) {
-            let plan = Folder::reconcile(out, plan, seed_given)?;
+            let plan = Folder::reconcile(out, plan, leeway)?;
             if tasks > plan.runs() {
                 let runs = counted(plan.runs(), "run");
                 refuse!("--slurm is {tasks}, but the sweep has only {runs}; give at most that");
@@ -83,7 +86,10 @@ impl Sweep {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         let threads = self.threads.for_runs_of(plan.memory_a_run());
         match &self.out {
-            Some(out) => fill(&Folder::claim(out, plan, seed_given)?, out, shard, threads),
+            Some(out) => {
+                let folder = Folder::claim(out, plan.clone(), leeway)?;
+                fill(folder, out, |run| run < plan.runs() && shard.has(&plan, run), threads)
+            }
             None => print(&plan, threads),
         }
     }
@@ -100,27 +106,34 @@ fn print(plan: &Plan, threads: usize) -> Result<()> {
     )
 }
 
-fn fill(folder: &Folder, path: &Path, shard: Shard, threads: usize) -> Result<()> {
-    let (plan, mut finished) = (&folder.plan, folder.finished()?);
-    let runs = finished.missing().filter(|&run| shard.has(plan, run));
+/// Does the missing runs that are `wanted`.
+fn fill(
+    mut folder: Folder,
+    path: &Path,
+    wanted: impl Fn(usize) -> bool,
+    threads: usize,
+) -> Result<()> {
+    let mut finished = folder.finished()?;
+    let runs = finished.missing().filter(|&run| wanted(run));
     let to_do = runs.clone().count();
     if to_do > 0 {
         let (progress, mut journal) = (Progress::of_runs(to_do), folder.journal()?);
         let workers = Workers { threads, progress: &|parts| progress.add(parts) };
         workers.as_finished(
             runs,
-            |run, meter| sweep::run(plan.run(run), meter),
+            |run, meter| sweep::run(folder.plan.run(run), meter),
             |run, row| journal.record(run, &row),
         )?;
         // Closing it shows the rows to the other nodes of a network file system.
         drop(journal);
+        folder = folder.reopened()?;
         finished = folder.finished()?;
     }
     let did = format!(
         "Did {} of {}, with seeds from {}",
         count(to_do),
-        counted(plan.runs(), "run"),
-        plan.scenario.seed()
+        counted(folder.plan.runs(), "run"),
+        folder.plan.scenario.seed()
     );
     match finished.missing().count() {
         0 => {

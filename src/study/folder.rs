@@ -73,7 +73,7 @@ fn plan_of(manifest: &Manifest) -> Result<Plan> {
     Plan::new(scenario, axes, manifest.replicates)
 }
 
-/// What sets `asked` apart from `kept`, other than more replicates.
+/// What sets `asked` apart from `kept`, other than the replicates.
 fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
     let facts = |plan: &Plan| {
         let list = |items: Vec<String>| {
@@ -94,16 +94,18 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
         facts
     };
     let pairs = facts(kept).into_iter().zip(facts(asked)).filter(|(there, here)| there != here);
-    let mut found: Vec<String> = pairs
+    pairs
         .map(|((name, there), (_, here))| format!("{name} is {there} there and {here} here"))
-        .collect();
-    if asked.replicates < kept.replicates {
-        found.push(format!(
-            "--replicates is {} there and only {} here",
-            kept.replicates, asked.replicates
-        ));
-    }
-    found
+        .collect()
+}
+
+/// In what a request may differ from the sweep that a folder holds. More replicates always may.
+#[derive(Clone, Copy)]
+pub struct Leeway {
+    /// The seed was drawn, so the folder's own is as good.
+    pub any_seed: bool,
+    /// A scheduler may start a shard late, or again, when the sweep has been extended.
+    pub fewer_replicates: bool,
 }
 
 impl Folder {
@@ -123,7 +125,7 @@ impl Folder {
 
     /// `asked`, with the seed of a sweep that is there already unless one was given. Refuses a
     /// folder that holds anything else.
-    pub fn reconcile(path: &Path, mut asked: Plan, seed_given: bool) -> Result<Plan> {
+    pub fn reconcile(path: &Path, mut asked: Plan, leeway: Leeway) -> Result<Plan> {
         // Listed first: another shard writes its manifest before anything else.
         let in_the_way = [TABLE, JOURNALS].into_iter().find(|name| path.join(name).exists());
         let Some(kept) = Self::find(path)? else {
@@ -137,14 +139,18 @@ impl Folder {
             }
             return Ok(asked);
         };
-        if !seed_given {
+        if leeway.any_seed {
             asked = Plan::new(
                 asked.scenario.with_seed(kept.plan.scenario.seed()),
                 asked.axes,
                 asked.replicates,
             )?;
         }
-        let differences = differences(&kept.plan, &asked);
+        let mut differences = differences(&kept.plan, &asked);
+        if asked.replicates < kept.plan.replicates && !leeway.fewer_replicates {
+            let (there, here) = (kept.plan.replicates, asked.replicates);
+            differences.push(format!("--replicates is {there} there and only {here} here"));
+        }
         if !differences.is_empty() {
             refuse!(
                 "{} holds a different sweep: {}; ask for the same, or give another folder to --out",
@@ -156,9 +162,9 @@ impl Folder {
     }
 
     /// Begins, resumes or extends a sweep, also while other shards do the same.
-    pub fn claim(path: &Path, asked: Plan, seed_given: bool) -> Result<Self> {
+    pub fn claim(path: &Path, asked: Plan, leeway: Leeway) -> Result<Self> {
         let kept = Self::find(path)?;
-        let plan = Self::reconcile(path, asked, seed_given)?;
+        let plan = Self::reconcile(path, asked, leeway)?;
         if let Some(kept) = kept {
             return kept.extended_to(plan.replicates);
         }
@@ -168,10 +174,15 @@ impl Folder {
         let file = path.join(MANIFEST);
         match files::write(&file, manifest.to_toml().as_bytes(), Existing::Keep) {
             Err(error) if files::already_exists(&error) && file.exists() => {
-                Self::claim(path, plan, seed_given)
+                Self::claim(path, plan, leeway)
             }
             written => written.map(|()| Self { path: path.to_owned(), manifest, plan }),
         }
+    }
+
+    /// The folder as it is now: while one shard works, another may extend the sweep.
+    pub fn reopened(self) -> Result<Self> {
+        Self::claim(&self.path, self.plan, Leeway { any_seed: false, fewer_replicates: true })
     }
 
     fn extended_to(mut self, replicates: usize) -> Result<Self> {
