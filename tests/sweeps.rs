@@ -215,6 +215,44 @@ fn a_late_shard_of_a_smaller_sweep_does_its_own_part() {
 }
 
 #[test]
+fn an_edited_table_is_kept() {
+    let sandbox = Sandbox::new();
+    let sweep = |replicates: usize| format!("{SWEEP} --seed 5 --replicates {replicates}");
+    let first = sandbox.run(&sweep(1));
+    sandbox.run(&format!("{} --out out", sweep(2)));
+    let (table, report) = (sandbox.read("out/runs.csv"), sandbox.run("report out"));
+    for edited in [
+        table.replace('\n', ",mine\n"),
+        table.replacen("300,", "301,", 1),
+        table.replacen("patches", "N", 1),
+        format!("{table}# mine\n"),
+        first,
+    ] {
+        sandbox.write("out/runs.csv", &edited);
+        assert!(said(&sandbox, "report out").contains("has been edited"));
+        assert_eq!(sandbox.run("report out"), report);
+        assert_eq!(sandbox.read("out/runs.csv"), edited);
+    }
+    let edited = sandbox.read("out/runs.csv");
+    let extended = sandbox.output(&format!("{} --out out", sweep(3)));
+    assert_eq!((extended.status.code(), sandbox.read("out/runs.csv")), (Some(1), edited));
+    fs::remove_file(sandbox.path("out/runs.csv")).unwrap();
+    sandbox.run("report out");
+    assert_eq!(sandbox.read("out/runs.csv"), sandbox.run(&sweep(3)));
+}
+
+#[test]
+fn the_table_of_the_first_release_is_extended() {
+    let sandbox = Sandbox::new();
+    sandbox.fetch("1.0.0/whole-sweep");
+    sandbox
+        .write("my.toml", sandbox.read("whole-sweep/sweep.toml").split("\"\"\"").nth(1).unwrap());
+    let sweep = "sweep my.toml --vary asexual_rate=0.1,1 --replicates 5";
+    assert!(said(&sandbox, &format!("{sweep} --out whole-sweep")).contains("Did 4 of 10 runs"));
+    assert_eq!(sandbox.read("whole-sweep/runs.csv"), sandbox.run(sweep));
+}
+
+#[test]
 fn the_report_summarises_any_column() {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("{SWEEP} --seed 5 --out out"));

@@ -16,6 +16,7 @@ use crate::base::text;
 use crate::figure::box_plot::{self, MAX_BOXES, Panel};
 use crate::study::anova::Variation;
 use crate::study::folder::Folder;
+use crate::study::gather;
 use crate::study::summary::Summary;
 
 /// Summarise a sweep's folder with box plots and ANOVA, and gather its shards
@@ -171,7 +172,7 @@ impl Report {
         }
         let missing = folder.describe_missing(&finished);
         // Someone else's folder can still be read.
-        if let Some(Err(error)) = missing.is_none().then(|| folder.gather(&finished)) {
+        if let Some(Err(error)) = missing.is_none().then(|| gather::write(&folder, &finished)) {
             console::say(&format!("note: {error}"));
         }
         let mut about = format!(

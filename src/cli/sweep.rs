@@ -1,6 +1,6 @@
 //! `ringwrack sweep`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
@@ -17,7 +17,7 @@ use crate::model::scenario::Scenario;
 use crate::study::folder::{Folder, Leeway, Shard};
 use crate::study::plan::{MAX_RUNS, Plan};
 use crate::study::workers::Workers;
-use crate::study::{slurm, sweep};
+use crate::study::{gather, slurm, sweep};
 
 /// Run replicates over a grid of settings, with one CSV row for each run
 #[derive(Args)]
@@ -88,7 +88,7 @@ impl Sweep {
         match &self.out {
             Some(out) => {
                 let folder = Folder::claim(out, plan.clone(), leeway)?;
-                fill(folder, out, |run| run < plan.runs() && shard.has(&plan, run), threads)
+                fill(folder, |run| run < plan.runs() && shard.has(&plan, run), threads)
             }
             None => print(&plan, threads),
         }
@@ -107,12 +107,7 @@ fn print(plan: &Plan, threads: usize) -> Result<()> {
 }
 
 /// Does the missing runs that are `wanted`.
-fn fill(
-    mut folder: Folder,
-    path: &Path,
-    wanted: impl Fn(usize) -> bool,
-    threads: usize,
-) -> Result<()> {
+fn fill(mut folder: Folder, wanted: impl Fn(usize) -> bool, threads: usize) -> Result<()> {
     let mut finished = folder.finished()?;
     let runs = finished.missing().filter(|&run| wanted(run));
     let to_do = runs.clone().count();
@@ -137,8 +132,8 @@ fn fill(
     );
     match finished.missing().count() {
         0 => {
-            folder.gather(&finished)?;
-            let (table, path) = (folder.table_path(), path.to_string_lossy());
+            gather::write(&folder, &finished).inspect_err(|_| console::say(&format!("{did}.")))?;
+            let (table, path) = (folder.table_path(), folder.path().to_string_lossy());
             console::say(&format!(
                 "{did}. All are in {}; next: ringwrack report {}",
                 table.display(),

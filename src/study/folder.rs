@@ -1,4 +1,4 @@
-//! A sweep's folder: what was asked, the journals of finished runs, and the gathered table.
+//! A sweep's folder: what was asked, and the journals of its finished runs.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -219,16 +219,19 @@ impl Folder {
         })
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub fn table_path(&self) -> PathBuf {
         self.path.join(TABLE)
     }
 
-    /// Writes the table of a sweep that misses no run.
-    pub fn gather(&self, finished: &Finished) -> Result<()> {
-        files::write_with(&self.table_path(), Existing::Replace, |table| {
-            writeln!(table, "{}", sweep::header())?;
-            self.each_row(finished, |_, row| writeln!(table, "{row}"))
-        })
+    /// Whether the sweep has so many runs, or could have had before it was extended.
+    pub fn may_have_had(&self, runs: usize) -> bool {
+        let settings = self.plan.settings();
+        let replicates = self.manifest.first_replicates..=self.plan.replicates;
+        runs.is_multiple_of(settings) && replicates.contains(&(runs / settings))
     }
 
     /// Names the runs that are missing, if any are.

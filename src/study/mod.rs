@@ -4,6 +4,7 @@ pub mod anova;
 pub mod claims;
 pub mod estimate;
 pub mod folder;
+pub mod gather;
 pub mod journal;
 pub mod null_test;
 pub mod plan;
