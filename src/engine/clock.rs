@@ -1,13 +1,11 @@
 //! The time of the next proposal.
 
-use serde::{Deserialize, Serialize};
-
 /// A sum of waiting times that keeps what rounding drops (Kahan), so that time still advances
 /// when each wait is too small to change it.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Clock {
     pub time: f64,
-    carry: f64,
+    pub carry: f64,
 }
 
 impl Clock {

@@ -25,13 +25,13 @@ mod world;
 
 use std::sync::Arc;
 
-use self::clock::Clock;
+pub use self::clock::Clock;
 pub use self::look::PatchFacts;
 pub use self::observer::Observer;
 use self::observer::Unobserved;
-pub use self::population::census::{Census, Stretch, View};
+pub use self::population::census::{Bin, Census, Presence, Stretch, View};
 pub use self::population::clones::Lineage;
-pub use self::population::counts::{Counts, Records};
+pub use self::population::counts::{Counts, Peak, Records};
 pub use self::population::inspect::CloneFacts;
 pub use self::population::{Happening, Population};
 pub use self::random::RandomStream;
@@ -46,7 +46,7 @@ use crate::model::parameters::Parameters;
 use crate::model::scenario::Scenario;
 
 /// Proposals in one [`Engine::step`]: a few milliseconds' worth.
-const PROPOSALS_A_STEP: usize = 1 << 17;
+const PROPOSALS_A_STEP: u64 = 1 << 17;
 
 /// Why [`Engine::step`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,6 +115,11 @@ impl Engine {
         self.pace.proposals
     }
 
+    /// About how many times as dear a proposal is as under the paper's kernel.
+    pub fn proposal_cost(&self) -> u64 {
+        self.world.rates.proposal_cost()
+    }
+
     pub fn population(&self) -> &Population {
         &self.world.population
     }
@@ -181,8 +186,7 @@ fn run_leg(
     leg_end: f64,
     observer: &mut impl Observer,
 ) -> Halt {
-    let allowance = (PROPOSALS_A_STEP / (1 + world.rates.width() / 4)).max(1);
-    let limit = pace.proposals + allowance as u64;
+    let limit = pace.proposals + (PROPOSALS_A_STEP / world.rates.proposal_cost()).max(1);
     while pace.pending.time <= leg_end {
         if pace.proposals == limit {
             return Halt::Paused;

@@ -27,6 +27,10 @@ impl Rates {
         self.dispersal.width()
     }
 
+    pub fn proposal_cost(&self) -> u64 {
+        1 + self.width() as u64 / 4
+    }
+
     /// Of the death or relocation of one individual.
     pub fn removal(&self) -> f64 {
         self.parameters.death_rate + self.parameters.relocation_rate

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::bits::{self, BLOCK};
 use super::clock::Clock;
 use super::population::Population;
@@ -24,36 +22,27 @@ use crate::model::scenario::Scenario;
 /// No run gets this far, and counters that begin below it cannot overflow.
 const COUNTER_LIMIT: u64 = 1 << 58;
 
-/// The fields and their order are part of the format of saved runs.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Snapshot {
-    time: f64,
-    records: Records,
+    pub time: f64,
+    pub records: Records,
     /// Each inhabited block, with its occupied patches.
-    blocks: Vec<(u32, u64)>,
+    pub blocks: Vec<(u32, u64)>,
     /// Their residents in the same order, with each clone's rank as its slot.
-    residents: Vec<u64>,
+    pub residents: Vec<u64>,
     /// From the largest down.
-    clones: Vec<Lineage>,
+    pub clones: Vec<Lineage>,
     // The rest decides which future follows, and would be dropped by an engine that draws
     // differently.
-    generator: u128,
-    next_removal: u64,
-    pending: Clock,
-    misses: u64,
-    proposals: u64,
-    vacancies: Vec<u32>,
+    pub generator: u128,
+    pub next_removal: u64,
+    pub pending: Clock,
+    pub misses: u64,
+    pub proposals: u64,
+    pub vacancies: Vec<u32>,
 }
 
 impl Snapshot {
-    pub fn time(&self) -> f64 {
-        self.time
-    }
-
-    pub fn proposals(&self) -> u64 {
-        self.proposals
-    }
-
     pub fn bytes(&self) -> usize {
         let lists = size_of_val(&self.blocks[..]) + size_of_val(&self.residents[..]);
         size_of::<Self>() + lists + size_of_val(&self.clones[..]) + size_of_val(&self.vacancies[..])
@@ -145,11 +134,9 @@ impl Engine {
         snapshot.has_possible_counters(scenario.parameters.patches).then_some(())?;
         let (habitat, sizes) = snapshot.lay_out(scenario.coast())?;
         let clones = Clones::from_ranked(snapshot.clones.iter().copied().zip(sizes));
-        let last_genotype = scenario.parameters.founders as u64 + snapshot.records.sexual_births;
-        let records = Records { last_genotype, ..snapshot.records };
         let mut world = World {
             time: snapshot.time,
-            population: Population::from_parts(habitat, clones, records),
+            population: Population::from_parts(habitat, clones, snapshot.records),
             rates: Rates::new(scenario.parameters_before(snapshot.time)),
             random: RandomStream::resume(snapshot.generator),
             next_removal: snapshot.next_removal,

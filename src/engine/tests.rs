@@ -9,7 +9,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::event::Event;
-use super::population::census::Bin;
+
 use super::thinning::PATIENCE;
 use super::*;
 use crate::base::cast::{self, ToF64};
@@ -56,10 +56,6 @@ fn recount(everyone: &[Individual]) -> Counts {
         genotypes: cast::to_u32(sizes.len()),
         dominant: sizes.into_values().max().unwrap_or(0),
     }
-}
-
-fn bytes(engine: &Engine) -> Vec<u8> {
-    postcard::to_stdvec(&engine.snapshot()).unwrap()
 }
 
 proptest! {
@@ -172,7 +168,7 @@ fn a_change_to_the_same_value_changes_nothing() {
         (start(plain), start(&format!("{plain}[[change]]\nat = 9\ndeath_rate = 0.001")));
     a.advance(50.0);
     b.advance(50.0);
-    assert_eq!(bytes(&a), bytes(&b));
+    assert_eq!(a.snapshot(), b.snapshot());
 }
 
 #[test]

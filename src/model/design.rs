@@ -1,7 +1,5 @@
 //! Where a sampling campaign looks, and how much it takes.
 
-use serde::{Deserialize, Serialize};
-
 use super::coast::{Coast, Span};
 use super::parameters::{Domain, MAX_PATCHES};
 use crate::base::cast;
@@ -22,7 +20,7 @@ pub const PLACING_KEY: (&str, &str) =
     ("placing", "Sites stay fixed, or go to the settled parts of the coast");
 
 /// A stretch of the ring to draw from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Site {
     /// The patch in the middle of the window.
     pub position: usize,

@@ -26,6 +26,18 @@ impl Checkpoints {
         checkpoints
     }
 
+    /// Within a smaller budget, and without those that spare a rewind no wait to speak of.
+    pub fn sparse(&self, budget: u64, proposal_cost: u64) -> Self {
+        let mut last_kept = 0;
+        let mut snapshots = self.snapshots.clone();
+        snapshots.retain(|snapshot| {
+            let far = snapshot.proposals >= last_kept + PROPOSALS_APART / 2 / proposal_cost;
+            last_kept = if far { snapshot.proposals } else { last_kept };
+            far
+        });
+        Self::new(snapshots, budget)
+    }
+
     pub fn snapshots(&self) -> &[Arc<Snapshot>] {
         &self.snapshots
     }
@@ -35,7 +47,7 @@ impl Checkpoints {
     }
 
     pub fn times(&self) -> Vec<f64> {
-        self.snapshots.iter().map(|snapshot| snapshot.time()).collect()
+        self.snapshots.iter().map(|snapshot| snapshot.time).collect()
     }
 
     pub fn bytes(&self) -> usize {
@@ -47,7 +59,7 @@ impl Checkpoints {
         let cost = u64::from(engine.counts().occupied);
         let needed = if landmark { cost / 50 + 1 } else { PROPOSALS_APART.max(4 * cost) };
         self.snapshots.last().is_none_or(|last| {
-            engine.time() > last.time() && engine.proposals() >= last.proposals() + needed
+            engine.time() > last.time && engine.proposals() >= last.proposals + needed
         })
     }
 
@@ -61,7 +73,7 @@ impl Checkpoints {
     /// Drops the checkpoints whose loss leaves the shortest replays.
     fn thin(&mut self) {
         while self.bytes() > self.budget || self.snapshots.len() > MAX_CHECKPOINTS {
-            let work = |k: usize| self.snapshots[k].proposals();
+            let work = |k: usize| self.snapshots[k].proposals;
             let inner = 1..self.snapshots.len() - 1;
             let cheapest = inner.min_by_key(|&k| work(k + 1).saturating_sub(work(k - 1)));
             self.snapshots.remove(cheapest.unwrap_or(0));
@@ -69,7 +81,7 @@ impl Checkpoints {
     }
 
     pub fn forget_after(&mut self, time: f64) {
-        self.snapshots.retain(|snapshot| snapshot.time() <= time);
+        self.snapshots.retain(|snapshot| snapshot.time <= time);
     }
 
     /// An engine from which to run on to `time`, if `engine` is past it or far behind.
@@ -83,11 +95,10 @@ impl Checkpoints {
         let saves_work = |snapshot: &&Arc<Snapshot>| {
             let worth_restoring =
                 |engine: &Engine| engine.proposals() + snapshot.bytes() as u64 / 32;
-            usable.is_none_or(|e| {
-                snapshot.time() > e.time() && snapshot.proposals() > worth_restoring(e)
-            })
+            usable
+                .is_none_or(|e| snapshot.time > e.time() && snapshot.proposals > worth_restoring(e))
         };
-        let earlier = &self.snapshots[..self.snapshots.partition_point(|s| s.time() <= time)];
+        let earlier = &self.snapshots[..self.snapshots.partition_point(|s| s.time <= time)];
         let mut candidates = earlier.iter().rev().take_while(saves_work);
         let restored =
             candidates.find_map(|snapshot| Engine::restore(Arc::clone(scenario), snapshot));

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use crate::base::{cast, number};
 use crate::engine::{Census, Engine, View};
 use crate::model::parameters::TIMES;
@@ -14,8 +12,7 @@ pub const MAX_ROWS: usize = 256;
 /// Even a run with no end in sight gets rows this close at first.
 const MAX_FIRST_STEP: f64 = 1000.0;
 
-/// The fields and their order are part of the format of saved runs.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct History {
     step: f64,
     rows: Vec<Arc<Census>>,
@@ -63,13 +60,14 @@ impl History {
         self.rows.retain(|row| row.time <= time);
     }
 
-    /// Whether a history that was read from a file is one of this ring.
-    pub fn fits(&self, patches: usize) -> bool {
-        let row_fits = |(k, row): (u64, &Arc<Census>)| {
-            let on_time = (row.time - number::tick(k, self.step)).abs() < self.step / 1000.0;
+    /// `None` if rows that were read from a file are not those of a run on so many patches.
+    pub fn from_rows(step: f64, rows: Vec<Census>, patches: usize) -> Option<Self> {
+        let row_fits = |(k, row): (u64, &Census)| {
+            let on_time = (row.time - number::tick(k, step)).abs() < step / 1000.0;
             on_time && row.time >= 0.0 && row.fits(View::whole(patches, BINS))
         };
-        let sound = self.step >= 1e-300 && TIMES.allows(self.step) && self.rows.len() <= MAX_ROWS;
-        sound && (0..).zip(&self.rows).all(row_fits)
+        let sound = step >= 1e-300 && TIMES.allows(step) && rows.len() <= MAX_ROWS;
+        (sound && (0..).zip(&rows).all(row_fits)).then_some(())?;
+        Some(Self { step, rows: rows.into_iter().map(Arc::new).collect() })
     }
 }

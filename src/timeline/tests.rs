@@ -19,8 +19,8 @@ fn edit_death_rate(timeline: &mut Timeline, value: f64) {
     timeline.edit(Intervention::Change(Change { at, key, value })).unwrap();
 }
 
-fn state(engine: &Engine) -> Vec<u8> {
-    postcard::to_stdvec(&engine.snapshot()).unwrap()
+fn state(engine: &Engine) -> Snapshot {
+    engine.snapshot()
 }
 
 fn unbroken(scenario: &Arc<Scenario>, time: f64) -> Engine {

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use super::Population;
 use super::counts::Counts;
 use super::resident::Resident;
@@ -52,7 +50,7 @@ pub enum Stretch {
     Mixed,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Bin {
     pub females: u32,
     pub males: u32,
@@ -74,21 +72,20 @@ impl Bin {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-struct Presence {
-    bin: u32,
-    genotype: Genotype,
-    members: u32,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Presence {
+    pub bin: u32,
+    pub genotype: Genotype,
+    pub members: u32,
 }
 
-/// The fields and their order are part of the format of saved runs.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Census {
     pub time: f64,
     pub counts: Counts,
     pub bins: Vec<Bin>,
     /// In order of bin.
-    clones: Vec<Presence>,
+    pub clones: Vec<Presence>,
 }
 
 impl Census {

@@ -1,12 +1,10 @@
 //! The genotypes that have been copied, kept in order of size at constant cost.
 
-use serde::{Deserialize, Serialize};
-
 use crate::base::cast;
 use crate::model::{Genotype, Sex};
 
 /// What is known of a clone from its first copy on.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lineage {
     pub genotype: Genotype,
     pub sex: Sex,

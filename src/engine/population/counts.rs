@@ -36,14 +36,14 @@ impl Counts {
 }
 
 /// The highest value so far, and when it was first reached.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Peak {
     pub size: u32,
     pub time: f64,
 }
 
 /// What has happened up to one moment.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Records {
     pub dominant_peak: Peak,
     /// The clone that set that peak, once there has been a clone.
@@ -59,7 +59,6 @@ pub struct Records {
     pub colonies: u64,
     pub newest_colony: u32,
     /// The highest number that a genotype has had.
-    #[serde(skip)]
     pub last_genotype: u64,
 }
 

@@ -1,7 +1,11 @@
 //! Saved runs.
 
 mod file;
+mod revive;
+mod store;
 #[cfg(test)]
 mod tests;
+mod v1;
+mod v2;
 
 pub use self::file::{CHECKPOINT_BUDGET, EXTENSION, is_saved_run};

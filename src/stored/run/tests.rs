@@ -35,3 +35,12 @@ fn forged_files_are_refused_or_run() {
     });
     assert!(opened > 20);
 }
+
+#[test]
+fn a_run_that_is_quick_to_replay_is_small_to_save() {
+    let scenario = Scenario::from_toml("patches = 4000\nduration = 5000\nseed = 1").unwrap();
+    let mut timeline = Timeline::new("test", scenario, 1 << 28);
+    timeline.seek(5000.0);
+    let size = timeline.to_bytes().len();
+    assert!(size < 100_000, "{size}");
+}

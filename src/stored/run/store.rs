@@ -1,0 +1,100 @@
+//! From a timeline to the newest format.
+
+use super::{v1, v2};
+use crate::engine::{Census, Lineage, Records, Snapshot};
+use crate::model::design::Site;
+use crate::model::intervention::{Change, Intervention};
+use crate::model::{Individual, Origin, Sex};
+use crate::timeline::Timeline;
+use crate::timeline::sample::Sample;
+
+/// With the checkpoints that are worth their room, within `budget` bytes of memory.
+pub fn contents(timeline: &Timeline, budget: u64) -> v2::Contents {
+    let history = timeline.history();
+    let checkpoints = timeline.checkpoints().sparse(budget, timeline.engine().proposal_cost());
+    v2::Contents {
+        title: timeline.title.clone(),
+        scenario: timeline.base().to_toml(),
+        edits: timeline.edits().list().iter().map(edit).collect(),
+        present: snapshot(timeline.engine().snapshot()),
+        checkpoints: checkpoints.snapshots().iter().map(|s| snapshot(Snapshot::clone(s))).collect(),
+        history: v1::History {
+            step: history.step(),
+            rows: history.rows().iter().map(|row| census(row)).collect(),
+        },
+        samples: timeline.samples.iter().map(|taken| sample(taken)).collect(),
+    }
+}
+
+fn edit(edit: &Intervention) -> v2::Edit {
+    match *edit {
+        Intervention::Change(Change { at, key, value }) => {
+            v2::Edit::Change { at, key: key.name.to_owned(), value }
+        }
+    }
+}
+
+fn snapshot(live: Snapshot) -> v2::Snapshot {
+    let core = v1::Snapshot {
+        time: live.time,
+        records: records(&live.records),
+        blocks: live.blocks,
+        residents: live.residents,
+        clones: live.clones.into_iter().map(lineage).collect(),
+        generator: live.generator,
+        next_removal: live.next_removal,
+        pending: (live.pending.time, live.pending.carry),
+        misses: live.misses,
+        proposals: live.proposals,
+        vacancies: live.vacancies,
+    };
+    v2::Snapshot { core }
+}
+
+fn records(live: &Records) -> v1::Records {
+    v1::Records {
+        dominant_peak: (live.dominant_peak.size, live.dominant_peak.time),
+        peak_clone: live.peak_clone.map(lineage),
+        asexual_peak: (live.asexual_peak.size, live.asexual_peak.time),
+        time_90: live.time_90,
+        sexual_births: live.sexual_births,
+        asexual_births: live.asexual_births,
+        deaths: live.deaths,
+        relocations: live.relocations,
+        relocations_lost: live.relocations_lost,
+        colonies: live.colonies,
+        newest_colony: live.newest_colony,
+    }
+}
+
+fn lineage(Lineage { genotype, sex, began, patch }: Lineage) -> v1::Lineage {
+    v1::Lineage { genotype: genotype.0, male: sex == Sex::Male, began, patch }
+}
+
+fn census(live: &Census) -> v1::Census {
+    let c = live.counts;
+    v1::Census {
+        time: live.time,
+        counts: [c.occupied, c.females, c.males, c.sexual, c.asexual, c.genotypes, c.dominant],
+        bins: live.bins.iter().map(|bin| [bin.females, bin.males, bin.asexual]).collect(),
+        clones: live.clones.iter().map(|c| (c.bin, c.genotype.0, c.members)).collect(),
+    }
+}
+
+fn sample(live: &Sample) -> v1::Sample {
+    let individual = |one: &Individual| v1::Individual {
+        patch: one.patch,
+        male: one.sex == Sex::Male,
+        asexual: one.origin == Origin::Asexual,
+        genotype: one.genotype.0,
+    };
+    let site = |(site, drawn): &(Site, Vec<Individual>)| {
+        let site = v1::Site { position: site.position, window: site.window, size: site.size };
+        (site, drawn.iter().map(individual).collect())
+    };
+    v1::Sample {
+        scenario: live.scenario.to_toml(),
+        time: live.time,
+        sites: live.sites.iter().map(site).collect(),
+    }
+}
