@@ -215,3 +215,24 @@ fn direct_steps_keep_a_tiny_rate_exact() {
     assert!(stalls > runs / 2);
     assert!((scaled_waits / runs.to_f64() - 1.0).abs() < 4.0 / runs.to_f64().sqrt());
 }
+
+#[test]
+fn a_census_of_mingled_clones_keeps_to_its_budget_and_to_the_commonest() {
+    let mut engine = start(
+        "patches = 20000\nfounders = 300\nstart = 'random'\nasexual_rate = 1e3\n\
+         dispersal_scale = 1e9\ndeath_rate = 0\nseed = 1",
+    );
+    engine.advance(0.006);
+    let everyone = everyone(&engine);
+    let rare = engine.ranked_clones().last().unwrap().0.genotype;
+    let view = View::whole(20_000, 100);
+    let census = engine.census(view, Some(rare));
+    assert_eq!(census.clones.len(), 2600);
+    for bin in 0..view.bins {
+        let here = |one: &&Individual| view.offsets(bin).contains(&(one.patch as usize));
+        let inside: Vec<Individual> = everyone.iter().filter(here).copied().collect();
+        assert_eq!(census.commonest(&(bin..bin + 1)).unwrap().1, recount(&inside).dominant);
+        let holds_rare = inside.iter().any(|one| one.genotype == rare);
+        assert_eq!(census.holds(&(bin..bin + 1), rare), holds_rare);
+    }
+}

@@ -7,7 +7,7 @@ use crate::engine::{Census, Engine, View};
 use crate::model::parameters::TIMES;
 
 pub const BINS: usize = 1000;
-/// Past this, every other row is dropped.
+/// Past this, every other row is dropped. A row takes at most 140 kB, and so a history 36 MB.
 pub const MAX_ROWS: usize = 256;
 /// Even a run with no end in sight gets rows this close at first.
 const MAX_FIRST_STEP: f64 = 1000.0;
@@ -61,13 +61,16 @@ impl History {
     }
 
     /// `None` if rows that were read from a file are not those of a run on so many patches.
-    pub fn from_rows(step: f64, rows: Vec<Census>, patches: usize) -> Option<Self> {
+    pub fn from_rows(step: f64, mut rows: Vec<Census>, patches: usize) -> Option<Self> {
         let row_fits = |(k, row): (u64, &Census)| {
             let on_time = (row.time - number::tick(k, step)).abs() < step / 1000.0;
             on_time && row.time >= 0.0 && row.fits(View::whole(patches, BINS))
         };
         let sound = step >= 1e-300 && TIMES.allows(step) && rows.len() <= MAX_ROWS;
         (sound && (0..).zip(&rows).all(row_fits)).then_some(())?;
+        for row in &mut rows {
+            row.trim(None);
+        }
         Some(Self { step, rows: rows.into_iter().map(Arc::new).collect() })
     }
 }

@@ -8,7 +8,8 @@ use crate::engine::{Census, Engine, Halt, View};
 use crate::model::Genotype;
 use crate::model::scenario::Scenario;
 
-const MAX_ROWS: usize = 2000;
+/// More than any screen shows. They take at most 140 MB.
+const MAX_ROWS: usize = 1000;
 
 /// What a row must show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! The ring at one moment, summed over stretches: one row of a space-time picture.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::Population;
@@ -14,6 +15,10 @@ use crate::model::coast::Coast;
 
 /// A census tells where this many of the largest clones live.
 const CLONES_MAPPED: usize = 1000;
+/// It keeps so many entries on clones for each bin, and [`SPARE_PRESENCES`] more. Past that, each
+/// bin keeps its commonest clones.
+const PRESENCES_A_BIN: usize = 6;
+const SPARE_PRESENCES: usize = 2000;
 
 /// A part of the ring, which may go past patch 0, cut into equal bins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,6 +123,21 @@ impl Census {
             .max_by_key(|&(_, members)| members)
     }
 
+    /// Keeps the entries on clones within their budget. Those on `traced` stay.
+    pub fn trim(&mut self, traced: Option<Genotype>) {
+        let budget = PRESENCES_A_BIN * self.bins.len() + SPARE_PRESENCES;
+        if self.clones.len() > budget {
+            let mut kept = Vec::new();
+            for bin in self.clones.chunk_by_mut(|a, b| a.bin == b.bin) {
+                bin.sort_by_key(|clone| (Some(clone.genotype) != traced, Reverse(clone.members)));
+                kept.extend(bin.iter().take(budget / self.bins.len()));
+            }
+            kept.sort_unstable();
+            self.clones = kept;
+        }
+        self.clones.shrink_to_fit();
+    }
+
     /// Whether a census that was read from a file is one of this view.
     pub fn fits(&self, view: View) -> bool {
         let room = |bin: usize| cast::to_u32(view.offsets(bin).len());
@@ -131,6 +151,16 @@ impl Census {
             && self.clones.iter().all(clone_fits)
             && self.counts.values().iter().all(|&count| count as usize <= view.span)
     }
+}
+
+/// Leaves one entry for each bin and genotype, in order.
+fn merge(clones: &mut Vec<Presence>) {
+    clones.sort_unstable();
+    clones.dedup_by(|next, kept| {
+        let same = (next.bin, next.genotype) == (kept.bin, kept.genotype);
+        kept.members += if same { next.members } else { 0 };
+        same
+    });
 }
 
 impl Population {
@@ -152,7 +182,7 @@ impl Population {
         instructions: Instructions,
     ) -> Census {
         let mut bins = vec![Bin::default(); view.bins];
-        let mut clones = Vec::new();
+        let (mut clones, mut merge_at) = (Vec::new(), 1 << 20);
         let mut kin = Vec::new();
         for block in self.habitat.inhabited() {
             let mut parts = self.bins_in(block, view).peekable();
@@ -173,15 +203,15 @@ impl Population {
                     clones.push(Presence { bin: cast::to_u32(bin), genotype, members });
                 }
             }
+            if clones.len() > merge_at {
+                merge(&mut clones);
+                merge_at = merge_at.max(2 * clones.len());
+            }
         }
-        clones.sort_unstable();
-        clones.dedup_by(|next, kept| {
-            let same = (next.bin, next.genotype) == (kept.bin, kept.genotype);
-            kept.members += if same { next.members } else { 0 };
-            same
-        });
-        clones.shrink_to_fit();
-        Census { time, counts: self.counts(), bins, clones }
+        merge(&mut clones);
+        let mut census = Census { time, counts: self.counts(), bins, clones };
+        census.trim(traced);
+        census
     }
 
     /// The bins that a block touches, each with its bits.
