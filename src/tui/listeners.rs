@@ -19,7 +19,8 @@ const LOOK_AGAIN: Duration = Duration::from_millis(150);
 #[derive(Debug)]
 pub enum Event {
     Key(Press),
-    Resized(u16, u16),
+    /// Without the size, which crossterm tells one too large on Windows.
+    Resized,
     Report(Box<Report>),
     FileSaved(Result<Scenario>),
     Written,
@@ -46,7 +47,7 @@ pub fn keys(events: Sender<Event>) {
         loop {
             let heard = match event::read() {
                 Ok(event::Event::Key(key)) => Press::of(key).map(Event::Key),
-                Ok(event::Event::Resize(width, height)) => Some(Event::Resized(width, height)),
+                Ok(event::Event::Resize(..)) => Some(Event::Resized),
                 Ok(_) => None,
                 Err(_) => return drop(events.send(Event::CutOff)),
             };

@@ -122,9 +122,9 @@ fn converse(
                     app.resize(terminal::present_area());
                 }
                 Event::Key(press) => app.press(press),
-                Event::Resized(width, height) => {
+                Event::Resized => {
                     shown = None;
-                    app.resize(terminal::area((width, height)));
+                    app.resize(terminal::present_area());
                 }
                 Event::FileSaved(scenario) => drop(commands.send(Some(Command::Reload(scenario)))),
                 Event::Report(report) => {

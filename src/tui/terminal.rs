@@ -28,12 +28,16 @@ pub fn require() -> Result<()> {
     Ok(())
 }
 
-pub fn area((width, height): (u16, u16)) -> Rect {
-    Rect::new(0, 0, width.min(MAX_SIZE.0), height.min(MAX_SIZE.1))
+/// Columns and lines. `window_size` never works on Windows, and `size` alone would start `tput`
+/// wherever a terminal tells a size of 0.
+pub fn size() -> Option<(u16, u16)> {
+    let window = terminal::window_size().map(|size| (size.columns, size.rows));
+    window.or_else(|_| terminal::size()).ok()
 }
 
 pub fn present_area() -> Rect {
-    area(terminal::window_size().map_or((0, 0), |size| (size.columns, size.rows)))
+    let (width, height) = size().unwrap_or((0, 0));
+    Rect::new(0, 0, width.min(MAX_SIZE.0), height.min(MAX_SIZE.1))
 }
 
 pub struct Guard {
