@@ -126,6 +126,19 @@ fn ctrl_z_suspends_and_fg_repaints() {
 }
 
 #[test]
+fn a_signal_to_suspend_gives_the_terminal_back() {
+    let sandbox = Sandbox::new();
+    let job = "sh -c 'echo $$ > pid; exec ringwrack quick --paused'";
+    let line = format!("set -m; {job}; echo stopped; read line; fg");
+    let mut terminal = Terminal::open(&sandbox, &line, (80, 24));
+    terminal.expect("q quit");
+    signal(sandbox.read("pid").trim().parse().unwrap(), Signal::TSTP);
+    assert!(terminal.expect("stopped").is_restored());
+    terminal.press("\n").expect("q quit").press("g10\r").expect("t 10 of");
+    assert!(terminal.press("q").exit_code() == Some(0) && terminal.is_restored());
+}
+
+#[test]
 fn the_environment_is_obeyed_and_the_terminal_is_never_asked() {
     let sandbox = Sandbox::new();
     let received = |environment: &str| {

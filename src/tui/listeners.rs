@@ -24,6 +24,8 @@ pub enum Event {
     Report(Box<Report>),
     FileSaved(Result<Scenario>),
     Written,
+    /// A signal to stop until the shell says to go on.
+    Suspended,
     Continued,
     /// A hang-up, or a signal to end.
     CutOff,
@@ -82,13 +84,17 @@ pub fn file(watched: Watched, events: Sender<Event>) {
 #[cfg(unix)]
 pub fn signals(events: Sender<Event>) -> std::io::Result<()> {
     use rustix::event::{PollFd, PollFlags, poll};
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
     let mut signals =
-        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGCONT])?;
+        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGCONT, SIGTSTP])?;
     let hang_ups = events.clone();
     thread::spawn(move || {
-        let event = |signal| if signal == SIGCONT { Event::Continued } else { Event::CutOff };
+        let event = |signal| match signal {
+            SIGCONT => Event::Continued,
+            SIGTSTP => Event::Suspended,
+            _ => Event::CutOff,
+        };
         signals.forever().try_for_each(|signal| events.send(event(signal)).ok())
     });
     // SIGHUP may never come, and crossterm's reader does not notice the end of its input.

@@ -94,7 +94,7 @@ fn converse(
     // Whether a frame is owed, and whether it is urgent.
     let mut owed = Some(true);
     loop {
-        let delay = owed.and_then(|urgent| guard.output.delay(urgent));
+        let delay = owed.filter(|_| guard.is_taken()).and_then(|urgent| guard.output.delay(urgent));
         if delay == Some(Duration::ZERO) {
             let next = panels::draw(&app.view());
             let codes = paint::difference(shown.as_ref(), &next, app.look);
@@ -111,10 +111,9 @@ fn converse(
                 Event::Written => continue,
                 Event::CutOff | Event::WorkerEnded => return false,
                 Event::Key(Press::Control('l')) => shown = None,
-                Event::Key(Press::Control('z')) | Event::Continued => {
-                    if !matches!(event, Event::Continued) {
-                        suspend(guard);
-                    }
+                Event::Key(Press::Control('z')) => guard.suspend_job(),
+                Event::Suspended => guard.suspend(),
+                Event::Continued => {
                     if guard.take().is_err() {
                         return false;
                     }
@@ -139,14 +138,6 @@ fn converse(
             }
         }
     }
-}
-
-/// Returns when the shell lets the program go on.
-fn suspend(guard: &mut Guard) {
-    guard.give_back();
-    // As from the terminal: the whole job stops, unless no shell is there to continue it.
-    #[cfg(unix)]
-    let _ = rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
 }
 
 /// Saves a run that was cut off or holds unsaved work, and says how to get back to it.

@@ -40,6 +40,13 @@ pub fn present_area() -> Rect {
     Rect::new(0, 0, width.min(MAX_SIZE.0), height.min(MAX_SIZE.1))
 }
 
+/// A shell that can continue a job gives it a process group of its own. Under `ssh -t` the group
+/// is the session's, and a stop would be for good.
+#[cfg(unix)]
+fn has_job_control() -> bool {
+    rustix::process::getsid(None).is_ok_and(|session| session != rustix::process::getpgrp())
+}
+
 pub struct Guard {
     pub output: Output,
     taken: bool,
@@ -64,6 +71,28 @@ impl Guard {
         self.output.send(ENTER.to_owned());
         self.taken = true;
         Ok(())
+    }
+
+    pub fn is_taken(&self) -> bool {
+        self.taken
+    }
+
+    /// Ctrl-Z: signals the whole job, as the terminal would. This process then hears it too.
+    pub fn suspend_job(&mut self) {
+        #[cfg(unix)]
+        if has_job_control() {
+            self.give_back();
+            let _ = rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
+        }
+    }
+
+    /// Returns when the shell lets the program go on.
+    pub fn suspend(&mut self) {
+        #[cfg(unix)]
+        if has_job_control() {
+            self.give_back();
+            let _ = signal_hook::low_level::raise(signal_hook::consts::SIGSTOP);
+        }
     }
 
     /// Tells whether the terminal still takes output. It may be gone, so nothing here may fail.
