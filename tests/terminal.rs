@@ -209,6 +209,17 @@ fn a_split_arrow_key_changes_nothing() {
 }
 
 #[test]
+fn pasted_text_is_a_value_or_nothing() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, "quick --paused --seed 3");
+    terminal.paste("now we quit\r").expect("The pasted text was ignored");
+    terminal.press("g").paste("1\r2").expect("paste one value");
+    terminal.paste("1\u{a0}200\r\n").expect("): 1 200").press("\r").expect("t 1 200 of");
+    terminal.expect("seed 3");
+    assert!(!sandbox.path("run-seed3.ringwrack").exists());
+}
+
+#[test]
 fn a_stalled_link_holds_up_neither_the_engine_nor_the_keys() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::open(&sandbox, "exec ringwrack quick --seed 3", (300, 90));

@@ -19,6 +19,7 @@ const LOOK_AGAIN: Duration = Duration::from_millis(150);
 #[derive(Debug)]
 pub enum Event {
     Key(Press),
+    Pasted(String),
     /// Without the size, which crossterm tells one too large on Windows.
     Resized,
     Report(Box<Report>),
@@ -49,6 +50,7 @@ pub fn keys(events: Sender<Event>) {
         loop {
             let heard = match event::read() {
                 Ok(event::Event::Key(key)) => Press::of(key).map(Event::Key),
+                Ok(event::Event::Paste(text)) => Some(Event::Pasted(text)),
                 Ok(event::Event::Resize(..)) => Some(Event::Resized),
                 Ok(_) => None,
                 Err(_) => return drop(events.send(Event::CutOff)),

@@ -121,6 +121,7 @@ fn converse(
                     app.resize(terminal::present_area());
                 }
                 Event::Key(press) => app.press(press),
+                Event::Pasted(text) => app.paste(&text),
                 Event::Resized => {
                     shown = None;
                     app.resize(terminal::present_area());

@@ -10,10 +10,10 @@ use super::output::Output;
 use super::panels::layout::MAX_SIZE;
 use crate::base::error::{Error, Result, refuse};
 
-/// The alternate screen, with no cursor and no wrapping of lines.
-const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l";
+/// The alternate screen, with no cursor, no wrapping of lines, and pasted text marked as such.
+const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
 /// It also clears, for terminals that have no alternate screen.
-const LEAVE: &str = "\x1b[m\x1b[H\x1b[J\x1b[?7h\x1b[?25h\x1b[?1049l";
+const LEAVE: &str = "\x1b[m\x1b[H\x1b[J\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 const PATIENCE: Duration = Duration::from_millis(1200);
 
 pub fn require() -> Result<()> {
@@ -30,7 +30,7 @@ pub fn require() -> Result<()> {
 
 /// Columns and lines. `window_size` never works on Windows, and `size` alone would start `tput`
 /// wherever a terminal tells a size of 0.
-pub fn size() -> Option<(u16, u16)> {
+fn size() -> Option<(u16, u16)> {
     let window = terminal::window_size().map(|size| (size.columns, size.rows));
     window.or_else(|_| terminal::size()).ok()
 }

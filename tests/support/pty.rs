@@ -61,6 +61,16 @@ impl Terminal {
         self
     }
 
+    /// As a terminal does it: between marks only if the program has asked for them.
+    pub fn paste(&mut self, text: &str) -> &mut Self {
+        self.drain();
+        if self.parser.screen().bracketed_paste() {
+            self.press(&format!("\x1b[200~{text}\x1b[201~"))
+        } else {
+            self.press(text)
+        }
+    }
+
     /// Takes in what has been sent, and tells how many bytes that was.
     pub fn drain(&mut self) -> usize {
         let (before, mut bytes) = (self.received.len(), [0; 4096]);
@@ -117,7 +127,8 @@ impl Terminal {
             .unwrap()
             .local_modes
             .contains(LocalModes::ICANON | LocalModes::ECHO);
-        cooked && !self.parser.screen().alternate_screen() && !self.parser.screen().hide_cursor()
+        let screen = self.parser.screen();
+        cooked && !screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste()
     }
 }
 

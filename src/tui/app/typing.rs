@@ -4,7 +4,8 @@ use crossterm::event::KeyCode;
 use tui_input::InputRequest;
 
 use super::App;
-use crate::base::error::Result;
+use crate::base::error::{Result, refuse};
+use crate::base::text;
 use crate::model::parameters::Domain;
 use crate::tui::keys::Press;
 use crate::tui::lab::scene::{Act, Command, Notice};
@@ -35,6 +36,31 @@ impl App {
             _ => return,
         };
         input.handle(request);
+    }
+
+    /// Pasted text never acts as keys.
+    pub fn paste(&mut self, text: &str) {
+        self.notice = self.insert(text.trim()).err().map(|error| Notice::of(Err(error)));
+    }
+
+    /// Takes all of the text or none, since a part of a number is another number.
+    fn insert(&mut self, pasted: &str) -> Result<()> {
+        let Mode::Typing { input, .. } = &mut self.mode else {
+            refuse!("The pasted text was ignored; paste where a value or a time is asked for.");
+        };
+        // Spreadsheets and web pages group digits with these.
+        let value = pasted.replace(['\u{a0}', '\u{2009}', '\u{202f}'], " ");
+        let is_plain = value.chars().all(|c| c.is_ascii() && !c.is_control());
+        if !is_plain || input.value().len() + value.len() > MAX_INPUT_LENGTH {
+            refuse!(
+                "{} was ignored; paste one value of at most {MAX_INPUT_LENGTH} plain characters.",
+                text::quoted(pasted)
+            );
+        }
+        for c in value.chars() {
+            input.handle(InputRequest::InsertChar(c));
+        }
+        Ok(())
     }
 
     /// A value that is refused stays where it is, to be mended.
