@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{env, fs};
 
+use etcetera::BaseStrategy;
+
 use super::run;
 use crate::base::error::{Error, Result};
 use crate::base::files::{self, MEGABYTE};
@@ -14,9 +16,13 @@ const MAX_BYTES: u64 = 1000 * MEGABYTE;
 const PREFIX: &str = "autosave-";
 
 pub fn folder() -> Result<PathBuf> {
-    let from = |name: &str| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let home = || env::home_dir().map(|home| home.join(".local/state"));
-    let state = from("XDG_STATE_HOME").or_else(|| from("LOCALAPPDATA")).or_else(home);
+    // This holds on every system, and with no home folder too.
+    let chosen = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    let usual = || {
+        let folders = etcetera::choose_base_strategy().ok()?;
+        Some(folders.state_dir().unwrap_or_else(|| folders.cache_dir()))
+    };
+    let state = chosen.or_else(usual);
     let advice = || Error::input("there is no home folder to keep runs in; set XDG_STATE_HOME");
     Ok(state.ok_or_else(advice)?.join("ringwrack"))
 }
@@ -43,9 +49,17 @@ pub fn latest(folder: &Path) -> Result<PathBuf> {
     })
 }
 
+/// XDG asks for mode 0700 on each folder that is made, and no change to one that exists.
+fn create_private_folder(folder: &Path) -> Result<()> {
+    let mut builder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(folder).map_err(|reason| Error::writing(folder, reason))
+}
+
 /// Saves under a new name, and then drops the oldest runs past the limits.
 pub fn save(timeline: &Timeline, folder: &Path) -> Result<PathBuf> {
-    files::create_folder(folder)?;
+    create_private_folder(folder)?;
     let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis());
     let path = files::write_fresh(
         folder,
@@ -68,6 +82,18 @@ pub fn save(timeline: &Timeline, folder: &Path) -> Result<PathBuf> {
 mod tests {
     use super::*;
     use crate::model::scenario::Scenario;
+
+    #[test]
+    #[cfg(unix)]
+    fn a_new_state_folder_is_private() {
+        use std::os::unix::fs::PermissionsExt;
+        let home = tempfile::tempdir().unwrap();
+        let folder = home.path().join("state/ringwrack");
+        save(&Timeline::new("", Scenario::default(), 0), &folder).unwrap();
+        for made in folder.ancestors().take(2) {
+            assert_eq!(fs::metadata(made).unwrap().permissions().mode() & 0o777, 0o700);
+        }
+    }
 
     #[test]
     fn the_state_folder_keeps_the_newest_runs_and_the_users_files() {
