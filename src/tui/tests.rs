@@ -14,6 +14,7 @@ use super::lab::scene::{Command, Status};
 use super::lab::work::Activity;
 use super::look::{Colours, Look};
 use super::mode::Mode;
+use super::settings::Setting;
 use super::{paint, panels};
 use crate::base::cast;
 use crate::engine::RandomStream;
@@ -95,6 +96,17 @@ impl Bench {
             .map(|line| line.trim_end().to_owned())
             .collect();
         lines.join("\n")
+    }
+
+    fn positions(&self) -> Vec<usize> {
+        self.app.scene.sites.iter().map(|site| site.position).collect()
+    }
+
+    /// Chooses a line of the parameter panel, and leaves the panel open.
+    fn choose(&mut self, name: &str) -> &mut Self {
+        let settings = Setting::all();
+        let line = settings.iter().position(|setting| setting.name() == name).unwrap();
+        self.keys("\t").keys(&"k".repeat(settings.len())).keys(&"j".repeat(line))
     }
 
     fn written(&self, extension: &str) -> Vec<String> {
@@ -265,7 +277,7 @@ fn the_written_scenario_repeats_what_was_watched() {
 #[test]
 fn beginning_again_asks_first_and_keeps_the_samples() {
     let mut bench = Bench::quick(COLOUR);
-    assert!(bench.keys("g1500\ns\tjjjjjj5000\n\x1b").app.scene.time > 0.0);
+    assert!(bench.keys("g1500\ns").choose("patches").keys("5000\n\x1b").app.scene.time > 0.0);
     assert!(
         bench.keys("5000\ny").app.scene.time == 0.0
             && bench.app.scene.scenario().parameters.patches == 5000
@@ -275,13 +287,22 @@ fn beginning_again_asks_first_and_keeps_the_samples() {
 }
 
 #[test]
-fn sites_go_where_the_cursor_is() {
+fn a_site_comes_or_goes_at_the_cursor_and_the_others_stay() {
     let mut bench = Bench::quick(COLOUR);
-    bench.keys("g1500\nzzzzaxxLLLLLas");
-    let positions =
-        |bench: &Bench| bench.app.scene.sites.iter().map(|site| site.position).collect::<Vec<_>>();
-    assert_eq!((positions(&bench), bench.app.scene.samples[0].sites.len()), (vec![5000, 6000], 2));
-    assert_eq!(positions(bench.keys("va")), [5000]);
+    let even = bench.positions();
+    let with_one_more = [&even[..6], &[5000], &even[6..]].concat();
+    assert_eq!(bench.keys("g1500\nas").positions(), with_one_more);
+    assert_eq!(bench.app.scene.samples[0].sites.len(), 13);
+    assert_eq!(bench.keys("va").positions(), even);
+    // The cursor is in the column of a site, though outside its window.
+    assert_eq!(bench.keys("llllllllla").positions(), [&even[..8], &even[9..]].concat());
+}
+
+#[test]
+fn with_a_survey_the_nearest_site_moves_to_the_cursor() {
+    let scenario = Scenario::preset("quick").unwrap();
+    let mut bench = Bench::with(scenario, COLOUR, Some(Survey::spelled("aab cd ef")));
+    assert_eq!(bench.keys("lla").positions(), [1666, 5218, 8333]);
 }
 
 #[test]

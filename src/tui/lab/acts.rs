@@ -1,16 +1,16 @@
-//! Edits, restarts and samples. Each tells the user what it did.
+//! Edits and restarts. Each tells the user what it did.
 
 use std::sync::Arc;
 
 use super::{Lab, usual_speed};
 use crate::base::error::Result;
-use crate::base::number::{count, counted, grouped};
-use crate::model::design::{Design, Layout, Site};
+use crate::base::number::grouped;
+
 use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, Scenario};
 use crate::timeline::edits::Edits;
-use crate::timeline::sample::Sample;
+
 use crate::tui::settings::Setting;
 
 impl Lab {
@@ -108,59 +108,5 @@ impl Lab {
             "Read the file again{}.",
             if edited { ", in place of the live edits" } else { "" }
         )));
-    }
-
-    /// Where a sample would be aimed now.
-    pub(super) fn sites(&self) -> Result<Vec<Site>> {
-        Ok(self.layout()?.sites)
-    }
-
-    fn layout(&self) -> Result<Layout> {
-        let Scenario { sampling, parameters, .. } = self.timeline.base();
-        match &self.field {
-            Some(field) => field.1.survey.design(sampling, parameters.coast()),
-            None => sampling.lay_out(parameters.coast()),
-        }
-    }
-
-    /// A design that does not fit is kept, since it may take several edits to mend.
-    fn set_design(&mut self, design: Design) -> Result<String> {
-        self.timeline.set_design(design);
-        let sites = self.sites().map_err(|error| error.at("Kept, but it cannot be sampled yet"))?;
-        let wanted = sites.iter().map(|site| site.size).sum();
-        let whose = if self.field.is_some() { ", as in the survey" } else { "" };
-        Ok(format!(
-            "A sample takes {} at {}{whose}.",
-            counted(wanted, "individual"),
-            counted(sites.len(), "site")
-        ))
-    }
-
-    /// The first site that is placed ends the even spacing, and removing the last brings it back.
-    pub(super) fn toggle_site(&mut self, patch: usize) -> Result<String> {
-        let mut design = self.timeline.base().sampling.clone();
-        let coast = self.timeline.base().coast();
-        // A smaller ring may have left a site behind.
-        let apart = |position: usize| coast.distance(position.min(coast.patches()), patch);
-        let mut positions = std::mem::take(&mut design.positions);
-        let before = positions.len();
-        positions.retain(|&position| apart(position) >= design.window);
-        let done = if positions.len() < before { "Removed the" } else { "Put a" };
-        positions.extend((positions.len() == before).then_some(patch));
-        if positions.is_empty() {
-            design.sites = Design::default().sites;
-        } else {
-            design.place(positions)?;
-        }
-        Ok(format!("{done} site at patch {}. {}", count(patch), self.set_design(design)?))
-    }
-
-    pub(super) fn sample(&mut self) -> Result<String> {
-        self.running = false;
-        let sample = Arc::new(Sample::campaign(self.timeline.engine(), &self.layout()?)?);
-        self.timeline.samples.retain(|other| *other != sample);
-        self.timeline.samples.push(sample);
-        self.unsaved = true;
-        Ok(String::new())
     }
 }

@@ -3,6 +3,7 @@
 mod acts;
 mod commands;
 mod export;
+mod sampling;
 pub mod scene;
 mod strip;
 pub mod work;

@@ -15,7 +15,7 @@ type Lines = Vec<(f64, Option<Arc<Census>>)>;
 
 impl Lab {
     /// The screen may still be looking at a ring of another size.
-    fn lens(&self) -> Lens {
+    pub(super) fn lens(&self) -> Lens {
         let (view, patches) = (self.focus.view, self.timeline.base().parameters.patches);
         let fits = view.first < patches && view.span <= patches;
         Lens {

@@ -1,0 +1,97 @@
+//! The sampling design, and samples.
+
+use std::sync::Arc;
+
+use super::Lab;
+use crate::base::error::Result;
+use crate::base::number::{count, counted};
+use crate::model::design::{Design, Layout, Site};
+use crate::model::scenario::Scenario;
+use crate::timeline::sample::Sample;
+
+impl Lab {
+    /// Where a sample would be aimed now.
+    pub(super) fn sites(&self) -> Result<Vec<Site>> {
+        Ok(self.layout()?.sites)
+    }
+
+    fn layout(&self) -> Result<Layout> {
+        let Scenario { sampling, parameters, .. } = self.timeline.base();
+        match &self.field {
+            Some(field) => field.1.survey.design(sampling, parameters.coast()),
+            None => sampling.lay_out(parameters.coast()),
+        }
+    }
+
+    /// A design that does not fit is kept, since it may take several edits to mend.
+    pub(super) fn set_design(&mut self, design: Design) -> Result<String> {
+        self.timeline.set_design(design);
+        let sites = self.sites().map_err(|error| error.at("Kept, but it cannot be sampled yet"))?;
+        let wanted = sites.iter().map(|site| site.size).sum();
+        let whose = if self.field.is_some() { ", as in the survey" } else { "" };
+        Ok(format!(
+            "A sample takes {} at {}{whose}.",
+            counted(wanted, "individual"),
+            counted(sites.len(), "site")
+        ))
+    }
+
+    /// Where the sites are, even if their windows do not fit.
+    fn positions(&self) -> Vec<usize> {
+        let (design, coast) = (&self.timeline.base().sampling, self.timeline.base().coast());
+        let wanted = self.field.as_ref().map(|field| field.1.survey.sites.len());
+        match wanted {
+            Some(sites) if design.positions.len() != sites => coast.evenly_spaced(sites),
+            None if design.positions.is_empty() => coast.evenly_spaced(design.sites),
+            _ => design.positions.clone(),
+        }
+    }
+
+    /// Adds a site, or removes the one that is there; the others stay. A survey has a fixed
+    /// number of sites, so its nearest one moves.
+    pub(super) fn toggle_site(&mut self, patch: usize) -> Result<String> {
+        let mut design = self.timeline.base().sampling.clone();
+        let (coast, view) = (self.timeline.base().coast(), self.lens().view);
+        let mut positions = self.positions();
+        // A smaller ring may have left a site behind.
+        let on_coast = |position: usize| position.min(coast.patches() - 1);
+        let apart = |position: usize| coast.distance(on_coast(position), patch);
+        let nearest = (0..positions.len()).min_by_key(|&k| apart(positions[k]));
+        let is_here = |position: usize| {
+            let column = view.bin_of(on_coast(position), coast);
+            apart(position) < design.window
+                || column.is_some() && column == view.bin_of(patch, coast)
+        };
+        let done = match (nearest, &self.field) {
+            (Some(k), Some(field)) => {
+                positions[k] = patch;
+                format!("Moved {} to patch {}", field.1.survey.sites[k].name, count(patch))
+            }
+            (Some(k), None) if is_here(positions[k]) => {
+                format!("Removed the site at patch {}", count(positions.remove(k)))
+            }
+            _ => {
+                let next = positions.iter().position(|&position| position > patch);
+                let in_order = next.filter(|_| positions.is_sorted());
+                positions.insert(in_order.unwrap_or(positions.len()), patch);
+                format!("Added a site at patch {}", count(patch))
+            }
+        };
+        if positions.is_empty() {
+            // With the last site gone, the even spacing comes back.
+            (design.sites, design.positions) = (Design::default().sites, Vec::new());
+        } else {
+            design.place(positions)?;
+        }
+        Ok(format!("{done}. {}", self.set_design(design)?))
+    }
+
+    pub(super) fn sample(&mut self) -> Result<String> {
+        self.running = false;
+        let sample = Arc::new(Sample::campaign(self.timeline.engine(), &self.layout()?)?);
+        self.timeline.samples.retain(|other| *other != sample);
+        self.timeline.samples.push(sample);
+        self.unsaved = true;
+        Ok(String::new())
+    }
+}
