@@ -90,7 +90,7 @@ pub const BINDINGS: &[Binding] = {
         bind(S::Lab, &[(Char('s'), A::Sample)], "sample now"),
         bind(S::Lab, &[(Char('v'), A::Samples)], "view the samples"),
         bind(S::Lab, &[(Tab, A::Parameters), (BackTab, A::Parameters)], "to the parameters and back"),
-        bind(S::Lab, &[(Char('u'), A::Undo)], "undo the latest edit"),
+        bind(S::Lab, &[(Char('u'), A::Undo)], "undo the latest change"),
         bind(S::Lab, &[(Char('n'), A::NewSeed)], "begin with a new seed"),
         bind(S::Lab, &[(Char('p'), A::Presets)], "pick a preset"),
         bind(S::Lab, &[(Char('w'), A::SaveRun), (Char('W'), A::SaveScenario)], "save the run, the scenario"),

@@ -306,6 +306,36 @@ fn with_a_survey_the_nearest_site_moves_to_the_cursor() {
 }
 
 #[test]
+fn undo_walks_back_through_all_that_replaced_a_run_or_its_design() {
+    let steps: [fn(&mut Bench) -> &mut Bench; 9] = [
+        |bench| bench.choose("death_rate").keys("0.05\n\t"),
+        |bench| bench.keys("a"),
+        |bench| bench.keys("ng700\n"),
+        |bench| bench.choose("sites").keys("3\n\t"),
+        |bench| bench.choose("duration").keys("300\n\t"),
+        |bench| bench.choose("patches").keys("5000\ny\tg200\n"),
+        |bench| bench.choose("seed").keys("9\ny\tg100\n"),
+        |bench| {
+            bench.lab.submit(Command::Reload(Scenario::from_toml("patches = 3000")));
+            bench.settle()
+        },
+        |bench| bench.keys("pj\n"),
+    ];
+    let state = |bench: &mut Bench| {
+        let scene = &bench.app.scene;
+        (scene.title.clone(), scene.scenario().clone(), scene.time, scene.counts)
+    };
+    let mut bench = Bench::quick(COLOUR);
+    let mut states = vec![state(bench.keys("g1500\n"))];
+    states.extend(steps.map(|step| state(step(&mut bench))));
+    assert!(states.windows(2).all(|pair| pair[0].1 != pair[1].1));
+    for earlier in states.iter().rev().skip(1) {
+        assert_eq!(state(bench.keys("u")), *earlier);
+    }
+    assert!(bench.keys("u").screen().contains("nothing to take back"));
+}
+
+#[test]
 fn a_reload_keeps_the_seed_and_the_time_and_a_broken_one_keeps_the_run() {
     let mut bench = Bench::quick(COLOUR);
     let counts = bench.keys("g1500\n").app.scene.counts;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::undo::Step;
 use super::{Lab, usual_speed};
 use crate::base::error::Result;
 use crate::base::number::grouped;
@@ -36,10 +37,12 @@ impl Lab {
                 }
                 self.remember_curves(now);
                 self.timeline.edit(Intervention::Change(Change { at: now, key, value }))?;
+                self.steps.push(Step::Edit);
                 self.unsaved = true;
                 Ok(format!("{} from time {}; u takes it back.", key.describe(value), grouped(now)))
             }
             Setting::Parameter(ParameterSpec { effect: Effect::End, .. }) => {
+                self.steps.push(Step::Duration { duration: self.timeline.duration(), time: now });
                 self.timeline.set_duration(wanted.parameters.duration);
                 self.seek(now);
                 Ok(format!("The run ends at time {}.", grouped(wanted.parameters.duration)))
@@ -47,7 +50,7 @@ impl Lab {
             Setting::Parameter(_) | Setting::Seed => {
                 self.begin_again(None, wanted);
                 Ok(format!(
-                    "Began again with {} {}.",
+                    "Began again with {} {}; u goes back.",
                     setting.name(),
                     setting.show(self.timeline.scenario(), 0.0)
                 ))
@@ -55,39 +58,34 @@ impl Lab {
         }
     }
 
-    pub(super) fn undo(&mut self) -> String {
-        let (now, curves) = (self.timeline.time(), self.curves(f64::INFINITY));
-        let Some(undone) = self.timeline.undo() else {
-            return "There is no edit to take back.".to_owned();
-        };
-        self.earlier_curves = Arc::new(curves);
-        self.seek(now);
-        format!("Took back {}.", undone.describe())
-    }
-
     /// With a `title`, the scenario is another one, and the live edits end.
     fn begin_again(&mut self, title: Option<&str>, scenario: Scenario) {
-        self.remember_curves(0.0);
+        self.steps.push(Step::Run(self.recipe()));
         self.running |= self.timeline.time() >= self.timeline.duration();
+        let name = title.unwrap_or(&self.timeline.title).to_owned();
+        let edits = if title.is_none() { self.timeline.edits().clone() } else { Edits::default() };
+        self.replace_run(&name, scenario, edits);
+    }
+
+    pub(super) fn replace_run(&mut self, title: &str, scenario: Scenario, edits: Edits) {
+        self.remember_curves(0.0);
         if scenario.parameters.duration.total_cmp(&self.timeline.duration()).is_ne() {
             self.speed = usual_speed(scenario.parameters.duration);
         }
-        let name = title.unwrap_or(&self.timeline.title).to_owned();
-        let edits = if title.is_none() { self.timeline.edits().clone() } else { Edits::default() };
-        self.timeline.restart_with(&name, scenario, edits);
+        self.timeline.restart_with(title, scenario, edits);
         (self.saved_as, self.stride, self.goal, self.due) = (None, None, None, 0.0);
     }
 
     pub(super) fn new_seed(&mut self) -> String {
         let before = self.timeline.base().seed();
         self.begin_again(None, self.timeline.base().with_seed(scenario::fresh_seed()));
-        format!("Began again with seed {}; the last was {before}.", self.timeline.base().seed())
+        format!("Began again with seed {}; u goes back to {before}.", self.timeline.base().seed())
     }
 
     pub(super) fn open_preset(&mut self, name: &str) -> Result<String> {
         let scenario = Scenario::preset(name)?.with_seed(self.timeline.base().seed());
         self.begin_again(Some(name), scenario);
-        Ok(format!("Began {name} with the same seed."))
+        Ok(format!("Began {name} with the same seed; u goes back."))
     }
 
     /// The watched file was saved. Its seed counts only if that is what changed.
@@ -106,7 +104,7 @@ impl Lab {
         self.seek(time);
         self.tell(Ok(format!(
             "Read the file again{}.",
-            if edited { ", in place of the live edits" } else { "" }
+            if edited { ", in place of the live edits; u goes back" } else { "" }
         )));
     }
 }

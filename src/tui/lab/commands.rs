@@ -38,7 +38,10 @@ impl Lab {
                     if self.goal.is_none() {
                         self.settle();
                     }
-                    if self.goal.is_some() {
+                    // Going back several steps need not replay each run on the way.
+                    let overtakes =
+                        matches!((&act, self.goal), (Act::Undo, Some(Goal::Seek { .. })));
+                    if self.goal.is_some() && !overtakes {
                         return self.waiting.push_front(Command::Act(act));
                     }
                     let outcome = self.act(act);

@@ -6,6 +6,7 @@ mod export;
 mod sampling;
 pub mod scene;
 mod strip;
+mod undo;
 pub mod work;
 pub mod worker;
 
@@ -14,6 +15,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
+use self::undo::Steps;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::View;
@@ -55,6 +57,7 @@ pub struct Lab {
     stride: Option<f64>,
     goal: Option<Goal>,
     waiting: VecDeque<Command>,
+    steps: Steps,
     earlier_curves: Arc<Curves>,
     file_seed: Option<u64>,
     file_error: Option<String>,
@@ -89,6 +92,7 @@ impl Lab {
             stride: None,
             goal: None,
             waiting: VecDeque::new(),
+            steps: Steps::default(),
             earlier_curves: Arc::default(),
             file_error: None,
             timeline,

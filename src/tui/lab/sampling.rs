@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Lab;
+use super::undo::Step;
 use crate::base::error::Result;
 use crate::base::number::{count, counted};
 use crate::model::design::{Design, Layout, Site};
@@ -25,7 +26,10 @@ impl Lab {
 
     /// A design that does not fit is kept, since it may take several edits to mend.
     pub(super) fn set_design(&mut self, design: Design) -> Result<String> {
-        self.timeline.set_design(design);
+        if design != self.timeline.base().sampling {
+            self.steps.push(Step::Design(self.timeline.base().sampling.clone()));
+            self.timeline.set_design(design);
+        }
         let sites = self.sites().map_err(|error| error.at("Kept, but it cannot be sampled yet"))?;
         let wanted = sites.iter().map(|site| site.size).sum();
         let whose = if self.field.is_some() { ", as in the survey" } else { "" };

@@ -1,0 +1,92 @@
+//! Taking back edits, and all else that replaces a run or its design.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::Lab;
+use crate::base::number::grouped;
+use crate::model::design::Design;
+use crate::model::scenario::Scenario;
+use crate::timeline::edits::Edits;
+
+const MAX_STEPS: usize = 1000;
+
+/// Enough to run a run again up to where it stood. It holds no checkpoints, so it is small.
+pub struct Recipe {
+    title: String,
+    base: Scenario,
+    edits: Edits,
+    time: f64,
+}
+
+/// What a key replaced.
+pub enum Step {
+    /// The timeline knows what its edits replaced.
+    Edit,
+    Design(Design),
+    Duration {
+        duration: f64,
+        time: f64,
+    },
+    Run(Box<Recipe>),
+}
+
+#[derive(Default)]
+pub struct Steps(VecDeque<Step>);
+
+impl Steps {
+    pub fn push(&mut self, step: Step) {
+        if self.0.len() == MAX_STEPS {
+            self.0.pop_front();
+        }
+        self.0.push_back(step);
+    }
+}
+
+impl Lab {
+    pub(super) fn recipe(&self) -> Box<Recipe> {
+        Box::new(Recipe {
+            title: self.timeline.title.clone(),
+            base: self.timeline.base().clone(),
+            edits: self.timeline.edits().clone(),
+            time: self.aim(),
+        })
+    }
+
+    pub(super) fn undo(&mut self) -> String {
+        // The edits of a run that was opened from a file have no steps.
+        match self.steps.0.pop_back().unwrap_or(Step::Edit) {
+            Step::Edit => self.undo_edit(),
+            Step::Design(design) => {
+                self.timeline.set_design(design);
+                "Took back the change of the sampling design.".to_owned()
+            }
+            Step::Duration { duration, time } => {
+                // A run that was cut short gets its time back.
+                let was_cut = time > self.timeline.duration();
+                let time = if was_cut { time } else { self.aim() };
+                self.timeline.set_duration(duration);
+                self.seek(time);
+                format!("The run ends at time {} again.", grouped(duration))
+            }
+            Step::Run(recipe) => {
+                let Recipe { title, base, edits, time } = *recipe;
+                let said = format!("Back to {title} with seed {}.", base.seed());
+                self.replace_run(&title, base, edits);
+                self.running = false;
+                self.seek(time);
+                said
+            }
+        }
+    }
+
+    fn undo_edit(&mut self) -> String {
+        let (now, curves) = (self.aim(), self.curves(f64::INFINITY));
+        let Some(undone) = self.timeline.undo() else {
+            return "There is nothing to take back.".to_owned();
+        };
+        self.earlier_curves = Arc::new(curves);
+        self.seek(now);
+        format!("Took back {}.", undone.describe())
+    }
+}
