@@ -104,9 +104,25 @@ fn samples_survive_a_state_folder_that_cannot_be_written() {
     let sandbox = Sandbox::new();
     sandbox.write("state", "");
     let mut terminal = Terminal::start(&sandbox, "quick --seed 5");
-    assert_eq!(terminal.press("sq").exit_code(), Some(0));
-    terminal.expect("ringwrack resume ./run-seed5.ringwrack");
+    terminal.press("sqq").expect("The run is not saved: cannot write");
+    terminal.press("w").expect("Wrote the run");
+    assert_eq!(terminal.press("q").exit_code(), Some(0));
     Terminal::start(&sandbox, "resume run-seed5.ringwrack").press("v").expect("site 12");
+    // Told to quit all the same, it still tries the working folder.
+    let mut terminal = Terminal::start(&sandbox, "quick --seed 6");
+    assert_eq!(terminal.press("sq").expect("not saved").press("q").exit_code(), Some(0));
+    terminal.expect("ringwrack resume ./run-seed6.ringwrack");
+}
+
+#[test]
+fn what_changed_after_saving_is_saved_on_quitting() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, "quick --seed 5 --paused");
+    assert_eq!(terminal.press("g900\rw").expect("Wrote the run").press("aq").exit_code(), Some(0));
+    let mut terminal = Terminal::start(&sandbox, "resume");
+    assert_eq!(terminal.expect("t 900 of").press("q").exit_code(), Some(0));
+    assert_eq!(sandbox.autosaves().len(), 1);
+    Terminal::start(&sandbox, "resume").press("a").expect("Removed the site at patch 5 000");
 }
 
 #[test]

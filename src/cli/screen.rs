@@ -72,19 +72,17 @@ impl Screen {
         Ok(Some(Arc::new((name, Analysis::of(survey)))))
     }
 
-    fn show(
-        &self,
-        timeline: Timeline,
-        paused: bool,
-        field: Option<Field>,
-        watched: Option<Watched>,
-    ) -> Result<()> {
+    fn setup(&self, timeline: Timeline, field: Option<Field>) -> Setup {
         let look = Look { ascii: self.ascii || Look::detect().ascii, ..Look::detect() };
-        if let Some(farewell) = session::run(Setup { timeline, paused, look, field, watched })? {
-            console::say(&farewell);
-        }
-        Ok(())
+        Setup { timeline, saved_as: None, paused: true, look, field, watched: None }
     }
+}
+
+fn show(setup: Setup) -> Result<()> {
+    if let Some(farewell) = session::run(setup)? {
+        console::say(&farewell);
+    }
+    Ok(())
 }
 
 impl Open {
@@ -116,7 +114,7 @@ impl Open {
         let mut timeline =
             loaded.saved.unwrap_or_else(|| Timeline::new(&loaded.title, loaded.scenario, budget));
         timeline.set_design(design);
-        screen.show(timeline, paused, field, watched)
+        show(Setup { paused, watched, ..screen.setup(timeline, field) })
     }
 }
 
@@ -126,6 +124,6 @@ impl Resume {
         let timeline = Timeline::open(&path, self.screen.budget())?;
         let field = self.screen.field(timeline.scenario())?;
         session::require_terminal()?;
-        self.screen.show(timeline, true, field, None)
+        show(Setup { saved_as: Some(path), ..self.screen.setup(timeline, field) })
     }
 }

@@ -19,6 +19,10 @@ pub enum Mode {
         setting: Setting,
         value: String,
     },
+    /// Whether to quit, although the run could not be kept for this reason.
+    NotKept {
+        reason: String,
+    },
     Presets {
         chosen: usize,
     },
@@ -45,6 +49,7 @@ impl Mode {
             Self::Presets { .. } => &[List, Anywhere],
             Self::Help { .. } => &[Scroll, Anywhere],
             Self::Asking { .. } => &[Question, Anywhere],
+            Self::NotKept { .. } => &[Lab, Anywhere],
             Self::Typing { .. } => &[Anywhere],
         }
     }

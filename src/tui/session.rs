@@ -1,15 +1,17 @@
-//! The screen from start to end: its threads, its loop, and what is kept on the way out.
+//! The screen from start to end: its threads and its loop.
 
 use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::app::App;
+use super::app::{App, Quit};
 use super::keys::Press;
+use super::lab::Lab;
 use super::lab::scene::Command;
 pub use super::lab::scene::Field;
-use super::lab::{Lab, worker};
+use super::lab::worker::{self, Order};
 pub use super::listeners::Watched;
 use super::listeners::{self, Event};
 use super::look::Look;
@@ -18,13 +20,13 @@ pub use super::terminal::require as require_terminal;
 use super::terminal::{self, Guard};
 use super::{paint, panels};
 use crate::base::error::{Error, Result};
-use crate::base::text::shell_word;
-use crate::model::scenario::Scenario;
-use crate::stored::autosave;
+
 use crate::timeline::Timeline;
 
 pub struct Setup {
     pub timeline: Timeline,
+    /// The file that holds it.
+    pub saved_as: Option<PathBuf>,
     pub paused: bool,
     pub look: Look,
     pub field: Option<Field>,
@@ -42,6 +44,9 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
         setup.field.clone(),
         std::env::current_dir().unwrap_or_default(),
     );
+    if let Some(path) = setup.saved_as {
+        lab.mark_saved(path);
+    }
     let mut app = App::new(setup.look, terminal::present_area(), lab.scene(), setup.field);
     app.commands().into_iter().for_each(|command| lab.submit(command));
     let news = events.clone();
@@ -58,20 +63,23 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
     panic::set_hook(Box::new(move |panic| {
         *record.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic.to_string());
     }));
-    let (quit, reachable) = std::thread::scope(|scope| {
+    let (farewell, reachable) = std::thread::scope(|scope| {
         let lab = &mut lab;
-        scope.spawn(move || {
-            let _ = panic::catch_unwind(AssertUnwindSafe(|| worker::serve(lab, &orders, &events)));
+        let worker = scope.spawn(move || {
+            let served =
+                panic::catch_unwind(AssertUnwindSafe(|| worker::serve(lab, &orders, &events)));
             let _ = events.send(Event::WorkerEnded);
+            served.ok().flatten()
         });
-        let quit = panic::catch_unwind(AssertUnwindSafe(|| {
-            converse(&mut app, &mut guard, &inbox, &commands)
+        let _ = panic::catch_unwind(AssertUnwindSafe(|| {
+            converse(&mut app, &mut guard, &inbox, &commands);
         }));
-        let _ = commands.send(None);
-        (quit.unwrap_or(false), guard.give_back())
+        let _ = commands.send(Order::Stop);
+        let reachable = guard.give_back();
+        (worker.join().ok().flatten(), reachable)
     });
     panic::set_hook(usual_hook);
-    let farewell = keep(&lab, quit);
+    let farewell = farewell.map_or_else(|| lab.rescue(), Ok);
     let fault = fault.lock().unwrap_or_else(PoisonError::into_inner).take();
     match (fault, farewell) {
         (Some(fault), farewell) => Err(Error::Unfinished(format!(
@@ -83,13 +91,9 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
 }
 
 /// Handles all that is waiting before it draws, and draws only when the link has room.
-/// Tells whether it was the user who ended it.
-fn converse(
-    app: &mut App,
-    guard: &mut Guard,
-    inbox: &Receiver<Event>,
-    commands: &Sender<Option<Command>>,
-) -> bool {
+
+fn converse(app: &mut App, guard: &mut Guard, inbox: &Receiver<Event>, orders: &Sender<Order>) {
+    let order = |order| drop(orders.send(order));
     let mut shown = None;
     // Whether a frame is owed, and whether it is urgent.
     let mut owed = Some(true);
@@ -109,69 +113,43 @@ fn converse(
             let mut urgent = true;
             match event {
                 Event::Written => continue,
-                Event::CutOff | Event::WorkerEnded => return false,
+                Event::CutOff | Event::WorkerEnded => return,
                 Event::Key(Press::Control('l')) => shown = None,
                 Event::Key(Press::Control('z')) => guard.suspend_job(),
                 Event::Suspended => guard.suspend(),
                 Event::Continued => {
                     if guard.take().is_err() {
-                        return false;
+                        return;
                     }
                     shown = None;
                     app.resize(terminal::present_area());
                 }
-                Event::Key(press) => app.press(press),
+                // A second q must be an answer to what the first one met.
+                Event::Key(_) if app.quitting.is_some() => continue,
+                Event::Key(press) => {
+                    app.press(press);
+                    match app.quitting {
+                        Some(Quit::Safely) => order(Order::Quit),
+                        Some(Quit::Anyway) => return,
+                        None => {}
+                    }
+                }
                 Event::Pasted(text) => app.paste(&text),
                 Event::Resized => {
                     shown = None;
                     app.resize(terminal::present_area());
                 }
-                Event::FileSaved(scenario) => drop(commands.send(Some(Command::Reload(scenario)))),
+                Event::FileSaved(scenario) => order(Order::Do(Command::Reload(scenario))),
                 Event::Report(report) => {
                     urgent = report.urgent;
                     app.show(report.scene, report.notices);
+                    if let Some(reason) = report.not_kept {
+                        app.stay(reason);
+                    }
                 }
             }
             owed = owed.max(Some(urgent));
-            app.commands().into_iter().for_each(|command| drop(commands.send(Some(command))));
-            if app.quitting {
-                return true;
-            }
-        }
-    }
-}
-
-/// Saves a run that was cut off or holds unsaved work, and says how to get back to it.
-fn keep(lab: &Lab, quit: bool) -> Result<String> {
-    let scenario = lab.timeline.scenario();
-    let told_by_flags =
-        Scenario { parameters: scenario.parameters, seed: scenario.seed, ..Scenario::default() }
-            == **scenario;
-    let resume = |path: &std::path::Path| {
-        format!("ringwrack resume {}", shell_word(&path.to_string_lossy()))
-    };
-    match &lab.saved_as {
-        Some(path) if quit && !lab.unsaved => {
-            Ok(format!("To get back to the saved run: {}", resume(path)))
-        }
-        None if quit && !lab.unsaved && told_by_flags && lab.timeline.samples.is_empty() => {
-            Ok(format!("To see this run again: ringwrack {}", scenario.flags()))
-        }
-        _ => {
-            let saved =
-                autosave::folder().and_then(|folder| autosave::save(&lab.timeline, &folder));
-            // The working folder is the last resort.
-            let rescue = |error| lab.timeline.save_fresh(".".as_ref()).map_err(|_| error);
-            match saved {
-                Ok(path) => Ok(format!(
-                    "To get back to this run and its samples: ringwrack resume\nIt is {}\nThe last {} runs are kept there.",
-                    path.display(),
-                    autosave::MAX_RUNS
-                )),
-                Err(error) => rescue(error).map(|path| {
-                    format!("To get back to this run and its samples: {}", resume(&path))
-                }),
-            }
+            app.commands().into_iter().map(Order::Do).for_each(order);
         }
     }
 }
@@ -181,6 +159,7 @@ mod tests {
     use std::io::{Read, Write};
 
     use super::*;
+    use crate::model::scenario::Scenario;
     use crate::survey::Survey;
     use crate::survey::indices::Analysis;
 
@@ -197,7 +176,14 @@ mod tests {
             );
             return println!(
                 "{:?}",
-                run(Setup { timeline, paused: true, look: Look::detect(), field, watched: None })
+                run(Setup {
+                    timeline,
+                    saved_as: None,
+                    paused: true,
+                    look: Look::detect(),
+                    field,
+                    watched: None
+                })
             );
         }
         let (state, (mut pty, inside)) =

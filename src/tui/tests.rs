@@ -349,11 +349,30 @@ fn a_reload_keeps_the_seed_and_the_time_and_a_broken_one_keeps_the_run() {
 }
 
 #[test]
+fn whatever_changes_after_saving_must_be_saved_again() {
+    let changes: [fn(&mut Bench) -> &mut Bench; 7] = [
+        |bench| bench.keys("a"),
+        |bench| bench.keys("u"),
+        |bench| bench.keys("s"),
+        |bench| bench.keys("."),
+        |bench| bench.keys("n"),
+        |bench| bench.choose("duration").keys("9000\n"),
+        |bench| bench.choose("size").keys("5\n"),
+    ];
+    for (k, change) in changes.into_iter().enumerate() {
+        let mut bench = Bench::quick(COLOUR);
+        bench.keys("g300\n\tl\tw,.zo");
+        assert!(bench.lab.way_back().unwrap().contains("run-seed3.ringwrack"));
+        assert_eq!(change(&mut bench).lab.way_back(), None, "change {k}");
+    }
+}
+
+#[test]
 fn a_failed_write_is_a_message_and_the_run_goes_on() {
     let mut bench = Bench::quick(COLOUR);
     std::fs::remove_dir(bench.folder.path()).unwrap();
     assert!(bench.keys("g1500\nsw").screen().contains("cannot write"));
-    assert!(bench.lab.unsaved && bench.keys("v.").app.scene.time > 1500.0);
+    assert!(bench.lab.way_back().is_none() && bench.keys("v.").app.scene.time > 1500.0);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode;
 use tui_input::Input;
 
-use super::App;
+use super::{App, Quit};
 use crate::base::error::Error;
 use crate::engine::PatchFacts;
 use crate::stored::presets::PRESETS;
@@ -20,6 +20,9 @@ impl App {
             Press::Control(_) => None,
             Press::Plain(code) => keys::action(self.mode.scopes(), code),
         };
+        if matches!(self.mode, Mode::NotKept { .. }) && action != Some(Action::Quit) {
+            self.mode = Mode::Watching;
+        }
         let is_digit = matches!(press, Press::Plain(KeyCode::Char('0'..='9')));
         if matches!(self.mode, Mode::Parameters) && is_digit {
             self.accept();
@@ -90,7 +93,10 @@ impl App {
             Action::OtherSample(_) | Action::Indices => self.browse_samples(action),
             Action::Help => self.toggle(Mode::Help { scroll: 0 }),
             Action::Close => self.close(),
-            Action::Quit => self.quitting = true,
+            Action::Quit if matches!(self.mode, Mode::NotKept { .. }) => {
+                self.quitting = Some(Quit::Anyway);
+            }
+            Action::Quit => self.quitting = Some(Quit::Safely),
         }
     }
 

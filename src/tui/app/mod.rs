@@ -22,6 +22,13 @@ use crate::timeline::sample::Sample;
 
 const CLONES_LISTED: usize = 50;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quit {
+    /// Once the run is kept.
+    Safely,
+    Anyway,
+}
+
 pub struct App {
     pub look: Look,
     pub area: Rect,
@@ -34,7 +41,7 @@ pub struct App {
     /// The sample on show.
     shown: Option<(Arc<Sample>, Analysis)>,
     traced: Option<Genotype>,
-    pub quitting: bool,
+    pub quitting: Option<Quit>,
     zoom: Zoom,
     rows: Rows,
     colouring: Colouring,
@@ -50,7 +57,7 @@ impl App {
             setting: 0,
             shown: None,
             traced: None,
-            quitting: false,
+            quitting: None,
             zoom: Zoom::new(scene.scenario().coast()),
             rows: Rows::Scrolling(0),
             colouring: Colouring::Sex,
@@ -77,6 +84,12 @@ impl App {
         self.scene = scene;
         self.notice =
             notices.into_iter().rfind(|notice| !notice.text.is_empty()).or(self.notice.take());
+        self.catch_up();
+    }
+
+    /// The run could not be kept, so the screen stays open.
+    pub fn stay(&mut self, reason: String) {
+        (self.quitting, self.mode) = (None, Mode::NotKept { reason });
         self.catch_up();
     }
 
@@ -131,6 +144,7 @@ impl App {
                 self.mode,
                 Mode::Typing { .. }
                     | Mode::Asking { .. }
+                    | Mode::NotKept { .. }
                     | Mode::Presets { .. }
                     | Mode::Help { .. }
             ),

@@ -38,7 +38,7 @@ impl Lab {
                 self.remember_curves(now);
                 self.timeline.edit(Intervention::Change(Change { at: now, key, value }))?;
                 self.steps.push(Step::Edit);
-                self.unsaved = true;
+
                 Ok(format!("{} from time {}; u takes it back.", key.describe(value), grouped(now)))
             }
             Setting::Parameter(ParameterSpec { effect: Effect::End, .. }) => {
@@ -73,7 +73,7 @@ impl Lab {
             self.speed = usual_speed(scenario.parameters.duration);
         }
         self.timeline.restart_with(title, scenario, edits);
-        (self.saved_as, self.stride, self.goal, self.due) = (None, None, None, 0.0);
+        (self.stride, self.goal, self.due) = (None, None, 0.0);
     }
 
     pub(super) fn new_seed(&mut self) -> String {

@@ -87,8 +87,7 @@ impl Lab {
 
     fn save(&mut self) -> Result<PathBuf> {
         let path = self.timeline.save_fresh(&self.folder)?;
-        self.unsaved = false;
-        self.saved_as = Some(path.clone());
+        self.mark_saved(path.clone());
         Ok(path)
     }
 }

@@ -3,6 +3,7 @@
 mod acts;
 mod commands;
 mod export;
+mod leaving;
 mod sampling;
 pub mod scene;
 mod strip;
@@ -14,6 +15,7 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use self::leaving::Saved;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
 use self::undo::Steps;
 use crate::base::error::Result;
@@ -40,13 +42,11 @@ enum Goal {
 pub struct Lab {
     pub timeline: Timeline,
     pub notices: Vec<Notice>,
-    /// Whether there are samples or edits that no saved run holds.
-    pub unsaved: bool,
+
     field: Option<Field>,
     /// Where files are written.
     folder: PathBuf,
-    /// Where this run was last saved.
-    pub saved_as: Option<PathBuf>,
+    saved: Option<Saved>,
     focus: Focus,
     replay: Replay,
     running: bool,
@@ -87,8 +87,7 @@ impl Lab {
             due: timeline.time(),
             file_seed: timeline.base().seed,
             notices: Vec::new(),
-            unsaved: false,
-            saved_as: None,
+            saved: None,
             stride: None,
             goal: None,
             waiting: VecDeque::new(),

@@ -95,7 +95,7 @@ impl Lab {
         let sample = Arc::new(Sample::campaign(self.timeline.engine(), &self.layout()?)?);
         self.timeline.samples.retain(|other| *other != sample);
         self.timeline.samples.push(sample);
-        self.unsaved = true;
+
         Ok(String::new())
     }
 }

@@ -16,16 +16,28 @@ const NAP: Duration = Duration::from_millis(10);
 pub struct Report {
     pub scene: Scene,
     pub notices: Vec<Notice>,
+    /// Why the run could not be kept on quitting.
+    pub not_kept: Option<String>,
     /// Whether the user is waiting for it.
     pub urgent: bool,
 }
 
-/// Works until it is sent `None`, or the screen is gone.
+/// What the screen sends.
+pub enum Order {
+    Do(Command),
+    /// Keep the run and end, or else tell why not and go on.
+    Quit,
+    Stop,
+}
+
+/// Works until it is told to end, or the screen is gone. If it has kept the run, it gives the
+/// way back to it.
 pub fn serve<T: From<Box<Report>>>(
     lab: &mut Lab,
-    commands: &Receiver<Option<Command>>,
+    orders: &Receiver<Order>,
     reports: &Sender<T>,
-) {
+) -> Option<String> {
+    let mut not_kept = None;
     let (mut activity, mut asked) = (Activity::Working, true);
     let (mut last_slice, mut next_report) = (Instant::now(), Instant::now());
     loop {
@@ -34,13 +46,25 @@ pub fn serve<T: From<Box<Report>>>(
             Activity::Waiting => NAP,
             Activity::Idle => Duration::MAX,
         };
-        let first = match commands.recv_timeout(patience) {
-            Err(RecvTimeoutError::Disconnected) => return,
+        let first = match orders.recv_timeout(patience) {
+            Err(RecvTimeoutError::Disconnected) => return None,
             received => received.ok(),
         };
-        for command in first.into_iter().chain(commands.try_iter()) {
-            let Some(command) = command else { return lab.finish_up() };
-            lab.submit(command);
+        for order in first.into_iter().chain(orders.try_iter()) {
+            match order {
+                Order::Do(command) => lab.submit(command),
+                Order::Quit => {
+                    lab.finish_up();
+                    match lab.way_back().map_or_else(|| lab.autosave(), Ok) {
+                        Ok(farewell) => return Some(farewell),
+                        Err(error) => not_kept = Some(error.to_string()),
+                    }
+                }
+                Order::Stop => {
+                    lab.finish_up();
+                    return None;
+                }
+            }
             if !std::mem::replace(&mut asked, true) {
                 next_report = Instant::now() + GRACE;
             }
@@ -55,12 +79,12 @@ pub fn serve<T: From<Box<Report>>>(
         {
             let (began, urgent) =
                 (Instant::now(), std::mem::take(&mut asked) || activity == Activity::Idle);
-            let report =
-                Report { scene: lab.scene(), notices: std::mem::take(&mut lab.notices), urgent };
+            let notices = std::mem::take(&mut lab.notices);
+            let report = Report { scene: lab.scene(), notices, not_kept: not_kept.take(), urgent };
             // Scenes of a large ring are costly, and may take a tenth of the time at most.
             next_report = began + FRAME.max(10 * began.elapsed());
             if reports.send(Box::new(report).into()).is_err() {
-                return;
+                return None;
             }
         }
     }

@@ -54,6 +54,7 @@ fn hints(view: &ScreenView) -> &'static [Hint] {
         ],
         Mode::Typing { .. } => &[(&[], "enter accept"), (&[A::Close], "cancel")],
         Mode::Asking { .. } => &[(&[A::Accept], "begin again"), (&[], "esc keep this run")],
+        Mode::NotKept { .. } => &[(&[A::SaveRun], "save here"), (&[A::Close], "stay")],
         Mode::Presets { .. } => &[CHOOSE, (&[A::Accept], "begin it"), BACK],
         Mode::Clones => &[CHOOSE, (&[A::Accept], "keep tracing it"), BACK, STEP],
         Mode::Samples { .. } => &[

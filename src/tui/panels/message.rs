@@ -55,6 +55,10 @@ fn remark(view: &ScreenView) -> Option<String> {
                 value.trim()
             )
         }
+        (Mode::NotKept { reason }, _) => format!(
+            "The run is not saved: {reason}. w saves it in the working folder; \
+             q quits all the same, and may lose it."
+        ),
         (Mode::Watching, Status::Seeking { target, .. }) => {
             format!("Going to time {}; esc stops.", moment(target))
         }
@@ -109,7 +113,7 @@ fn prompt(view: &ScreenView, setting: Option<Setting>, input: &Input) -> Line<'s
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (error, width) = (view.look.ink(Ink::Error).bold(), pane.width());
-    let is_asking = matches!(view.mode, Mode::Asking { .. });
+    let is_asking = matches!(view.mode, Mode::Asking { .. } | Mode::NotKept { .. });
     let said = match (view.notice, &view.scene.file_error) {
         (Some(notice), _) if !is_asking => {
             Some((notice.text.clone(), if notice.is_error { error } else { Style::new().bold() }))
