@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::base::cast;
+use super::badges::{Badge, Badges};
+
 use crate::engine::{Census, Stretch, View};
 use crate::model::Genotype;
 use crate::model::scenario::Scenario;
@@ -30,7 +31,7 @@ pub enum Shade {
     BothOrigins,
     MostlyAsexual,
     /// One clone holds at least half.
-    Clone(Genotype),
+    Clone(Badge),
     ManyGenotypes,
 }
 
@@ -43,28 +44,29 @@ impl Colouring {
         [Self::Origin, Self::Clone, Self::Sex][self as usize]
     }
 
-    pub fn legend(self) -> &'static [(Shade, &'static str)] {
+    pub fn legend(self) -> Vec<(Shade, &'static str)> {
         match self {
-            Self::Sex => &[
+            Self::Sex => vec![
                 (Shade::Mixed, "mixed"),
                 (Shade::FemaleOnly, "female only"),
                 (Shade::MaleOnly, "male only"),
             ],
-            Self::Origin => &[
+            Self::Origin => vec![
                 (Shade::MostlySexual, "sexual"),
                 (Shade::BothOrigins, "both"),
                 (Shade::MostlyAsexual, "asexual"),
             ],
-            Self::Clone => &[
+            Self::Clone => vec![
                 (Shade::ManyGenotypes, "many genotypes"),
-                (Shade::Clone(Genotype(0)), "mostly one clone"),
+                (Shade::Clone(Badge::default()), "mostly one clone"),
             ],
         }
     }
 
-    fn shade(self, row: &Census, bins: &Range<usize>) -> Shade {
+    /// The shade, and the clone whose badge takes its place.
+    fn shade(self, row: &Census, bins: &Range<usize>) -> (Shade, Option<Genotype>) {
         let sum = row.sum(bins.clone());
-        match (self, sum.stretch()) {
+        let shade = match (self, sum.stretch()) {
             (_, Stretch::Empty) => Shade::Empty,
             (Self::Sex, Stretch::FemaleOnly) => Shade::FemaleOnly,
             (Self::Sex, Stretch::MaleOnly) => Shade::MaleOnly,
@@ -77,15 +79,43 @@ impl Colouring {
             (Self::Clone, _) => {
                 let holder =
                     row.commonest(bins).filter(|&(_, members)| 2 * members >= sum.occupied());
-                holder.map_or(Shade::ManyGenotypes, |(genotype, _)| Shade::Clone(genotype))
+                return (Shade::ManyGenotypes, holder.map(|(genotype, _)| genotype));
             }
-        }
+        };
+        (shade, None)
     }
 }
 
-/// A number that picks a clone's colour and letter, and is the same in every row.
-pub fn clone_number(genotype: Genotype) -> usize {
-    cast::to_usize(genotype.0 % 104)
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cell {
+    pub shade: Shade,
+    /// Whether the marked clone lives there.
+    pub marked: bool,
+}
+
+/// The cells of a film, row by row.
+pub type Picture = Vec<Vec<Cell>>;
+
+/// Draws films that are seen together, so that a clone has the same badge in all of them.
+pub fn pictures(films: &[&Film], badges: &mut Badges) -> Vec<Picture> {
+    let (mut pictures, mut holders) = (Vec::new(), Vec::new());
+    for film in films {
+        let mut picture = Picture::new();
+        for row in &film.rows {
+            let (cells, clones) =
+                (0..film.view.bins).map(|stretch| film.cell(row, stretch)).unzip();
+            picture.push(cells);
+            holders.push(clones);
+        }
+        pictures.push(picture);
+        // One film's last row does not touch the next one's first.
+        holders.push(Vec::new());
+    }
+    let dealt = badges.deal(&holders).into_iter().flatten();
+    for (cell, badge) in pictures.iter_mut().flatten().flatten().zip(dealt) {
+        cell.shade = badge.map_or(cell.shade, Shade::Clone);
+    }
+    pictures
 }
 
 #[derive(Clone, Debug)]
@@ -100,6 +130,8 @@ pub struct Film {
     /// Whether that is the user's choice, and not the clone that set the peak.
     pub traced: bool,
     pub samples: Vec<Arc<Sample>>,
+    /// What its clones wear already.
+    pub badges: Badges,
 }
 
 impl Film {
@@ -118,6 +150,7 @@ impl Film {
             marked: dominant,
             traced: false,
             samples: Vec::new(),
+            badges: Badges::default(),
         }
     }
 
@@ -135,13 +168,15 @@ impl Film {
         film
     }
 
-    /// The shade of a stretch, and whether the marked clone lives there.
-    pub fn cell(&self, row: &Census, stretch: usize) -> (Shade, bool) {
+    fn cell(&self, row: &Census, stretch: usize) -> (Cell, Option<Genotype>) {
         let bins = View { first: 0, span: row.bins.len(), bins: self.view.bins }.offsets(stretch);
-        (
-            self.colouring.shade(row, &bins),
-            self.marked.is_some_and(|genotype| row.holds(&bins, genotype)),
-        )
+        let (shade, holder) = self.colouring.shade(row, &bins);
+        let marked = self.marked.is_some_and(|genotype| row.holds(&bins, genotype));
+        (Cell { shade, marked }, holder)
+    }
+
+    pub fn picture(&self) -> Picture {
+        pictures(&[self], &mut self.badges.clone()).remove(0)
     }
 
     pub fn marked_name(&self) -> String {

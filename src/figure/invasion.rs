@@ -1,7 +1,7 @@
 //! A space-time plot over a time series, as in the paper's second and third figures.
 
 use super::canvas::{self, Canvas, Center, HEADING, MARGIN, Point, Scale};
-use super::film::{self, Film, Shade};
+use super::film::{Film, Shade};
 use super::palette::{self, BLACK, BLUE, Colour, GREY, LILAC, PURPLE, RED, WHITE, YELLOW};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
@@ -31,7 +31,7 @@ fn colour(shade: Shade) -> Colour {
         Shade::Mixed | Shade::MostlySexual | Shade::ManyGenotypes => BLACK,
         Shade::BothOrigins => LILAC,
         Shade::MostlyAsexual => PURPLE,
-        Shade::Clone(genotype) => palette::clone(film::clone_number(genotype)),
+        Shade::Clone(badge) => palette::clone(badge.colour),
     }
 }
 
@@ -87,26 +87,24 @@ fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
         }
     };
     let mut crosses = Vec::new();
-    for (k, row) in film.rows.iter().enumerate() {
-        let cells: Vec<(Shade, bool)> =
-            (0..view.bins).map(|stretch| film.cell(row, stretch)).collect();
+    for (k, cells) in film.picture().into_iter().enumerate() {
         let mut first = 0;
-        for same in cells.chunk_by(|a, b| a.0 == b.0) {
-            if same[0].0 != Shade::Empty {
+        for same in cells.chunk_by(|a, b| a.shade == b.shade) {
+            if same[0].shade != Shade::Empty {
                 canvas.fill(
                     (seam(k), edge(first + same.len())),
                     (seam(k + 1), edge(first)),
-                    colour(same[0].0),
+                    colour(same[0].shade),
                 );
             }
             first += same.len();
         }
         let mut first = 0;
-        for same in cells.chunk_by(|a, b| a.1 == b.1) {
+        for same in cells.chunk_by(|a, b| a.marked == b.marked) {
             let (top, bottom) = (edge(first + same.len()), edge(first));
             // A band that slips between two lines of the grid gets a line of its own.
             let between = on_grid(top, bottom).next().is_none().then(|| f64::midpoint(top, bottom));
-            for y in on_grid(top, bottom).chain(between).filter(|_| same[0].1) {
+            for y in on_grid(top, bottom).chain(between).filter(|_| same[0].marked) {
                 crosses.extend(on_grid(seam(k), seam(k + 1)).map(|x| (x, y)));
             }
             first += same.len();
@@ -175,9 +173,9 @@ fn draw_sign(canvas: &mut Canvas, (x, y): Point, sign: Sign) {
 }
 
 fn legend(canvas: &mut Canvas, film: &Film) {
-    let shades = [(Shade::Empty, "empty")].iter().chain(film.colouring.legend());
+    let shades = [(Shade::Empty, "empty")].into_iter().chain(film.colouring.legend());
     let mut areas: Vec<_> =
-        shades.map(|&(shade, meaning)| (Sign::Area(colour(shade)), meaning.to_owned())).collect();
+        shades.map(|(shade, meaning)| (Sign::Area(colour(shade)), meaning.to_owned())).collect();
     areas.push((Sign::Cross, film.marked_name()));
     if !film.samples.is_empty() {
         areas.push((Sign::Site, "sample site".to_owned()));

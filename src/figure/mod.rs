@@ -1,5 +1,6 @@
 //! Figures as SVG, and the report on the paper as HTML.
 
+pub mod badges;
 pub mod box_plot;
 mod canvas;
 pub mod distributions;

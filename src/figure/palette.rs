@@ -14,19 +14,62 @@ pub const PURPLE: Colour = RGBColor(150, 50, 180);
 pub const LILAC: Colour = RGBColor(221, 196, 232);
 pub const YELLOW: Colour = RGBColor(255, 215, 0);
 
-/// After Okabe and Ito: apart for colour-blind eyes, and light enough for black letters. They
-/// repeat, so a clone also has a letter.
+/// Apart for red-green blind eyes too, and light enough for black letters. Each is among a
+/// terminal's 256 colours. They repeat, so a clone also has a letter.
 pub const CLONES: [Colour; 8] = [
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(0, 175, 135),
-    RGBColor(240, 228, 66),
-    RGBColor(215, 135, 175),
-    RGBColor(235, 110, 40),
-    RGBColor(135, 135, 255),
-    RGBColor(175, 215, 95),
+    RGBColor(215, 135, 0),
+    RGBColor(0, 135, 255),
+    RGBColor(0, 215, 175),
+    RGBColor(175, 95, 175),
+    RGBColor(255, 255, 95),
+    RGBColor(175, 215, 255),
+    RGBColor(135, 135, 95),
+    RGBColor(215, 255, 175),
 ];
 
 pub fn clone(number: usize) -> Colour {
     CLONES[number % CLONES.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Matrix = [[f64; 3]; 3];
+
+    /// From linear RGB to what is seen: by most, and with protanopia and deuteranopia after
+    /// Viénot, Brettel and Mollon (1999).
+    const EYES: [Matrix; 3] = [
+        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+        [[0.1124, 0.8876, 0.0], [0.1124, 0.8876, 0.0], [0.004, -0.004, 1.0]],
+        [[0.2928, 0.7072, 0.0], [0.2928, 0.7072, 0.0], [-0.0223, 0.0223, 1.0]],
+    ];
+    /// From linear RGB to XYZ, with white at 1.
+    const XYZ: Matrix =
+        [[0.4339, 0.3762, 0.1899], [0.2126, 0.7152, 0.0722], [0.0177, 0.1095, 0.8728]];
+
+    fn cielab(RGBColor(red, green, blue): Colour, eye: Matrix) -> [f64; 3] {
+        let times = |matrix: Matrix, by: [f64; 3]| {
+            matrix.map(|row| (0..3).map(|k| row[k] * by[k]).sum::<f64>().max(0.0))
+        };
+        let linear = [red, green, blue]
+            .map(|part| libm::pow((f64::from(part) / 255.0 + 0.055) / 1.055, 2.4));
+        let [x, y, z] = times(XYZ, times(eye, linear)).map(libm::cbrt);
+        [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
+    }
+
+    #[test]
+    fn clones_can_be_told_apart_with_red_green_blindness() {
+        // With the grounds that they lie on, in figures and on the screen.
+        let colours = [&CLONES[..], &[WHITE, BLACK, RGBColor(118, 118, 118)]].concat();
+        for eye in EYES {
+            for (k, &one) in CLONES.iter().enumerate() {
+                for &other in &colours[k + 1..] {
+                    let (a, b) = (cielab(one, eye), cielab(other, eye));
+                    let apart = (0..3).map(|k| (a[k] - b[k]) * (a[k] - b[k])).sum::<f64>().sqrt();
+                    assert!(apart > 20.0, "{one:?} and {other:?} are {apart} apart");
+                }
+            }
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use ratatui::style::{Color, Style};
 use ratatui::text::Span;
 
-use crate::figure::film::{self, Shade};
+use crate::figure::film::Shade;
 use crate::figure::palette;
 use crate::survey::classes::Class;
 
@@ -36,8 +36,8 @@ pub enum Ink {
     Clone(usize),
 }
 
-const BASIC_CLONES: [Color; 5] =
-    [Color::Yellow, Color::Cyan, Color::Green, Color::Magenta, Color::Red];
+/// With no green, which some take for red, and no magenta, which they take for blue.
+const BASIC_CLONES: [Color; 4] = [Color::Yellow, Color::Cyan, Color::Red, Color::Blue];
 
 impl Look {
     pub fn detect() -> Self {
@@ -68,6 +68,11 @@ impl Look {
             colours,
             ascii: !cfg!(windows) && !locale.to_lowercase().replace('-', "").contains("utf8"),
         }
+    }
+
+    /// How many colours there are for clones.
+    pub fn clone_colours(self) -> usize {
+        if self.colours == Colours::Basic { BASIC_CLONES.len() } else { palette::CLONES.len() }
     }
 
     pub fn colour(self, ink: Ink) -> Color {
@@ -106,6 +111,7 @@ impl Look {
                 Style::new().bg(ground).fg(Color::Indexed(if dark { 16 } else { 231 }))
             }
             (ground, _) => {
+                let dark = dark && ground != Color::Blue;
                 Style::new().bg(ground).fg(if dark { Color::Black } else { Color::Gray })
             }
         }
@@ -121,10 +127,7 @@ impl Look {
             Shade::MaleOnly => (either('▒', 'm'), Ink::Male),
             Shade::BothOrigins => (either('▒', ':'), Ink::Between),
             Shade::MostlyAsexual => (either('░', 'a'), Ink::Asexual),
-            Shade::Clone(genotype) => {
-                let number = film::clone_number(genotype);
-                (('a'..='z').nth(number % 26).unwrap_or('a'), Ink::Clone(number))
-            }
+            Shade::Clone(badge) => (badge.letter(), Ink::Clone(badge.colour)),
         };
         let is_clone = matches!(ink, Ink::Clone(_));
         match (marked, is_clone) {

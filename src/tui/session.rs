@@ -20,6 +20,7 @@ pub use super::terminal::require as require_terminal;
 use super::terminal::{self, Guard};
 use super::{paint, panels};
 use crate::base::error::{Error, Result};
+use crate::figure::badges::Badges;
 
 use crate::timeline::Timeline;
 
@@ -44,6 +45,7 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
         setup.field.clone(),
         std::env::current_dir().unwrap_or_default(),
     );
+    lab.badges = Badges::new(setup.look.clone_colours());
     if let Some(path) = setup.saved_as {
         lab.mark_saved(path);
     }
@@ -91,7 +93,6 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
 }
 
 /// Handles all that is waiting before it draws, and draws only when the link has room.
-
 fn converse(app: &mut App, guard: &mut Guard, inbox: &Receiver<Event>, orders: &Sender<Order>) {
     let order = |order| drop(orders.send(order));
     let mut shown = None;

@@ -18,6 +18,7 @@ use super::settings::Setting;
 use super::{paint, panels};
 use crate::base::cast;
 use crate::engine::RandomStream;
+use crate::figure::film::{Colouring, Film, Shade};
 use crate::model::scenario::Scenario;
 use crate::survey::Survey;
 use crate::survey::indices::Analysis;
@@ -361,10 +362,28 @@ fn whatever_changes_after_saving_must_be_saved_again() {
     ];
     for (k, change) in changes.into_iter().enumerate() {
         let mut bench = Bench::quick(COLOUR);
-        bench.keys("g300\n\tl\tw,.zo");
+        bench.keys("g300\n\tl\tw,zo");
         assert!(bench.lab.way_back().unwrap().contains("run-seed3.ringwrack"));
         assert_eq!(change(&mut bench).lab.way_back(), None, "change {k}");
     }
+}
+
+#[test]
+fn neighbouring_clones_differ_in_an_export() {
+    let toml = "patches = 4000\nfounders = 40\nstart = 'random'\nasexual_rate = 50\nduration = 9\nseed = 1";
+    let mut bench = Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None);
+    bench.keys("g9\noo");
+    let film = Film { colouring: Colouring::Clone, ..Film::of(&bench.lab.timeline) };
+    let (row, cells) = (film.rows.last().unwrap(), film.picture().pop().unwrap());
+    let holder = |k: usize| row.commonest(&(k..k + 1)).map(|(genotype, _)| genotype);
+    let colour = |k: usize| match cells[k].shade {
+        Shade::Clone(badge) => Some(badge.colour),
+        _ => None,
+    };
+    let borders =
+        (1..100).filter(|&k| colour(k).and(colour(k - 1)).is_some() && holder(k) != holder(k - 1));
+    let differ: Vec<bool> = borders.map(|k| colour(k) != colour(k - 1)).collect();
+    assert!(differ.len() > 15 && !differ.contains(&false), "{differ:?}");
 }
 
 #[test]

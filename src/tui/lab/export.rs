@@ -42,7 +42,11 @@ impl Lab {
                 let mut film = self.film(&self.lines());
                 // The whole ring is drawn as in the paper, whatever the terminal's width.
                 if film.view.span == film.scenario.parameters.patches && !film.traced {
-                    film = Film { colouring: film.colouring, ..Film::of(&self.timeline) };
+                    film = Film {
+                        colouring: film.colouring,
+                        badges: film.badges,
+                        ..Film::of(&self.timeline)
+                    };
                 }
                 (
                     "the figure",

@@ -21,6 +21,7 @@ use self::undo::Steps;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::View;
+use crate::figure::badges::Badges;
 use crate::figure::film::Colouring;
 use crate::timeline::Timeline;
 use crate::timeline::moments::KnownMoments;
@@ -49,6 +50,7 @@ pub struct Lab {
     saved: Option<Saved>,
     focus: Focus,
     replay: Replay,
+    pub badges: Badges,
     running: bool,
     speed: f64,
     /// Where the run would be by now at that speed.
@@ -88,6 +90,7 @@ impl Lab {
             file_seed: timeline.base().seed,
             notices: Vec::new(),
             saved: None,
+            badges: Badges::default(),
             stride: None,
             goal: None,
             waiting: VecDeque::new(),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::base::error::Result;
-use crate::engine::{Census, CloneFacts, Counts, Lineage, PatchFacts, Records, View};
-use crate::figure::film::{Colouring, Film};
+use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
+use crate::figure::film::{Cell, Colouring, Film};
 use crate::model::Genotype;
 use crate::model::design::Site;
 use crate::model::scenario::Scenario;
@@ -123,7 +123,7 @@ pub struct Scene {
     pub leader: Option<Lineage>,
     pub film: Film,
     /// Each line of the strip with its time; `None` while it is being replayed.
-    pub lines: Vec<(f64, Option<Arc<Census>>)>,
+    pub lines: Vec<(f64, Option<Vec<Cell>>)>,
     pub row_step: f64,
     /// The end of the chart's axis.
     pub horizon: f64,

@@ -7,7 +7,7 @@ use super::{Goal, Lab};
 use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::engine::{Census, View};
-use crate::figure::film::Film;
+use crate::figure::film::{self, Film};
 use crate::timeline::history::MAX_ROWS;
 use crate::timeline::replay::Lens;
 
@@ -104,6 +104,7 @@ impl Lab {
                 .map(|clone| clone.genotype)),
             traced: traced.is_some(),
             samples: self.timeline.own_samples(),
+            badges: self.badges.clone(),
         }
     }
 
@@ -137,6 +138,10 @@ impl Lab {
     pub fn scene(&mut self) -> Scene {
         self.refocus();
         let (engine, lines) = (self.timeline.engine(), self.lines());
+        let mut film = self.film(&lines);
+        let mut cells = film::pictures(&[&film], &mut self.badges).remove(0).into_iter();
+        film.badges = self.badges.clone();
+        let lines = lines.into_iter().map(|(time, row)| (time, row.and_then(|_| cells.next())));
         let cursor =
             self.focus.cursor.filter(|&patch| patch < engine.scenario().parameters.patches);
         Scene {
@@ -147,8 +152,8 @@ impl Lab {
             counts: engine.counts(),
             records: *engine.records(),
             leader: engine.ranked_clones().next().map(|(lineage, _)| lineage),
-            film: self.film(&lines),
-            lines,
+            film,
+            lines: lines.collect(),
             row_step: self.row_step(),
             horizon: self.horizon(),
             curves: self.curves(engine.time()),

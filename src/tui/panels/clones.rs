@@ -39,7 +39,8 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
     let first = first_in_sight(chosen.unwrap_or(0), clones.len(), pane.height() - 1);
     for (y, k) in (1..).zip(first..clones.len()) {
         let line = Line::from(lines[k + 1].as_str());
-        pane.put(1, y, view.look.shade(Shade::Clone(clones[k].lineage.genotype), false));
+        let badge = view.scene.film.badges.of(clones[k].lineage.genotype);
+        pane.put(1, y, view.look.shade(Shade::Clone(badge), false));
         pane.put(3, y, if Some(k) == chosen { line.reversed() } else { line });
     }
 }

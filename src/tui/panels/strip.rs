@@ -8,7 +8,7 @@ use super::pane::Pane;
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::View;
-use crate::figure::film::Film;
+use crate::figure::film::{Cell, Film};
 use crate::model::coast::{self, Coast};
 use crate::tui::view::ScreenView;
 
@@ -56,7 +56,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
             continue;
         };
         let cell = |column| {
-            let (shade, marked) = film.cell(row, columns.bin(column));
+            let Cell { shade, marked } = row[columns.bin(column)];
             view.look.shade(shade, marked)
         };
         cells.put(0, 0, (0..columns.count).map(cell).collect::<Line>());
@@ -67,7 +67,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
             .flat_map(|sample| &sample.sites)
             .filter_map(|(site, _)| columns.of(site.position))
         {
-            let ground = view.look.shade(film.cell(row, columns.bin(column)).0, true).style;
+            let ground = view.look.shade(row[columns.bin(column)].shade, true).style;
             cells.put(column, 0, Span::styled("○", ground));
         }
         if let Some(column) =
@@ -137,8 +137,8 @@ fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
     let shades = film
         .colouring
         .legend()
-        .iter()
-        .map(|&(shade, meaning)| (view.look.shade(shade, false), brief(meaning)));
+        .into_iter()
+        .map(|(shade, meaning)| (view.look.shade(shade, false), brief(meaning)));
     let marks = [("+".bold(), brief(&film.marked_name())), (Span::raw("○"), "site".to_owned())];
     shades.chain(marks).flat_map(|(sign, meaning)| [sign, format!(" {meaning}  ").into()]).collect()
 }
