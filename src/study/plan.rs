@@ -55,6 +55,18 @@ impl Axis {
         Ok(Self { key, values })
     }
 
+    /// For the eye: a long value from a range keeps the few digits that tell it from the others.
+    fn shortened(&self, value: f64) -> f64 {
+        if value.fract() == 0.0 || number::rounded(value, 6).total_cmp(&value).is_eq() {
+            return value;
+        }
+        let is_nearest = |short: &f64| {
+            let mut others = self.values.iter().filter(|other| other.total_cmp(&value).is_ne());
+            others.all(|other| (other - short).abs() > 10.0 * (value - short).abs())
+        };
+        (3..10).map(|digits| number::rounded(value, digits)).find(is_nearest).unwrap_or(value)
+    }
+
     /// As [`Self::parse`] reads it.
     pub fn spell(&self) -> String {
         let values: Vec<String> = self.values.iter().map(|&value| self.key.spell(value)).collect();
@@ -187,9 +199,10 @@ impl Plan {
 
     /// As in `V 0.02, e 0`; empty if nothing varies.
     pub fn label(&self, setting: usize) -> String {
-        let parts: Vec<String> =
-            self.values(setting).map(|(key, value)| key.describe(value)).collect();
-        parts.join(", ")
+        let part = |(axis, (key, value)): (&Axis, (&ParameterSpec, f64))| {
+            key.describe(axis.shortened(value))
+        };
+        self.axes.iter().zip(self.values(setting)).map(part).collect::<Vec<_>>().join(", ")
     }
 
     /// What all settings share, with the first seed.
@@ -219,6 +232,16 @@ mod tests {
         assert_eq!(spelled("asexual-rate=0,0.002..0.2:3:log"), "asexual_rate=0,0.002,0.02,0.2");
         assert_eq!(spelled("death_rate=0..0.3:4"), "death_rate=0,0.1,0.2,0.3");
         assert_eq!(spelled("patches=1e3..1e4:3:log"), "patches=1000,3162,10000");
+    }
+
+    #[test]
+    fn labels_have_the_digits_that_tell_settings_apart() {
+        let label = |axis| {
+            Plan::new(Scenario::default(), vec![Axis::parse(axis).unwrap()], 1).unwrap().label(1)
+        };
+        assert_eq!(label("asexual_rate=0.002..0.2:5:log"), "V 0.00632");
+        assert_eq!(label("asexual_rate=1..1.001:4"), "V 1.00033");
+        assert_eq!(label("asexual_rate=0,0.12345"), "V 0.12345");
     }
 
     #[test]
