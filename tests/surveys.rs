@@ -72,15 +72,35 @@ fn compare_finds_the_cloning_rate_on_any_number_of_threads() {
     let table = sandbox.run(&format!("{compare} --format csv --threads 1"));
     assert_eq!(sandbox.run(&format!("{compare} --format csv --threads 3")), table);
     assert!(table.starts_with("time,statistic,observed,low,median,high,p,replicates,"));
-    let overall =
-        |name: &str| column(&table, name).into_iter().skip(5).step_by(6).collect::<Vec<_>>();
+    let overall = |name: &str| {
+        let cells = column(&table, name).into_iter().zip(column(&table, "statistic"));
+        cells.filter(|&(_, row)| row == "overall").map(|(cell, _)| cell).collect::<Vec<_>>()
+    };
     let p = overall("p");
-    assert_eq!((p[0], p[2], overall("left_out")[0]), ("", "", "59"));
+    assert_eq!((p[0], p[2], overall("left_out")[0]), ("", "", "100"));
+    assert_eq!(overall("status"), ["gave_up", "complete", "gave_up", "complete"]);
+    assert_eq!((overall("scan_p")[0], overall("replicates")[1]), (p[3], "59"));
     assert!(p[1].parse::<f64>().unwrap() <= 0.05 && p[3].parse::<f64>().unwrap() > 0.05, "{table}");
     let page = sandbox.run(&compare).replace('\n', " ");
     assert!(page.contains("too few runs for a p") && page.contains("is no proof"));
     sandbox.refused(&format!("compare coast.csv {MODEL} --positions 5,500"), "give one for each");
+    assert!(page.contains("Gave up at") && page.contains("some setting fits"), "{page}");
+    sandbox.refused("compare coast.csv --coast 600 --positions 0,600", "the ends of a ring meet");
     sandbox.refused("compare coast.csv --patches 700", "needs a larger ring");
+}
+
+#[test]
+fn sites_of_many_small_clones_are_unlike_the_model() {
+    let sandbox = Sandbox::new();
+    let rows =
+        (0..60).map(|k| format!("{},{}\n", k / 30, if k % 30 < 20 { k / 4 } else { k + 99 }));
+    sandbox.write("meadow.csv", format!("site,genotype\n{}", rows.collect::<String>()));
+    let page = sandbox.run(&format!("compare meadow.csv {MODEL} --seed 1")).replace('\n', " ");
+    assert!(
+        page.contains("from 199 runs") && page.contains("rejects it at the 5% level"),
+        "{page}"
+    );
+    assert!(page.contains("What the model does not give:") && page.contains("against 0"), "{page}");
 }
 
 #[test]

@@ -101,7 +101,8 @@ pub struct Progress {
 
 impl Progress {
     pub fn of_runs(runs: usize) -> Self {
-        let done = move |state: &ProgressState, line: &mut dyn std::fmt::Write| {
+        let done = |state: &ProgressState, line: &mut dyn std::fmt::Write| {
+            let runs = cast::to_usize(state.len().unwrap_or(0) / PARTS);
             if runs > 1 {
                 let _ = write!(
                     line,
@@ -133,6 +134,11 @@ impl Progress {
                 .call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(5)));
         }
         self.bar.inc(parts);
+    }
+
+    /// So many runs are still to come, whatever was expected before.
+    pub fn expect_more(&self, runs: usize) {
+        self.bar.set_length(self.bar.position() + runs as u64 * PARTS);
     }
 
     /// For a single run. It also lets waiting rows out.

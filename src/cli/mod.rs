@@ -2,6 +2,7 @@
 
 mod compare;
 mod console;
+mod fieldwork;
 mod flags;
 mod paper;
 mod presets;

@@ -1,74 +1,47 @@
-//! Could the neutral model have given this survey? A Monte Carlo test.
+//! Could the neutral model have given this survey? The runs of a Monte Carlo test.
 
+use super::joint::{self, Test};
+use super::observer::Observer;
 use super::plan::Plan;
-use super::workers::{Meter, Workers};
-use crate::base::cast::ToF64;
+use super::workers::{Meter, Stop, Workers};
 use crate::base::error::Result;
-use crate::base::statistics;
-use crate::engine::{Engine, RandomStream};
-use crate::model::design::Site;
+use crate::engine::Engine;
+use crate::model::design::Layout;
 use crate::model::scenario::Scenario;
 use crate::survey::Survey;
-use crate::survey::classes::Classes;
-use crate::timeline::sample::Sample;
+use crate::survey::summaries::{Measures, SiteCounts, Statistic};
 
-/// With fewer runs, no p could reach 0.05.
-pub const MIN_RUNS: usize = 19;
-const STREAM: u64 = u64::from_le_bytes(*b"rotation");
+/// A setting is given up after this many times the runs that were asked for.
+pub const PATIENCE: usize = 10;
+/// Or if none of so many could be used.
+pub const HOPELESS: usize = 100;
+/// Of a survey, a figure shows the first so many.
+pub const PICTURED_SITES: usize = 100;
 
-/// Each with its meaning.
-pub const STATISTICS: [(&str, &str); 5] = [
-    ("richness", "(genotypes - 1) / (individuals - 1), over all sites"),
-    ("dominant_share", "share of individuals with the commonest genotype"),
-    ("shared_clones", "genotypes found at two or more sites"),
-    ("most_sites", "most sites reached by one genotype"),
-    ("richness_spread", "standard deviation of richness between sites"),
-];
-
-/// In the order of [`STATISTICS`]. Which are undefined depends on the design alone.
-type Measures = [Option<f64>; STATISTICS.len()];
-
-fn measure(survey: &Survey) -> Measures {
-    let richness =
-        |genotypes: usize, n: usize| (n > 1).then(|| (genotypes - 1).to_f64() / (n - 1).to_f64());
-    let (shared, n) = (Classes::of(survey).shared, survey.individuals());
-    let tallies: Vec<_> = survey.sites.iter().map(crate::survey::SurveySite::tally).collect();
-    let by_site = tallies
-        .iter()
-        .zip(&survey.sites)
-        .filter_map(|(tally, site)| richness(tally.len(), site.genotypes.len()));
-    let sizes = tallies
-        .iter()
-        .flatten()
-        .map(|&(_, size)| size)
-        .chain(shared.iter().map(|clone| clone.individuals));
-    let several_sites = survey.sites.len() > 1;
-    // Sorted and rounded, so that the same values in another order of sites tie.
-    let spread = statistics::deviation(&statistics::sorted(&by_site.collect::<Vec<_>>()));
-    [
-        richness(survey.genotypes, n),
-        sizes.max().map(|most| most.to_f64() / n.to_f64()),
-        several_sites.then(|| shared.len().to_f64()),
-        several_sites
-            .then(|| shared.iter().map(|clone| clone.sites.len()).max().unwrap_or(1).to_f64()),
-        spread.map(|spread| (spread * 1e12).round() / 1e12),
-    ]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Complete,
+    /// Too few runs had every site filled.
+    GaveUp,
+    Interrupted,
 }
 
-#[derive(Clone, Debug)]
-pub struct Statistic {
-    pub name: &'static str,
-    pub observed: Option<f64>,
-    /// Sorted.
-    pub simulated: Vec<f64>,
-    pub p: Option<f64>,
-}
-
-impl Statistic {
-    /// The model's central 95% and its median.
-    pub fn range(&self) -> [Option<f64>; 3] {
-        [0.025, 0.5, 0.975].map(|share| statistics::quantile(&self.simulated, share))
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Complete => "complete",
+            Self::GaveUp => "gave_up",
+            Self::Interrupted => "interrupted",
+        }
     }
+}
+
+/// The sites of a survey, for a figure.
+#[derive(Clone, Debug)]
+pub struct Picture {
+    /// Of the run; the field survey has none.
+    pub seed: Option<u64>,
+    pub sites: Vec<SiteCounts>,
 }
 
 /// The test of one setting at one time.
@@ -76,155 +49,243 @@ impl Statistic {
 pub struct Comparison {
     pub setting: usize,
     pub time: f64,
-    pub statistics: Vec<Statistic>,
-    pub overall: Option<f64>,
+    pub test: Test,
     /// Runs in which every site could be filled.
     pub runs: usize,
     pub left_out: usize,
+    pub status: Status,
+    /// If asked for: the survey, and then the runs nearest to it.
+    pub pictures: Vec<Picture>,
 }
 
-/// How many of the sorted values are as far out as `x` on its nearer side, ties included.
-fn extreme_rank(sorted: &[f64], x: f64) -> usize {
-    sorted
-        .partition_point(|&other| other <= x)
-        .min(sorted.len() - sorted.partition_point(|&other| other < x))
+/// The p of "some setting fits". It is no larger by chance than that of the true setting.
+pub fn scan_p(comparisons: &[Comparison]) -> Option<f64> {
+    comparisons.iter().filter_map(|one| one.test.overall).reduce(f64::max)
 }
 
-/// The p of each statistic, and the joint one by extreme rank length (Myllymäki et al. 2017).
-/// The observation is ranked as one more run, which makes both exact.
-fn test(observed: &Measures, runs: &[Measures]) -> (Vec<Statistic>, Option<f64>) {
-    let all: Vec<&Measures> = [observed].into_iter().chain(runs).collect();
-    let enough = runs.len() >= MIN_RUNS;
-    let mut ranks = vec![Vec::new(); all.len()];
-    let statistic = |(k, (name, _)): (usize, (&'static str, &str))| {
-        let column = |of: &[&Measures]| {
-            statistics::sorted(&of.iter().filter_map(|measures| measures[k]).collect::<Vec<_>>())
-        };
-        let pooled = column(&all);
-        for (ranks, measures) in ranks.iter_mut().zip(&all) {
-            ranks.extend(measures[k].map(|x| extreme_rank(&pooled, x)));
-        }
-        let p = observed[k]
-            .map(|x| (2.0 * extreme_rank(&pooled, x).to_f64() / all.len().to_f64()).min(1.0));
-        Statistic {
-            name,
-            observed: observed[k],
-            simulated: column(&all[1..]),
-            p: p.filter(|_| enough),
-        }
-    };
-    let statistics = STATISTICS.into_iter().enumerate().map(statistic).collect();
-    for ranks in &mut ranks {
-        ranks.sort_unstable();
+pub struct NullTest<'a> {
+    pub survey: &'a Survey,
+    pub plan: &'a Plan,
+    /// The survey's design on the coast of a setting.
+    pub layout: &'a (dyn Fn(&Scenario) -> Result<Layout> + Sync),
+    /// They rise.
+    pub times: &'a [f64],
+    pub statistics: Vec<&'static Statistic>,
+    pub pictures: bool,
+}
+
+type Look = (Measures, Option<Picture>);
+
+/// What the runs have given for one setting and time. They are added in the order of their
+/// numbers, so that neither threads nor a run's speed decide which of them count.
+#[derive(Clone, Default)]
+struct Tally {
+    usable: Vec<Look>,
+    tried: usize,
+}
+
+impl Tally {
+    /// How many more runs should do, at the rate so far. At 0 the tally is closed.
+    fn lacks(&self, wanted: usize) -> usize {
+        let limit = if self.usable.is_empty() { HOPELESS } else { usize::MAX };
+        let room = limit.min(PATIENCE * wanted).saturating_sub(self.tried);
+        let missing = wanted - self.usable.len();
+        missing.saturating_mul(self.tried + 1).div_ceil(self.usable.len() + 1).min(room)
     }
-    let as_extreme = ranks.iter().filter(|other| **other <= ranks[0]).count();
-    (statistics, enough.then(|| as_extreme.to_f64() / all.len().to_f64()))
-}
 
-/// One run's surveys at rising times; `None` where a site cannot be filled.
-fn survey_run(
-    plan: &Plan,
-    run: usize,
-    sites: &[Site],
-    times: &[f64],
-    meter: &mut Meter,
-) -> Vec<Option<Survey>> {
-    let mut engine = Engine::new(plan.run(run));
-    let coast = engine.scenario().coast();
-    let turn = RandomStream::keyed([STREAM, engine.scenario().seed()]).index(coast.patches());
-    let turned: Vec<Site> = sites
-        .iter()
-        .map(|&site| Site { position: coast.ahead(site.position, turn), ..site })
-        .collect();
-    let survey = |&time: &f64| {
-        meter.advance(&mut engine, time);
-        let sample = Sample::take(&engine, &turned);
-        (sample.shortfall() == 0).then(|| Survey::from_sample(&sample))
-    };
-    times.iter().map(survey).collect()
-}
-
-/// `design` gives the sites for a setting, and `times` rise.
-pub fn compare(
-    survey: &Survey,
-    plan: &Plan,
-    design: impl Fn(&Scenario) -> Vec<Site> + Sync,
-    times: &[f64],
-    workers: &Workers,
-) -> Result<Vec<Comparison>> {
-    let settings = plan.settings();
-    let runs = workers.collect(plan.runs(), |run, meter| {
-        let surveys = survey_run(plan, run, &design(&plan.setting(run % settings)), times, meter);
-        surveys.iter().map(|survey| survey.as_ref().map(measure)).collect::<Vec<_>>()
-    })?;
-    let observed = measure(survey);
-    let comparison = |k: usize| {
-        let (setting, time) = (k / times.len(), k % times.len());
-        let usable: Vec<Measures> =
-            runs.iter().skip(setting).step_by(settings).filter_map(|run| run[time]).collect();
-        let (statistics, overall) = test(&observed, &usable);
-        Comparison {
-            setting,
-            time: times[time],
-            statistics,
-            overall,
-            runs: usable.len(),
-            left_out: plan.replicates - usable.len(),
+    fn add(&mut self, look: Option<Look>, wanted: usize) {
+        if self.lacks(wanted) > 0 {
+            self.tried += 1;
+            self.usable.extend(look);
         }
-    };
-    Ok((0..settings * times.len()).map(comparison).collect())
+    }
+}
+
+/// A run, and at how many of the times it is to be sampled.
+struct Job {
+    run: usize,
+    times: usize,
+}
+
+impl NullTest<'_> {
+    /// Goes on until each setting has its usable runs at each time, is given up, or `stop` holds.
+    /// `expect` is told of each further batch of runs.
+    pub fn perform(
+        &self,
+        workers: &Workers,
+        expect: impl Fn(usize),
+        stop: Stop,
+    ) -> Result<Vec<Comparison>> {
+        let (settings, wanted) = (self.plan.settings(), self.plan.replicates);
+        let mut tallies = vec![vec![Tally::default(); self.times.len()]; settings];
+        let mut whole = true;
+        while whole {
+            let jobs = self.next_jobs(&tallies);
+            if jobs.is_empty() {
+                break;
+            }
+            expect(jobs.len());
+            let work = |job: usize, meter: &mut Meter| self.run(&jobs[job], meter, stop);
+            workers.in_order(jobs.len(), work, |job, looks| {
+                let looks = looks?;
+                whole &= looks.len() == jobs[job].times;
+                for (tally, look) in tallies[jobs[job].run % settings].iter_mut().zip(looks) {
+                    if whole {
+                        tally.add(look, wanted);
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        let mut comparisons = Vec::new();
+        for (setting, tallies) in tallies.into_iter().enumerate() {
+            let observer = Observer::new((self.layout)(&self.plan.setting(setting))?);
+            let field = self.look(&observer, self.survey, None);
+            for (tally, &time) in tallies.into_iter().zip(self.times) {
+                comparisons.push(self.conclude(setting, time, &field, tally));
+            }
+        }
+        Ok(comparisons)
+    }
+
+    fn next_jobs(&self, tallies: &[Vec<Tally>]) -> Vec<Job> {
+        let mut jobs = Vec::new();
+        for (setting, tallies) in tallies.iter().enumerate() {
+            let lacks = |tally: &Tally| tally.lacks(self.plan.replicates);
+            let Some(last) = tallies.iter().rposition(|tally| lacks(tally) > 0) else { continue };
+            let (first, more) = (tallies[last].tried, tallies.iter().map(lacks).max());
+            jobs.extend((first..first + more.unwrap_or(0)).map(|replicate| Job {
+                run: replicate * self.plan.settings() + setting,
+                times: last + 1,
+            }));
+        }
+        jobs.sort_by_key(|job| job.run);
+        jobs
+    }
+
+    /// A look at each time until it is stopped; `None` where a site cannot be filled.
+    fn run(&self, job: &Job, meter: &mut Meter, stop: Stop) -> Result<Vec<Option<Look>>> {
+        if stop() {
+            return Ok(Vec::new());
+        }
+        let scenario = self.plan.run(job.run);
+        let (observer, seed) = (Observer::new((self.layout)(&scenario)?), scenario.seed);
+        let mut engine = Engine::new(scenario);
+        let looks = self.times[..job.times].iter().map_while(|&time| {
+            meter
+                .advance_unless(&mut engine, time, stop)
+                .then(|| observer.survey(&engine).map(|survey| self.look(&observer, &survey, seed)))
+        });
+        Ok(looks.collect())
+    }
+
+    fn look(&self, observer: &Observer, survey: &Survey, seed: Option<u64>) -> Look {
+        let description = observer.describe(survey);
+        let sites = description.sites.iter().take(PICTURED_SITES).cloned();
+        let picture = self.pictures.then(|| Picture { seed, sites: sites.collect() });
+        (description.measure(&self.statistics), picture)
+    }
+
+    fn conclude(&self, setting: usize, time: f64, observed: &Look, tally: Tally) -> Comparison {
+        let (runs, wanted) = (tally.usable.len(), self.plan.replicates);
+        let status = match tally.lacks(wanted) {
+            0 if runs == wanted => Status::Complete,
+            0 => Status::GaveUp,
+            _ => Status::Interrupted,
+        };
+        let (measures, pictures): (Vec<_>, Vec<_>) = tally.usable.into_iter().unzip();
+        let test = joint::test(&self.statistics, &observed.0, &measures, self.plan.scenario.seed());
+        let nearest = test.nearest.iter().map(|&run| &pictures[run]);
+        let pictures = [&observed.1].into_iter().chain(nearest).flatten().cloned().collect();
+        Comparison { setting, time, test, runs, left_out: tally.tried - runs, status, pictures }
+    }
 }
 
 #[cfg(test)]
 mod tests {
+
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
     use super::*;
+    use crate::base::cast::ToF64;
+    use crate::model::design::Placing;
 
-    #[test]
-    fn statistics_match_a_count_by_hand() {
-        let found = measure(&Survey::spelled("aab acc ddd")).map(|x| format!("{:.4}", x.unwrap()));
-        assert_eq!(found, ["0.3750", "0.3333", "1.0000", "2.0000", "0.2887"]);
-    }
+    const WORKERS: Workers = Workers { threads: 2, progress: &|_| {} };
 
-    #[test]
-    fn p_counts_the_observation_and_its_ties() {
-        let only = |x: u8| [Some(f64::from(x)), None, None, None, None];
-        let runs: Vec<Measures> = (1..40).map(only).collect();
-        let p = |x: u8| test(&only(x), &runs).0[0].p.unwrap();
-        assert_eq!([p(0), p(1), p(20), p(99)].map(|p| p.to_string()), ["0.05", "0.1", "1", "0.05"]);
-        assert_eq!(test(&only(1), &[only(1); 39]).1, Some(1.0));
-        assert_eq!(test(&only(0), &runs[..18]).1, None);
-    }
-
-    fn measured(asexual_rate: f64, seed: u64, runs: usize) -> Vec<Measures> {
+    fn plan(asexual_rate: f64, seed: u64, runs: usize) -> Plan {
         let toml = format!(
-            "patches = 400\nfounders = 10\ndeath_rate = 0.02\nasexual_rate = {asexual_rate}\nseed = {seed}"
+            "patches = 400\nfounders = 10\ndeath_rate = 0.02\nasexual_rate = {asexual_rate}\n\
+             seed = {seed}\n[sampling]\nsites = 4\nwindow = 50\nsize = 25"
         );
-        let plan = Plan::new(Scenario::from_toml(&toml).unwrap(), Vec::new(), runs).unwrap();
-        let sites = [50, 130, 210, 330].map(|position| Site { position, window: 50, size: 25 });
-        let workers = Workers { threads: 2, progress: &|_| {} };
-        let surveys = workers
-            .collect(runs, |run, meter| survey_run(&plan, run, &sites, &[150.0], meter).remove(0));
-        surveys.unwrap().iter().flatten().map(measure).collect()
+        Plan::new(Scenario::from_toml(&toml).unwrap(), Vec::new(), runs).unwrap()
+    }
+
+    fn layout(scenario: &Scenario, placing: Placing) -> Result<Layout> {
+        Ok(Layout { placing, ..scenario.sampling.lay_out(scenario.coast())? })
+    }
+
+    fn surveys(plan: &Plan, placing: Placing, time: f64) -> Vec<Survey> {
+        let observer = Observer::new(layout(&plan.scenario, placing).unwrap());
+        let surveys = WORKERS.collect(plan.runs(), |run, _| {
+            let mut engine = Engine::new(plan.run(run));
+            engine.advance(time);
+            observer.survey(&engine)
+        });
+        surveys.unwrap().into_iter().flatten().collect()
     }
 
     #[test]
     fn the_models_own_samples_pass_and_others_fail() {
-        // Each trial has its own 39 runs, so that the trials are independent.
-        let (own, other) = (measured(0.2, 0, 12_000), measured(1.0, 900_000, 300));
-        let trials: Vec<&[Measures]> = own.chunks_exact(40).collect();
-        let rejected = |p: Option<f64>| f64::from(p.unwrap() <= 0.1) / trials.len().to_f64();
-        let level: f64 = trials.iter().map(|runs| rejected(test(&runs[0], &runs[1..]).1)).sum();
-        let power: f64 = trials
-            .iter()
-            .zip(&other)
-            .map(|(runs, other)| rejected(test(other, &runs[1..]).1))
-            .sum();
-        assert!(trials.len() > 250 && (0.04..0.135).contains(&level), "{level}");
-        assert!(power > 0.9, "{power}");
-        for (k, (name, _)) in STATISTICS.into_iter().enumerate() {
-            let level: f64 =
-                trials.iter().map(|runs| rejected(test(&runs[0], &runs[1..]).0[k].p)).sum();
-            assert!(level < 0.135, "{name}: {level}");
+        let statistics = Statistic::of_tests();
+        for (placing, time) in [(Placing::Fixed, 150.0), (Placing::Settled, 80.0)] {
+            let measured = |plan: Plan| -> Vec<Measures> {
+                let observer = Observer::new(layout(&plan.scenario, placing).unwrap());
+                let measure = |survey| observer.describe(survey).measure(&statistics);
+                surveys(&plan, placing, time).iter().map(measure).collect()
+            };
+            let (own, other) = (measured(plan(0.2, 0, 8000)), measured(plan(2.0, 900_000, 200)));
+            // Each trial has its own 39 runs, so that the trials are independent.
+            let trials: Vec<&[Measures]> = own.chunks_exact(40).collect();
+            let rejected = |survey: &Measures, runs: &[Measures]| {
+                let p = joint::test(&statistics, survey, &runs[1..], 1).overall.unwrap();
+                f64::from(p <= 0.1) / trials.len().to_f64()
+            };
+            let level: f64 = trials.iter().map(|runs| rejected(&runs[0], runs)).sum();
+            let power: f64 = trials.iter().zip(&other).map(|(runs, one)| rejected(one, runs)).sum();
+            assert!(trials.len() > 150 && (0.04..0.15).contains(&level), "{placing:?}: {level}");
+            assert!(power > 0.9, "{placing:?}: {power}");
         }
+    }
+
+    fn compare(times: &[f64], threads: usize, stop: Stop) -> Vec<Comparison> {
+        let plan = plan(0.2, 1, 30);
+        let survey = &surveys(&plan, Placing::Fixed, 200.0)[0];
+        let layout = &|scenario: &Scenario| layout(scenario, Placing::Fixed);
+        let statistics = Statistic::of_tests();
+        let test = NullTest { survey, plan: &plan, layout, times, statistics, pictures: true };
+        test.perform(&Workers { threads, ..WORKERS }, |_| {}, stop).unwrap()
+    }
+
+    #[test]
+    fn it_goes_on_until_it_has_the_usable_runs_or_gives_up() {
+        let found = compare(&[1.0, 50.0, 200.0], 2, &|| false);
+        let [never, sometimes, late] = &found[..] else { panic!() };
+        assert_eq!((never.status, never.runs, never.left_out), (Status::GaveUp, 0, HOPELESS));
+        assert_eq!((sometimes.status, sometimes.runs, late.runs), (Status::Complete, 30, 30));
+        let tried = plan(0.2, 1, 30 + sometimes.left_out);
+        assert!(sometimes.left_out > 3 && surveys(&tried, Placing::Fixed, 50.0).len() == 30);
+        // Neither the threads nor the other times matter.
+        let alone = compare(&[50.0], 1, &|| false).remove(0);
+        assert_eq!(format!("{alone:?}"), format!("{sometimes:?}"));
+        // The survey is itself the first run at time 200.
+        assert_eq!(late.pictures[1].seed, Some(1));
+        assert_eq!(late.pictures[1].sites, late.pictures[0].sites);
+    }
+
+    #[test]
+    fn a_stop_leaves_the_first_runs() {
+        let asked = AtomicUsize::new(0);
+        let found = compare(&[200.0], 1, &|| asked.fetch_add(1, Ordering::Relaxed) >= 20).remove(0);
+        assert!(found.status == Status::Interrupted && (1..=20).contains(&found.runs), "{found:?}");
     }
 }

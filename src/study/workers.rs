@@ -19,6 +19,9 @@ pub const PARTS: u64 = 1000;
 /// At most this many results wait for an earlier one.
 const BATCH: usize = 4096;
 
+/// Says whether the user has asked to stop.
+pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
 pub struct Workers<'a> {
     pub threads: usize,
     /// Is told of each part of a run that is done.
@@ -82,10 +85,19 @@ pub struct Meter<'a> {
 impl Meter<'_> {
     /// Runs up to `until`, with progress measured against the scenario's duration.
     pub fn advance(&mut self, engine: &mut Engine, until: f64) {
+        self.advance_unless(engine, until, &|| false);
+    }
+
+    /// As [`Self::advance`]; false if it was stopped on the way.
+    pub fn advance_unless(&mut self, engine: &mut Engine, until: f64, stop: Stop) -> bool {
         while engine.step(until) == Halt::Paused {
+            if stop() {
+                return false;
+            }
             self.reach(engine);
         }
         self.reach(engine);
+        true
     }
 
     fn reach(&mut self, engine: &Engine) {

@@ -9,5 +9,7 @@ mod individuals;
 #[allow(dead_code, reason = "nothing measures alleles yet")]
 pub mod locus;
 mod numbering;
+pub mod positions;
+pub mod summaries;
 
-pub use individuals::{Specimen, Survey, SurveySite};
+pub use individuals::{Axes, Specimen, Survey, SurveySite};

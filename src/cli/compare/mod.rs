@@ -1,0 +1,193 @@
+//! `ringwrack compare`.
+
+pub mod verdict;
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use self::verdict::Verdict;
+use super::console::{self, Page, Progress};
+use super::fieldwork::Fieldwork;
+use super::flags::{Format, Plot, Threads, Times, Vary};
+use super::signals::Interrupt;
+use super::source::Source;
+use super::survey::Reader;
+use super::values;
+use crate::base::error::{Error, Result, refuse};
+use crate::base::number::{self, brief_or_dash, count, counted};
+use crate::base::{table, text};
+use crate::figure::distributions;
+use crate::model::parameters::Effect;
+use crate::model::scenario::Scenario;
+use crate::study::null_test::{self, Comparison, NullTest, Status};
+use crate::study::plan::{MAX_RUNS, Plan};
+use crate::study::workers::Workers;
+use crate::survey::summaries::Statistic;
+
+/// Runs × times, each of which is kept in memory.
+const MAX_SAMPLES: usize = 5_000_000;
+const COLUMNS: &str = "time,statistic,observed,low,median,high,p,replicates,left_out,seed";
+
+/// Test a field survey against the neutral model, sampled with the survey's own design
+#[derive(Args)]
+#[command(after_help = "Examples:
+  ringwrack compare coast.csv --seed 1 --plot test.svg
+  ringwrack compare coast.csv --at 20000,40000 --vary asexual_rate=0.005,0.02,0.08
+  ringwrack compare coast.csv --positions 0,12,95,310,480,700,950,1300 --coast 2000")]
+pub struct Compare {
+    /// GenAlEx, Genepop or a plain table
+    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    times: Times,
+    #[command(flatten)]
+    vary: Vary,
+    /// Usable runs of each setting; up to ten times as many are tried
+    #[arg(long, value_name = "R", default_value = "199", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(1, MAX_RUNS))]
+    replicates: usize,
+    /// A table for the eye, or CSV with a row for each statistic
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    plot: Plot,
+    #[command(flatten)]
+    fieldwork: Fieldwork,
+    #[command(flatten)]
+    reader: Reader,
+}
+
+impl Compare {
+    /// The runs, and the times at which they are sampled.
+    fn plan(&self) -> Result<(Plan, Vec<f64>)> {
+        let mut scenario = self.source.unchecked()?;
+        let times = self.times.within(&scenario)?;
+        scenario.parameters.duration = times[times.len() - 1];
+        let plan = self.vary.plan(scenario, self.replicates)?;
+        if plan.keys().iter().any(|key| key.effect == Effect::End) {
+            refuse!(
+                "--vary has duration, which a sample does not depend on; give several times to --at"
+            );
+        }
+        if plan.runs() * times.len() > MAX_SAMPLES {
+            refuse!(
+                "that is {}, and the limit is {}; ask for fewer runs or times",
+                counted(plan.runs() * times.len(), "sample"),
+                count(MAX_SAMPLES)
+            );
+        }
+        self.plot.check()?;
+        if self.plot.path().is_some() && plan.settings() * times.len() > distributions::MAX_ROWS {
+            refuse!(
+                "a figure takes at most {} settings × times; ask for fewer, or leave out --plot",
+                distributions::MAX_ROWS
+            );
+        }
+        Ok((plan, times))
+    }
+
+    pub fn execute(self) -> Result<()> {
+        let (plan, times) = self.plan()?;
+        let threads = self.threads.for_runs_of(plan.memory_a_run());
+        let (name, survey) = self.reader.read(&self.file)?;
+        let coordinates = self.fieldwork.coordinates(&survey, &plan.scenario)?;
+        let layout = |scenario: &Scenario| self.fieldwork.layout(&survey, &coordinates, scenario);
+        plan.check(|scenario| layout(scenario).map(drop))?;
+
+        let test = NullTest {
+            survey: &survey,
+            plan: &plan,
+            layout: &layout,
+            times: &times,
+            statistics: Statistic::of_tests(),
+            pictures: self.plot.path().is_some(),
+        };
+        let (interrupt, progress) = (Interrupt::listen()?, Progress::of_runs(plan.runs()));
+        let workers = Workers { threads, progress: &|parts| progress.add(parts) };
+        let comparisons =
+            test.perform(&workers, |runs| progress.expect_more(runs), &|| interrupt.came())?;
+        progress.finish()?;
+
+        let about = format!(
+            "{name} ({} at {}) against the model. {} (the first). {}",
+            counted(survey.individuals(), "individual"),
+            counted(survey.sites.len(), "site"),
+            plan.caption(),
+            coordinates.describe(&layout(&plan.scenario)?)
+        );
+        self.report(&test, &comparisons, &about)?;
+        if comparisons.iter().any(|one| one.status == Status::Interrupted) {
+            return Err(Error::Unfinished("interrupted before all runs were done".to_owned()));
+        }
+        Ok(())
+    }
+
+    fn report(&self, test: &NullTest, comparisons: &[Comparison], about: &str) -> Result<()> {
+        let plan = test.plan;
+        let title = |one| format!("{}: {}", verdict::title(plan, one), verdict::outcome(one));
+        let titled: Vec<(String, &Comparison)> =
+            comparisons.iter().map(|one| (title(one), one)).collect();
+        self.plot.write(|| distributions::figure(&titled, about))?;
+        let verdict = Verdict { plan, comparisons }.paragraphs();
+        if self.format == Format::Csv {
+            console::data(&csv(plan, comparisons))?;
+            console::say(&format!("{about}\n{}", verdict.join("\n")));
+            return Ok(());
+        }
+        let mut page = Page::new();
+        page.paragraph(about);
+        for (title, comparison) in titled {
+            page.block(page.wrapped(&title).into_iter().chain(table(comparison)));
+        }
+        let meaning = |one: &&Statistic| vec![one.name.to_owned(), one.meaning.to_owned()];
+        page.block(text::align(&test.statistics.iter().map(meaning).collect::<Vec<_>>(), 2, "  "));
+        for paragraph in &verdict {
+            page.paragraph(paragraph);
+        }
+        page.print()
+    }
+}
+
+/// Each statistic's name with its observed value, the runs' range and its p; then the joint test.
+fn lines(comparison: &Comparison) -> impl Iterator<Item = (&'static str, [Option<f64>; 5])> {
+    let statistics = comparison.test.features.iter().map(|feature| {
+        let [low, median, high] = feature.range();
+        (feature.statistic.name, [feature.observed, low, median, high, feature.p])
+    });
+    statistics.chain([("overall", [None, None, None, None, comparison.test.overall])])
+}
+
+fn table(comparison: &Comparison) -> Vec<String> {
+    let heading = ["statistic", "observed", "2.5%", "median", "97.5%", "p"];
+    let mut rows = vec![heading.map(str::to_owned).to_vec()];
+    for (name, values) in lines(comparison) {
+        rows.push([name.to_owned()].into_iter().chain(values.map(brief_or_dash)).collect());
+    }
+    if let Some(overall) = rows.last_mut() {
+        overall[1..5].fill(String::new());
+    }
+    text::align(&rows, 1, "  ")
+}
+
+fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
+    let keys = plan.keys().into_iter().map(|key| key.name);
+    let mut csv = table::row(COLUMNS.split(',').chain(keys).chain(["scan_p", "status"]));
+    let cell = |value: Option<f64>| number::cell(value.map(|x| number::rounded(x, 10)));
+    let scan_p = cell(null_test::scan_p(comparisons));
+    for comparison in comparisons {
+        for (name, values) in lines(comparison) {
+            let mut row = vec![number::plain(comparison.time), name.to_owned()];
+            row.extend(values.map(cell));
+            row.extend([comparison.runs, comparison.left_out].map(|runs| runs.to_string()));
+            row.push(plan.scenario.seed().to_string());
+            row.extend(plan.values(comparison.setting).map(|(key, value)| key.spell(value)));
+            row.extend([scan_p.clone(), comparison.status.name().to_owned()]);
+            csv += &table::row(row);
+        }
+    }
+    csv
+}

@@ -1,0 +1,147 @@
+//! What the tests of `compare` say, in words.
+
+use crate::base::number::{brief, count, counted, grouped};
+use crate::base::text;
+use crate::study::joint::{self, Feature, LEVEL, MIN_RUNS};
+use crate::study::null_test::{self, Comparison, HOPELESS, PATIENCE, Status};
+use crate::study::plan::Plan;
+
+/// With fewer, even a survey unlike every run may not be rejected.
+const AMPLE_RUNS: usize = 99;
+pub const WITHOUT_MARKERS: &str = "The survey's genotypes are taken as true clones: markers \
+    can merge or split clones, and the model's genotypes never do.";
+
+pub fn title(plan: &Plan, comparison: &Comparison) -> String {
+    let (setting, time) = (plan.label(comparison.setting), grouped(comparison.time));
+    format!("{setting}{}time {time}", if setting.is_empty() { "" } else { ", " })
+}
+
+pub fn outcome(comparison: &Comparison) -> String {
+    let so_far = if comparison.status == Status::Interrupted { " so far" } else { "" };
+    let runs = counted(comparison.runs, "run") + so_far;
+    let left_out = match comparison.left_out {
+        0 => String::new(),
+        some => format!("; {} left out, as a site could not be filled", count(some)),
+    };
+    match comparison.test.overall {
+        Some(p) => format!("overall p = {} from {runs}{left_out}", brief(p)),
+        None => format!("too few runs for a p ({runs}, and {MIN_RUNS} are needed){left_out}"),
+    }
+}
+
+fn span(low: f64, high: f64) -> String {
+    let (low, high) = (brief(low), brief(high));
+    if low == high { low } else { format!("{low} to {high}") }
+}
+
+/// A sentence for each feature of the survey that the runs do not give.
+pub fn departures(features: &[Feature]) -> Vec<String> {
+    let sentence = |feature: &Feature| {
+        let ([low, _, high], (least, most)) = (feature.range(), feature.nearest?);
+        Some(format!(
+            "{} ({}) is {}, against {} in 95% of the runs, and {} in those most like the survey.",
+            feature.statistic.name,
+            feature.statistic.meaning,
+            brief(feature.observed?),
+            span(low?, high?),
+            span(least, most)
+        ))
+    };
+    joint::departures(features).into_iter().filter_map(sentence).collect()
+}
+
+pub struct Verdict<'a> {
+    pub plan: &'a Plan,
+    pub comparisons: &'a [Comparison],
+}
+
+fn passes(comparison: &Comparison) -> bool {
+    comparison.test.overall.is_some_and(|p| p > LEVEL)
+}
+
+fn fails(comparison: &Comparison) -> bool {
+    comparison.test.overall.is_some_and(|p| p <= LEVEL)
+}
+
+impl Verdict<'_> {
+    pub fn paragraphs(&self) -> Vec<String> {
+        let mut paragraphs = Vec::new();
+        if self.comparisons.iter().any(|one| one.status == Status::Interrupted) {
+            paragraphs.push("Interrupted: this is only the result so far.".to_owned());
+        }
+        paragraphs.extend(self.answer());
+        let limits = self.limits().into_iter().flatten();
+        paragraphs.push(limits.collect::<Vec<_>>().join(" "));
+        paragraphs
+    }
+
+    /// The titles of some of the comparisons, if there are any such.
+    fn titles(&self, wanted: impl Fn(&Comparison) -> bool) -> Option<String> {
+        let scan = self.comparisons.len() > 1;
+        let titles = self.comparisons.iter().filter(|one| wanted(one)).map(|one| {
+            let title = title(self.plan, one);
+            if scan { format!("({title})") } else { title }
+        });
+        Some(text::listed(titles, 12)).filter(|titles| !titles.is_empty())
+    }
+
+    fn answer(&self) -> Vec<String> {
+        let Some(p) = null_test::scan_p(self.comparisons) else { return Vec::new() };
+        let (scan, p_text) = (self.comparisons.len() > 1, brief(p));
+        let mut sentences = Vec::new();
+        if scan {
+            let untested = self.comparisons.iter().any(|one| one.test.overall.is_none());
+            let among = if untested { "those that could be tested" } else { "the scan" };
+            sentences
+                .push(format!("For \"some setting fits\", p = {p_text}, the largest of {among}."));
+        }
+        sentences.extend(self.titles(passes).map(|at| {
+            format!(
+                "Chance alone could have given this survey: the model is not rejected at the 5% \
+                 level at {at}."
+            )
+        }));
+        sentences.extend(self.titles(fails).map(|at| {
+            format!(
+                "The survey is unlike the model's samples, and rejects it at the 5% level, at {at}."
+            )
+        }));
+        let best = self.comparisons.iter().filter(|one| one.test.overall == Some(p));
+        let apart = |one: &Comparison| one.test.features.iter().map(|f| f.excess * f.excess).sum();
+        let best = best.min_by(|a, b| f64::total_cmp(&apart(a), &apart(b)));
+        let Some(best) = best.filter(|best| fails(best)) else { return vec![sentences.join(" ")] };
+        let at = if scan {
+            format!(" where it comes closest ({})", title(self.plan, best))
+        } else {
+            String::new()
+        };
+        sentences.push(format!("What the model does not give{at}:"));
+        [vec![sentences.join(" ")], departures(&best.test.features)].concat()
+    }
+
+    fn limits(&self) -> [Option<String>; 6] {
+        let passed = || self.comparisons.iter().filter(|one| passes(one));
+        let gave_up = self.titles(|one| one.status == Status::GaveUp).map(|at| {
+            format!(
+                "Gave up at {at}, short of {}: the limit is {}, or {HOPELESS} if none can be used. \
+                 Sample later, or widen --window.",
+                counted(self.plan.replicates, "usable run"),
+                counted(PATIENCE * self.plan.replicates, "run"),
+            )
+        });
+        let silent = self.titles(|one| one.test.overall.is_none());
+        let left_out =
+            self.comparisons.iter().any(|one| one.left_out > 0 && one.test.overall.is_some());
+        let fewest = passed().map(|one| one.runs).min().filter(|&runs| runs < AMPLE_RUNS);
+        [
+            gave_up,
+            silent.map(|at| format!("Nothing can be said at {at}, as a p needs {MIN_RUNS} runs.")),
+            left_out.then(|| "A p holds for coasts where every site can be filled.".to_owned()),
+            fewest.map(|runs| format!("With only {runs} usable runs the test is weak.")),
+            passed().next().map(|_| "Not rejecting the model is no proof of it.".to_owned()),
+            Some(format!(
+                "The verdict is about these parameters and times only. {WITHOUT_MARKERS}"
+            )),
+        ]
+    }
+}

@@ -1,0 +1,142 @@
+//! The flags that say where a field survey's sites lie on the model's coast.
+
+use clap::Args;
+
+use super::values::{self, List, Place};
+use crate::base::cast::{self, ToF64};
+use crate::base::error::{Result, refuse};
+use crate::base::number::{brief, plain};
+use crate::model::design::{Design, Layout, Placing};
+use crate::model::scenario::Scenario;
+use crate::survey::{Axes, Survey, positions};
+
+#[derive(Args)]
+#[command(next_help_heading = "Placing the survey's sites")]
+pub struct Fieldwork {
+    /// Sites go to the settled parts of the coast, or stay fixed [default: settled]
+    #[arg(long, value_name = "settled|fixed", value_parser = values::with(Placing::parse))]
+    placing: Option<Placing>,
+    /// Each site's place along the coast in the file's order, in patches [default: evenly spaced]
+    #[arg(long, value_name = "P,...", allow_hyphen_values = true)]
+    #[arg(value_parser = values::list(Place::parse))]
+    positions: Vec<List<Place>>,
+    /// The length of the whole coast in the unit of --positions, or else in that of the file's
+    /// coordinates (km for latitude and longitude), which then give the positions
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    #[arg(value_parser = values::positive(1e15))]
+    coast: Option<f64>,
+    /// The least window of a site; it widens to two patches for each individual [default: 100]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = values::design_key("window"))]
+    window: Option<usize>,
+}
+
+/// What a survey's coordinates say: how far along the coast each site is, as a share of its length.
+pub struct Coordinates {
+    shares: Option<Vec<f64>>,
+    /// As the end of "The sites are …".
+    account: String,
+}
+
+impl Fieldwork {
+    /// The scenario's design, with what the flags change.
+    pub fn design(&self, scenario: &Scenario) -> Result<Design> {
+        let mut design = scenario.sampling.clone();
+        design.window = self.window.unwrap_or(design.window);
+        design.placing = self.placing.or(design.placing).or(Some(Placing::Settled));
+        if !self.positions.is_empty() {
+            let places = self.positions.iter().flatten();
+            let patches = places.map(|place| place.resolve(scenario, self.coast));
+            design.place(patches.collect::<Result<_>>()?)?;
+            self.check_ends(&design.positions)?;
+        }
+        Ok(design)
+    }
+
+    fn check_ends(&self, patches: &[usize]) -> Result<()> {
+        let places = || self.positions.iter().flatten().zip(patches);
+        let at_patch_0 = || places().filter(|&(_, &patch)| patch == 0).map(|(&place, _)| place);
+        let length = self.coast.map(plain);
+        let Some(end) = at_patch_0().find(|place| Some(place.spell()) == length) else {
+            return Ok(());
+        };
+        if let Some(start) = at_patch_0().find(|&place| place < end) {
+            refuse!(
+                "--positions has {} and {}, which are one place, as the ends of a ring meet; \
+                 give a longer --coast",
+                start.spell(),
+                end.spell()
+            );
+        }
+        Ok(())
+    }
+
+    /// Coordinates count if the coast has a length, and no positions are given in their place.
+    pub fn coordinates(&self, survey: &Survey, scenario: &Scenario) -> Result<Coordinates> {
+        let unused = |account: String| Ok(Coordinates { shares: None, account });
+        let in_scenario = !scenario.sampling.positions.is_empty();
+        let otherwise = if in_scenario {
+            "at the scenario's positions"
+        } else {
+            "spread evenly, in the file's order"
+        };
+        if !self.positions.is_empty() {
+            return unused("at the given positions".to_owned());
+        }
+        if self.coast.is_none() && (in_scenario || survey.axes.is_none()) {
+            return unused(otherwise.to_owned());
+        }
+        let distances = match positions::along_the_sites(survey) {
+            Ok(distances) => distances,
+            Err(reason) => return unused(format!("{otherwise}, as {reason}")),
+        };
+        let Some(length) = self.coast else {
+            return unused(format!("{otherwise}, as their coordinates need a length in --coast"));
+        };
+        let span = distances[distances.len() - 1];
+        let unit = if survey.axes == Some(Axes::Globe) { " km" } else { "" };
+        if span >= length {
+            refuse!(
+                "by their coordinates the sites span {}{unit} in the file's order, but the coast \
+                 is {}{unit} long; give a longer --coast in that unit, or sort the sites",
+                brief(span),
+                brief(length)
+            );
+        }
+        Ok(Coordinates {
+            shares: Some(distances.iter().map(|distance| distance / length).collect()),
+            account: format!(
+                "placed by their coordinates, over {} of {}{unit} in the file's order",
+                brief(span),
+                brief(length)
+            ),
+        })
+    }
+
+    /// The survey's design on a scenario's coast.
+    pub fn layout(
+        &self,
+        survey: &Survey,
+        coordinates: &Coordinates,
+        scenario: &Scenario,
+    ) -> Result<Layout> {
+        let (mut design, coast) = (self.design(scenario)?, scenario.coast());
+        if let Some(shares) = &coordinates.shares {
+            let patch = |share: &f64| cast::floor(share * coast.patches().to_f64());
+            design.place(shares.iter().map(patch).collect())?;
+        }
+        survey.design(&design, coast)
+    }
+}
+
+impl Coordinates {
+    /// A sentence on how the sites were put on the model's coast.
+    pub fn describe(&self, layout: &Layout) -> String {
+        let placing = match (layout.placing, layout.positioned) {
+            (Placing::Fixed, _) => "they stay fixed, whatever grows there",
+            (Placing::Settled, true) => "each moves to the nearest settled window",
+            (Placing::Settled, false) => "only settled parts of the coast are used",
+        };
+        format!("The sites are {}; {placing}.", self.account)
+    }
+}
