@@ -88,9 +88,9 @@ fn bad_scenario_files() {
         ("[[change]]\nat = 5\npatches = 9", "line 3: patches cannot stand under this heading"),
         ("[[change]]\ndeath_rate = 1", "line 1: a change needs a time"),
         ("\n[sampling]\npositions = [5, 6]", "line 2: windows overlap"),
-        ("version = 2", "update ringwrack"),
+        ("version = 3", "update ringwrack"),
         ("\0\0\0\x01\0", "not a text file"),
-        (&"#".repeat(1_100_000), "at most 1 MB"),
+        (&"#".repeat(11_000_000), "at most 10 MB"),
     ] {
         sandbox.write("bad.toml", contents);
         sandbox.refused("run bad.toml", message);

@@ -9,7 +9,7 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use super::console;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{files, text};
-use crate::model::intervention::Change;
+
 use crate::model::parameters::{Domain, PARAMETERS, Parameters};
 use crate::model::scenario::Scenario;
 use crate::stored;
@@ -87,7 +87,7 @@ impl FromArgMatches for Source {
 /// A flag gives the value from time 0 only, which is easy to overlook when the file changes it.
 pub fn point_out_changes(scenario: &Scenario, key: &str, flag: &str) {
     let later = scenario.changes().filter(|change| change.key.name == key && change.at > 0.0);
-    let changes = text::listed(later.map(Change::describe), 3);
+    let changes = text::listed(later.map(|change| change.describe(scenario.ruler())), 3);
     if !changes.is_empty() {
         console::say(&format!(
             "note: {flag} holds only until the scenario changes {key}: {changes}"

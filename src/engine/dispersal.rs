@@ -7,9 +7,9 @@ use super::random::RandomStream;
 use super::vector::Instructions;
 use crate::base::cast::{self, ToF64};
 use crate::model::Origin;
+use crate::model::coast::Coast;
 use crate::model::kernel::Kernel;
 use crate::model::laws::Densities;
-use crate::model::parameters::Parameters;
 
 /// The nearest 40 patches hold 99.5% of the paper's kernel, and so decide most proposals.
 const INNER_BYTES: usize = 5;
@@ -44,8 +44,8 @@ pub struct Dispersal {
 }
 
 impl Dispersal {
-    pub fn new(parameters: &Parameters) -> Self {
-        let kernel = Kernel::new(parameters.dispersal_scale, parameters.coast());
+    pub fn new(scale: f64, coast: Coast) -> Self {
+        let kernel = Kernel::new(scale, coast);
         let weight = |offset: usize| kernel.weights.get(offset).copied().map_or(0, u64::from);
         let inner_behind = kernel.behind.min(4 * INNER_BYTES);
         let inner: [[u64; 256]; INNER_BYTES] = std::array::from_fn(|byte| {
@@ -74,10 +74,7 @@ impl Dispersal {
             ),
             inner: Box::new(inner.map(|table| table.map(density))),
             blocks,
-            extremes: (
-                weight(kernel.behind + parameters.coast().max_offsets().1),
-                weight(kernel.behind + 1),
-            ),
+            extremes: (weight(kernel.behind + coast.max_offsets().1), weight(kernel.behind + 1)),
             guide,
             guide_shift,
             kernel,
@@ -200,16 +197,28 @@ impl Dispersal {
         random: &mut RandomStream,
     ) -> usize {
         let mut left = random.below(self.weigh(habitat, patch).iter().sum());
-        let offsets_in = |block: usize| {
-            let [females, males] = habitat.window(self.reached(habitat, patch, block * BLOCK));
-            bits::ones(females | males).map(move |k| block * BLOCK + k)
-        };
-        let passed = |&offset: &usize| {
-            let rest = left.checked_sub(self.kernel.weights[offset].into());
+        let passed = |&(_, weight): &(usize, u64)| {
+            let rest = left.checked_sub(weight);
             left = rest.unwrap_or(0);
             rest.is_none()
         };
-        let offset = (0..self.width()).flat_map(offsets_in).find(passed);
-        self.reached(habitat, patch, offset.expect("the draw is below the neighbours' weight"))
+        self.neighbours(habitat, patch).find(passed).expect("the draw is below their weight").0
+    }
+
+    /// The occupied patches in reach, with their weights.
+    pub fn neighbours(
+        &self,
+        habitat: &Habitat,
+        patch: usize,
+    ) -> impl Iterator<Item = (usize, u64)> {
+        let offsets_in = move |block: usize| {
+            let [females, males] = habitat.window(self.reached(habitat, patch, block * BLOCK));
+            bits::ones(females | males).map(move |k| block * BLOCK + k)
+        };
+        let weighed = move |offset: usize| {
+            let weight = u64::from(self.kernel.weights[offset]);
+            (weight > 0).then(|| (self.reached(habitat, patch, offset), weight))
+        };
+        (0..self.width()).flat_map(offsets_in).filter_map(weighed)
     }
 }

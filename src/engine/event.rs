@@ -9,6 +9,10 @@ pub enum Event {
         patch: usize,
         sex: Sex,
     },
+    Introduction {
+        patch: usize,
+        sex: Sex,
+    },
     SexualBirth {
         patch: usize,
         sex: Sex,
@@ -18,6 +22,9 @@ pub enum Event {
         parent: usize,
     },
     Death {
+        patch: usize,
+    },
+    StormDeath {
         patch: usize,
     },
     Relocation {
@@ -38,9 +45,12 @@ impl Event {
     pub fn patches(self) -> (Option<usize>, Option<usize>) {
         match self {
             Self::Founding { patch, .. }
+            | Self::Introduction { patch, .. }
             | Self::SexualBirth { patch, .. }
             | Self::AsexualBirth { patch, .. } => (None, Some(patch)),
-            Self::Death { patch } | Self::LostRelocation { from: patch } => (Some(patch), None),
+            Self::Death { patch }
+            | Self::StormDeath { patch }
+            | Self::LostRelocation { from: patch } => (Some(patch), None),
             Self::Relocation { from, to, .. } => (Some(from), Some(to)),
         }
     }

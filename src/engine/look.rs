@@ -55,7 +55,7 @@ impl Engine {
         match population.individual(patch) {
             Some(individual) => PatchFacts::Occupied { individual, kin: population.kin(patch) },
             None => PatchFacts::Empty {
-                densities: rates.dispersal.densities(&population.habitat, patch),
+                densities: rates.branches.densities(&population.habitat, patch),
                 sexual_rate: rates.birth(population, patch, Origin::Sexual),
                 asexual_rate: rates.birth(population, patch, Origin::Asexual),
             },

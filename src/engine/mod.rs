@@ -10,6 +10,7 @@ mod dispersal;
 mod event;
 mod founders;
 mod look;
+mod method;
 mod observer;
 mod population;
 mod random;
@@ -17,16 +18,20 @@ mod rates;
 mod relocation;
 mod sampler;
 mod snapshot;
+mod storms;
+mod strikes;
 #[cfg(test)]
 mod tests;
 mod thinning;
 mod vector;
+mod vigour;
 mod world;
 
 use std::sync::Arc;
 
 pub use self::clock::Clock;
 pub use self::look::PatchFacts;
+use self::method::{Method, with_sampler};
 pub use self::observer::Observer;
 use self::observer::Unobserved;
 pub use self::population::census::{Bin, Census, Presence, Stretch, View};
@@ -38,11 +43,14 @@ pub use self::random::RandomStream;
 use self::rates::Rates;
 use self::sampler::Sampler;
 pub use self::snapshot::Snapshot;
-use self::thinning::{Joint, Thinning};
+use self::storms::RandomStorms;
+use self::strikes::Strike;
 use self::vector::Instructions;
+pub use self::vigour::Given;
+use self::vigour::Vigour;
 pub use self::world::World;
 use crate::model::intervention::{self, Intervention};
-use crate::model::parameters::Parameters;
+
 use crate::model::scenario::Scenario;
 
 /// Proposals in one [`Engine::step`]: a few milliseconds' worth.
@@ -63,8 +71,11 @@ pub enum Halt {
 pub struct Engine {
     scenario: Arc<Scenario>,
     world: World,
-    sampler: Thinning<Joint>,
+    method: Method,
     pace: Pace,
+    storms: RandomStorms,
+    /// The latest time whose scheduled storms and introductions are done.
+    struck_at: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,18 +93,31 @@ impl Engine {
 
     /// As [`Self::new`], showing the founders to an observer.
     pub fn observed(scenario: Arc<Scenario>, observer: &mut impl Observer) -> Self {
+        let (seed, parameters, terrain) =
+            (scenario.seed(), scenario.parameters, scenario.terrain());
         let mut world = World {
             time: 0.0,
-            population: Population::empty(scenario.coast()),
-            rates: Rates::new(scenario.parameters),
-            random: RandomStream::keyed([scenario.seed()]),
+            population: Population::empty(scenario.coast(), terrain.habitable()),
+            rates: Rates::new(
+                parameters,
+                Arc::new(terrain),
+                Vigour::new(seed, parameters.clone_variation),
+            ),
+            random: RandomStream::keyed([seed]),
             next_removal: 0,
         };
         founders::settle(&mut world, observer);
         world.next_removal = world.random.bits();
-        let sampler = Thinning::new(&mut world);
-        let mut engine = Self { scenario, world, sampler, pace: Pace::default() };
+        let mut engine = Self {
+            method: Method::new(&mut world),
+            pace: Pace::default(),
+            storms: RandomStorms::after(0.0, seed, parameters.storm_rate),
+            struck_at: f64::NEG_INFINITY,
+            scenario,
+            world,
+        };
         engine.restart_clock();
+        engine.strike(observer);
         engine
     }
 
@@ -137,42 +161,101 @@ impl Engine {
     /// As [`Self::step`], showing each event to an observer.
     pub fn step_observed(&mut self, until: f64, observer: &mut impl Observer) -> Halt {
         let leg_end = self.begin_leg(until);
-        let halt = Instructions::detect().with_cpu_features(
-            #[inline(always)]
-            || run_leg(&mut self.sampler, &mut self.world, &mut self.pace, leg_end, observer),
-        );
-        if halt == Halt::Arrived && leg_end < until { Halt::Paused } else { halt }
-    }
-
-    /// Applies the changes that are due, and tells how far the parameters then hold. A change
-    /// waits until the run goes past its time, so that it can still be edited while paused there.
-    fn begin_leg(&mut self, until: f64) -> f64 {
-        let (scenario, now) = (Arc::clone(&self.scenario), self.world.time);
-        let mut ahead = intervention::from_time(&scenario.interventions, now);
-        if until > now && self.pace.pending.time > now {
-            let mut parameters = self.world.rates.parameters;
-            while let Some((Intervention::Change(change), rest)) =
-                ahead.split_first().filter(|(first, _)| first.at() <= now)
-            {
-                (change.key.set)(&mut parameters, change.value);
-                ahead = rest;
-            }
-            if parameters != self.world.rates.parameters {
-                self.retune(parameters);
-            }
+        let (world, pace) = (&mut self.world, &mut self.pace);
+        let halt = with_sampler!(&mut self.method, sampler => {
+            let sampler = &mut **sampler;
+            Instructions::detect().with_cpu_features(
+                #[inline(always)]
+                || run_leg(sampler, world, pace, leg_end, observer),
+            )
+        });
+        if halt != Halt::Arrived {
+            halt
+        } else if self.strike(observer) {
+            Halt::Noticed
+        } else if leg_end < until || self.next_storm() <= self.time() {
+            Halt::Paused
+        } else {
+            Halt::Arrived
         }
-        ahead.first().map_or(until, |change| change.at().min(until))
     }
 
-    fn retune(&mut self, parameters: Parameters) {
-        self.world.rates = Rates::new(parameters);
-        self.sampler = Thinning::new(&mut self.world);
-        self.restart_clock();
+    /// When a random storm next matters.
+    fn next_storm(&self) -> f64 {
+        if self.population().occupied() > 0 { self.storms.next.time } else { f64::INFINITY }
+    }
+
+    /// Applies the changes that are due, and tells how long nothing then comes from outside. A
+    /// change waits until the run goes past its time, so that it can be edited while paused there.
+    fn begin_leg(&mut self, until: f64) -> f64 {
+        let (scenario, now) = (Arc::clone(&self.scenario), self.time());
+        let (due, later) = intervention::split_at_time(&scenario.interventions, now);
+        if !due.is_empty() {
+            let more_now = self.pace.pending.time.min(self.next_storm()) <= now;
+            if until <= now || more_now || self.struck_at < now {
+                return until.min(now);
+            }
+            self.change(due);
+        }
+        later.first().map_or(until, |next| next.at().min(until)).min(self.next_storm())
+    }
+
+    fn change(&mut self, due: &[Intervention]) {
+        let before = self.world.rates.parameters;
+        let mut after = before;
+        for change in due.iter().filter_map(Intervention::as_change) {
+            (change.key.set)(&mut after, change.value);
+        }
+        if after.storm_rate.total_cmp(&before.storm_rate).is_ne() {
+            self.storms = RandomStorms::after(self.time(), self.scenario.seed(), after.storm_rate);
+        }
+        if after.gives_the_rates_of(&before) {
+            self.world.rates.parameters = after;
+        } else {
+            self.world.rates.retune(after);
+            self.method = Method::new(&mut self.world);
+            self.restart_clock();
+        }
+    }
+
+    /// Lets the storms and introductions of the present time act. Tells whether the observer has
+    /// asked to stop.
+    fn strike(&mut self, observer: &mut impl Observer) -> bool {
+        let (scenario, now) = (Arc::clone(&self.scenario), self.time());
+        let parameters = self.world.rates.parameters;
+        let random_storm = (self.next_storm() <= now).then(|| self.storms.take(&parameters));
+        let mut due: &[Intervention] = &[];
+        if self.next_storm() > now && self.struck_at < now {
+            (due, self.struck_at) =
+                (intervention::split_at_time(&scenario.interventions, now).0, now);
+        }
+        if random_storm.is_none() && due.is_empty() {
+            return false;
+        }
+        self.pace.proposals += u64::from(random_storm.is_some());
+        let vigours = |world: &World| (world.rates.vigour.is_uniform(), world.rates.vigour.most());
+        let (records_before, vigours_before) = (*self.population().records(), vigours(&self.world));
+        let world = &mut self.world;
+        let noticed = with_sampler!(&mut self.method, sampler => {
+            let strike = Strike { world, listener: &mut **sampler, observer, noticed: false };
+            strike.with(random_storm, due, scenario.ruler())
+        });
+        if due.iter().any(|due| matches!(due, Intervention::Introduction(_))) {
+            self.storms = RandomStorms::after(now, scenario.seed(), parameters.storm_rate);
+        }
+        if vigours(&self.world) != vigours_before {
+            self.method = Method::new(&mut self.world);
+        }
+        if *self.population().records() != records_before {
+            self.restart_clock();
+        }
+        noticed
     }
 
     /// Waiting times have no memory, so drawing the pending one afresh is exact.
     fn restart_clock(&mut self) {
-        let rate = self.sampler.rate_after_event(&self.world);
+        let rate =
+            with_sampler!(&mut self.method, sampler => sampler.rate_after_event(&self.world));
         self.pace.pending = Clock::after(self.world.time, self.world.random.exponential() / rate);
     }
 }

@@ -43,6 +43,12 @@ fn scramble(x: u64) -> u64 {
     x ^ (x >> 31)
 }
 
+/// Random bits for a number, unrelated to those for any other number or `key`.
+#[inline]
+pub fn hash(key: u64, number: u64) -> u64 {
+    scramble(scramble(number) ^ key)
+}
+
 /// A number in [0, 1) from the upper 53 bits.
 #[inline]
 pub fn unit_from(bits: u64) -> f64 {

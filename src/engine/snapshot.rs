@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::bits::{self, BLOCK};
 use super::clock::Clock;
+use super::method::{Method, with_sampler};
 use super::population::Population;
 use super::population::clones::{Clones, Lineage};
 use super::population::counts::Records;
@@ -11,11 +12,13 @@ use super::population::habitat::Habitat;
 use super::population::resident::Resident;
 use super::random::RandomStream;
 use super::rates::Rates;
-use super::thinning::Thinning;
+use super::storms::RandomStorms;
+use super::vigour::{Given, Vigour};
 use super::world::World;
 use super::{Engine, Pace};
 use crate::base::cast;
 use crate::model::coast::Coast;
+use crate::model::intervention::VIGOURS;
 use crate::model::parameters::TIMES;
 use crate::model::scenario::Scenario;
 
@@ -32,6 +35,9 @@ pub struct Snapshot {
     pub residents: Vec<u64>,
     /// From the largest down.
     pub clones: Vec<Lineage>,
+    pub vigours: Vec<Given>,
+    /// Whether the scheduled storms and introductions of `time` are done.
+    pub has_struck: bool,
     // The rest decides which future follows, and would be dropped by an engine that draws
     // differently.
     pub generator: u128,
@@ -40,12 +46,18 @@ pub struct Snapshot {
     pub misses: u64,
     pub proposals: u64,
     pub vacancies: Vec<u32>,
+    /// The generator of random storms, and the time of the next; `None` if none will come.
+    pub storms: Option<(u128, Clock)>,
 }
 
 impl Snapshot {
     pub fn bytes(&self) -> usize {
         let lists = size_of_val(&self.blocks[..]) + size_of_val(&self.residents[..]);
-        size_of::<Self>() + lists + size_of_val(&self.clones[..]) + size_of_val(&self.vacancies[..])
+        size_of::<Self>()
+            + lists
+            + size_of_val(&self.vigours[..])
+            + size_of_val(&self.clones[..])
+            + size_of_val(&self.vacancies[..])
     }
 
     /// The patches and the size of each clone, if they make sense on this ring.
@@ -75,7 +87,13 @@ impl Snapshot {
     pub fn has_possible_counters(&self, patches: usize) -> bool {
         let r = &self.records;
         let events = [r.sexual_births, r.asexual_births, r.deaths, r.relocations, r.colonies];
-        let counters = events.into_iter().chain([r.relocations_lost, self.misses, self.proposals]);
+        let counters = events.into_iter().chain([
+            r.relocations_lost,
+            r.storm_deaths,
+            r.last_genotype,
+            self.misses,
+            self.proposals,
+        ]);
         let lineages = || self.clones.iter().chain(&r.peak_clone);
         let times = [self.time, r.dominant_peak.time, r.asexual_peak.time].into_iter();
         let mut times = times.chain(r.time_90).chain(lineages().map(|lineage| lineage.began));
@@ -83,6 +101,8 @@ impl Snapshot {
             && times.all(|time| TIMES.allows(time))
             && lineages().all(|lineage| (lineage.patch as usize) < patches)
             && self.pending.can_follow(self.time)
+            && self.storms.is_none_or(|(_, next)| next.can_follow(0.0))
+            && self.vigours.iter().all(|given| VIGOURS.allows(given.vigour))
     }
 }
 
@@ -92,7 +112,7 @@ impl Engine {
         let population = self.population();
         8 * population.occupied() as usize
             + 16 * population.habitat.inhabited().len()
-            + 4 * self.sampler.listed()
+            + 4 * with_sampler!(&self.method, sampler => sampler.listed())
             + population.clones().ranked().len() * size_of::<Lineage>()
     }
 
@@ -123,9 +143,17 @@ impl Engine {
             generator: self.world.random.state(),
             next_removal: self.world.next_removal,
             pending: self.pace.pending,
-            misses: self.sampler.misses(),
+            misses: with_sampler!(&self.method, sampler => sampler.misses()),
             proposals: self.pace.proposals,
-            vacancies: self.sampler.order(),
+            vacancies: with_sampler!(&self.method, sampler => sampler.order()),
+            vigours: self.world.rates.vigour.given().to_vec(),
+            has_struck: self.struck_at >= self.time(),
+            storms: self
+                .storms
+                .next
+                .time
+                .is_finite()
+                .then(|| (self.storms.random.state(), self.storms.next)),
         }
     }
 
@@ -134,17 +162,32 @@ impl Engine {
         snapshot.has_possible_counters(scenario.parameters.patches).then_some(())?;
         let (habitat, sizes) = snapshot.lay_out(scenario.coast())?;
         let clones = Clones::from_ranked(snapshot.clones.iter().copied().zip(sizes));
+        let (parameters, terrain) = (scenario.parameters_before(snapshot.time), scenario.terrain());
+        let mut vigour = Vigour::new(scenario.seed(), parameters.clone_variation);
+        for &given in &snapshot.vigours {
+            vigour.give(given);
+        }
         let mut world = World {
             time: snapshot.time,
-            population: Population::from_parts(habitat, clones, snapshot.records),
-            rates: Rates::new(scenario.parameters_before(snapshot.time)),
+            population: Population::from_parts(
+                habitat,
+                terrain.habitable(),
+                clones,
+                snapshot.records,
+            ),
+            rates: Rates::new(parameters, Arc::new(terrain), vigour),
             random: RandomStream::resume(snapshot.generator),
             next_removal: snapshot.next_removal,
         };
-        let mut sampler = Thinning::new(&mut world);
-        let rate = sampler.resume(&mut world, &snapshot.vacancies, snapshot.misses)?;
+        let mut method = Method::new(&mut world);
+        let rate = with_sampler!(&mut method, sampler => {
+            sampler.resume(&mut world, &snapshot.vacancies, snapshot.misses)?
+        });
         let pace = Pace { pending: snapshot.pending, proposals: snapshot.proposals };
+        let (generator, next) = snapshot.storms.unwrap_or((0, Clock::after(0.0, f64::INFINITY)));
+        let storms = RandomStorms { random: RandomStream::resume(generator), next };
+        let struck_at = if snapshot.has_struck { snapshot.time } else { f64::NEG_INFINITY };
         let possible = rate > 0.0 || pace.pending.time == f64::INFINITY;
-        possible.then_some(Self { scenario, world, sampler, pace })
+        possible.then_some(Self { scenario, world, method, pace, storms, struck_at })
     }
 }

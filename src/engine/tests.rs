@@ -9,6 +9,8 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::event::Event;
+use crate::model::intervention::Change;
+use crate::model::parameters::{Effect, PARAMETERS, ParameterSpec};
 
 use super::thinning::PATIENCE;
 use super::*;
@@ -23,20 +25,67 @@ fn everyone(engine: &Engine) -> Vec<Individual> {
     (0..engine.scenario.parameters.patches).filter_map(|patch| engine.individual(patch)).collect()
 }
 
+/// Stretches, storms and introductions, at places that are shares of the coast.
+fn with_history(base: &Scenario, shares: [f64; 8]) -> String {
+    let at = shares.map(|share| base.coast().patch_at(share));
+    let between = |from: usize, to: usize| {
+        let swap = base.coast().is_line() && from > to;
+        format!("from = {}\nto = {}", if swap { to } else { from }, if swap { from } else { to })
+    };
+    let (gap, barren) =
+        (between(at[0], at[0] + at[1].saturating_sub(at[0]) / 4), between(at[2], at[3]));
+    let (storm, newcomers) = (between(at[4], at[5]), between(at[6], at[7]));
+    let gap = if at[0] % 2 == 0 {
+        format!("[[stretch]]\n{gap}\nhabitable = false")
+    } else {
+        String::new()
+    };
+    format!(
+        "{}\n{gap}\n[[stretch]]\n{barren}\nfertility = {}\n[[storm]]\nat = {}\n{storm}\n\
+         [[introduction]]\nat = 2.5\n{newcomers}\nsex = 'both'\nvigour = {}",
+        base.to_toml(),
+        [1.0, 0.3, 0.0][at[2] % 3],
+        [2.5, 0.0, 4.0][at[4] % 3],
+        [1.0, 0.0, 1.7][at[6] % 3]
+    )
+}
+
+/// Any parameter may be set and may change on the way, so that a new one is tried too.
 fn scenarios() -> impl Strategy<Value = String> {
-    let scale = || select(vec![0.3, 1.0, 4.0, 10.0, 25.0, 70.0, 1e9]);
-    let ring =
-        (prop_oneof![2..70_usize, 70..700_usize], 0.0..=1.0, select(vec!["adjacent", "random"]));
-    let rates =
-        (select(vec![0.0, 0.02, 1.0, 5.0]), select(vec![0.0, 0.05, 0.7]), select(vec![0.0, 0.3]));
-    (ring, rates, (scale(), scale()), 0..1000).prop_map(|((n, share, start), (v, e, r), (a, later), seed)| {
-        let founders = n.min(cast::floor(share * share * share * n.to_f64()) + 1);
-        format!(
-            "patches = {n}\nfounders = {founders}\nstart = '{start}'\nasexual_rate = {v}\ndeath_rate = {e}\n\
-             relocation_rate = {r}\ndispersal_scale = {a}\nseed = {seed}\n\
-             [[change]]\nat = 4\ndispersal_scale = {later}"
-        )
-    })
+    let values = || select(vec![0.0, 0.02, 0.3, 1.0, 4.0, 10.0, 25.0, 70.0]);
+    let settings = proptest::collection::vec((0..PARAMETERS.len(), values(), any::<bool>()), 0..16);
+    let coast = (prop_oneof![2..70_usize, 70..700_usize], 0.0..=1.0, 0..1000_u64);
+    let history = proptest::option::of(proptest::array::uniform8(0.0..1.0));
+    let build = |((patches, share, seed), flat, settings, history): (
+        (usize, f64, _),
+        _,
+        Vec<_>,
+        Option<_>,
+    )| {
+        let mut scenario = Scenario::default().with_seed(seed);
+        let p = &mut scenario.parameters;
+        (p.death_rate, p.relocation_rate, p.storm_width) = (0.05, 0.02, 30);
+        p.dispersal_scale = if flat { 1e9 } else { p.dispersal_scale };
+        for (key, value, later) in settings {
+            let key: &'static ParameterSpec = &PARAMETERS[key];
+            // Every domain has one of these.
+            let value = [value, f64::min(value, 1.0), 1.0, 2.0]
+                .into_iter()
+                .find(|&x| key.domain.allows(x))?;
+            if later && key.effect == Effect::Change {
+                scenario.schedule(Intervention::Change(Change { at: 4.0, key, value }));
+            } else {
+                scenario.assign(key, value);
+            }
+        }
+        scenario.parameters.patches = patches;
+        scenario.parameters.founders =
+            patches.min(cast::floor(share * share * share * patches.to_f64()) + 1);
+        let toml = history.map_or_else(|| scenario.to_toml(), |at| with_history(&scenario, at));
+        Scenario::from_toml(&toml).is_ok().then_some(toml)
+    };
+    (coast, proptest::bool::weighted(0.1), settings, history)
+        .prop_filter_map("founders in a gap", build)
 }
 
 fn recount(everyone: &[Individual]) -> Counts {
@@ -81,8 +130,10 @@ proptest! {
         }
         let r = engine.records();
         prop_assert_eq!((r.dominant_peak.size, r.asexual_peak.size), (dominant_peak, asexual_peak));
-        let born = engine.scenario.parameters.founders as u64 + r.sexual_births + r.asexual_births;
-        prop_assert_eq!(born - r.deaths - r.relocations_lost, u64::from(engine.counts().occupied));
+        let (came, went) = (r.last_genotype + r.asexual_births, r.deaths + r.relocations_lost + r.storm_deaths);
+        prop_assert_eq!(came - went, u64::from(engine.counts().occupied));
+        let terrain = engine.scenario.terrain();
+        prop_assert!(everyone(&engine).iter().all(|one| terrain.is_habitable(one.patch as usize)));
     }
 
     /// Fails if a changed rate law outgrows the bound that thinning relies on.
@@ -93,7 +144,7 @@ proptest! {
             engine.advance(time.into());
             for patch in 0..engine.scenario.parameters.patches {
                 let is_empty = engine.individual(patch).is_none();
-                prop_assert!(!is_empty || engine.sampler.bounds_hold_at(&engine.world, patch));
+                prop_assert!(!is_empty || with_sampler!(&engine.method, sampler => sampler.bounds_hold_at(&engine.world, patch)));
             }
         }
     }
@@ -156,19 +207,36 @@ proptest! {
             let members = everyone.iter().filter(|i| i.genotype == clone.lineage.genotype);
             let from = |first: usize| members.clone().map(|i| (i.patch as usize + patches - first) % patches + 1).max();
             prop_assert_eq!(Some(clone.extent), from(clone.first));
-            prop_assert_eq!(Some(clone.extent), members.clone().filter_map(|i| from(i.patch as usize)).min());
+            let is_line = engine.scenario.coast().is_line();
+            let firsts = members.clone().take(if is_line { 1 } else { patches });
+            prop_assert_eq!(Some(clone.extent), firsts.filter_map(|i| from(i.patch as usize)).min());
         }
     }
 }
 
 #[test]
-fn a_change_to_the_same_value_changes_nothing() {
-    let plain = "patches = 500\nseed = 3\n";
-    let (mut a, mut b) =
-        (start(plain), start(&format!("{plain}[[change]]\nat = 9\ndeath_rate = 0.001")));
-    a.advance(50.0);
-    b.advance(50.0);
-    assert_eq!(a.snapshot(), b.snapshot());
+fn a_key_at_its_default_changes_nothing() {
+    let ended = |more: &str| {
+        let mut engine = start(&format!("patches = 500\nseed = 3\n{more}"));
+        engine.advance(50.0);
+        engine.snapshot()
+    };
+    for more in [
+        "[[change]]\nat = 9\ndeath_rate = 0.001",
+        "[[change]]\nat = 9\ngamete_scale = 10\nstorm_width = 7\nedge_fertility = 1",
+        "shape = 'ring'\nentry = 0.5\ngamete_scale = 10\nclone_variation = 0\nstorm_rate = 0",
+        "[units]\nkm = 3\n[[stretch]]\nfrom = 1\nto = 400\nfertility = 1\nhabitable = true",
+        "[[storm]]\nat = 1\nfrom = 0\nto = 3",
+    ] {
+        assert_eq!(ended(more), ended(""), "{more}");
+    }
+}
+
+#[test]
+fn storms_on_an_empty_coast_cost_nothing() {
+    let mut engine = start("patches = 300\nstorm_rate = 1e9\nstorm_width = 40");
+    engine.advance(1e15);
+    assert!(engine.records().storm_deaths == 100 && engine.proposals() < 1000);
 }
 
 #[test]
@@ -203,10 +271,11 @@ fn direct_steps_keep_a_tiny_rate_exact() {
     for seed in 0..runs {
         let mut engine = Engine::new(Arc::new(scenario.with_seed(seed)));
         for (patch, sex) in [(40, Sex::Female), (43, Sex::Male)] {
-            engine.world.apply(Event::Founding { patch, sex }, &mut engine.sampler);
+            let founding = Event::Founding { patch, sex };
+            with_sampler!(&mut engine.method, sampler => engine.world.apply(founding, &mut **sampler));
         }
         engine.restart_clock();
-        let rate = engine.sampler.true_rate(&engine.world);
+        let rate = with_sampler!(&engine.method, sampler => sampler.true_rate(&engine.world));
         let mut stop = |_: Happening, _: &World| ControlFlow::Break(());
         while engine.step_observed(1e15, &mut stop) != Halt::Noticed {}
         scaled_waits += rate * engine.time();

@@ -44,19 +44,39 @@ impl World {
 
     #[inline(never)]
     fn draw_parent(&mut self, patch: usize) -> usize {
-        self.rates.dispersal.parent(&self.population.habitat, patch, &mut self.random)
+        if self.rates.vigour.is_uniform() {
+            return self.rates.branches.parent(&self.population.habitat, patch, &mut self.random);
+        }
+        let terms = || {
+            let cloners = self.rates.cloners(&self.population, patch);
+            cloners.map(|(parent, weight, vigour)| (parent, weight * vigour))
+        };
+        let mut left = self.random.unit() * terms().map(|(_, term)| term).sum::<f64>();
+        let mut chosen = None;
+        for (parent, term) in terms().filter(|&(_, term)| term > 0.0) {
+            (chosen, left) = (Some(parent), left - term);
+            if left < 0.0 {
+                break;
+            }
+        }
+        chosen.expect("the rate of cloning is above 0")
+    }
+
+    /// Whether a place is an empty patch that somebody could live on.
+    pub fn has_room_at(&self, place: usize) -> bool {
+        self.rates.terrain.is_habitable(place) && !self.population.habitat.is_occupied(place)
     }
 
     #[cold]
     pub fn relocate(&mut self, from: usize, listener: &mut impl Listener) -> Happening {
-        let (habitat, dispersal) = (&self.population.habitat, &self.rates.dispersal);
+        let (habitat, dispersal) = (&self.population.habitat, self.rates.widest());
         let to = self.rates.relocation.destination(from, &mut self.random);
-        let event = if habitat.is_occupied(to) {
-            Event::LostRelocation { from }
-        } else {
+        let event = if self.has_room_at(to) {
             let left_home = habitat.coast().distance(from, to) > dispersal.kernel.reach;
             let founds_colony = left_home && dispersal.is_alone(habitat, to);
             Event::Relocation { from, to, founds_colony }
+        } else {
+            Event::LostRelocation { from }
         };
         self.apply(event, listener)
     }

@@ -8,6 +8,7 @@ use crate::base::number::count;
 
 pub const MAX_SITES: usize = 10_000;
 const MAX_INDIVIDUALS: usize = 1_000_000;
+pub const WINDOWS: Domain = Domain::Whole(1.0..=MAX_PATCHES);
 
 /// The whole-number keys of `[sampling]`, which are flags too, each with its meaning.
 pub const DESIGN_KEYS: [(&str, &str); 3] = [
@@ -104,7 +105,7 @@ impl Design {
             }
             "placing" => self.placing = Some(Placing::parse(key, value)?),
             "size" => self.size = read(cast::ToF64::to_f64(MAX_INDIVIDUALS))?,
-            _ => self.window = read(MAX_PATCHES)?,
+            _ => self.window = cast::floor(WINDOWS.parse(key, value)?),
         }
         Ok(())
     }

@@ -1,7 +1,8 @@
-//! The two birth laws, and the bound on them that the engine relies on.
+//! The two birth laws, and the bounds on them that the engine relies on.
 //!
-//! A law may be anything that never falls as a density rises, and that is zero where nobody is
-//! in reach. The tests below fail if a changed law breaks that, or outgrows [`ceiling`].
+//! A law may be anything that never falls as a density rises, that is zero where nobody is in
+//! reach, and that is proportional to fertility or to vigour. The tests below fail if a changed
+//! law breaks that, or outgrows its ceiling.
 
 use super::parameters::Parameters;
 
@@ -12,32 +13,44 @@ pub struct Densities {
     pub males: f64,
 }
 
-/// The rate of sexual births at an empty patch.
+/// The rate of sexual births at an empty patch, from the densities under the gametes' kernel.
+/// In the paper, fertility is 1.
 #[inline]
-pub fn sexual(_: &Parameters, around: Densities) -> f64 {
-    2.0 * lesser(around.females, around.males)
+pub fn sexual(_: &Parameters, fertility: f64, around: Densities) -> f64 {
+    fertility * 2.0 * lesser(around.females, around.males)
 }
 
-/// The rate of asexual births at an empty patch.
+/// The rate of asexual births at an empty patch, from the densities under the branches' kernel.
+/// `vigour` is the neighbours' mean, weighted by that kernel. In the paper it is 1.
 #[inline]
-pub fn asexual(parameters: &Parameters, around: Densities) -> f64 {
-    parameters.asexual_rate * (around.females + around.males)
+pub fn asexual(parameters: &Parameters, vigour: f64, around: Densities) -> f64 {
+    vigour * parameters.asexual_rate * (around.females + around.males)
 }
 
 /// Whether [`asexual`] is proportional to the sum of the densities. The engine can then clone a
 /// neighbour without finding a density. Set it to `false` for any other law.
 pub const CLONING_IS_LINEAR: bool = true;
 
-/// A bound on both laws together, given the most that each density, and their sum, can be.
-pub fn ceiling(parameters: &Parameters, most: Densities, together: f64) -> f64 {
-    // Sex does best on an even split; cloning does not care how the sum is split.
+/// A bound on [`sexual`] at a fertility of 1, given the most that each density, and their sum,
+/// can be. Sex does best on an even split.
+pub fn sexual_ceiling(parameters: &Parameters, most: Densities, together: f64) -> f64 {
     let even = Densities {
         females: most.females.min(together / 2.0),
         males: most.males.min(together / 2.0),
     };
+    sexual(parameters, 1.0, even)
+}
+
+/// Likewise for [`asexual`], which does not care how the sum is split.
+pub fn asexual_ceiling(
+    parameters: &Parameters,
+    vigour: f64,
+    most: Densities,
+    together: f64,
+) -> f64 {
     let females = most.females.min(together);
     let males = most.males.min(together - females);
-    sexual(parameters, even) + asexual(parameters, Densities { females, males })
+    asexual(parameters, vigour, Densities { females, males })
 }
 
 /// `f64::min` without its costly care for NaN.
@@ -49,6 +62,7 @@ fn lesser(a: f64, b: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::parameters::PARAMETERS;
 
     /// Every pair of densities in tenths, up to a sum of 1.
     fn grid() -> impl Iterator<Item = Densities> {
@@ -57,9 +71,26 @@ mod tests {
         (0..=10).flat_map(move |f| (0..=10 - f).map(move |m| tenths(f, m)))
     }
 
-    fn settings() -> [Parameters; 4] {
-        [0.0, 0.02, 1.0, 50.0]
-            .map(|asexual_rate| Parameters { asexual_rate, ..Parameters::default() })
+    /// Every parameter in turn at values all over its domain, so that a new one is tried too.
+    fn settings() -> Vec<Parameters> {
+        let mut settings = Vec::new();
+        for key in PARAMETERS {
+            for value in [0.0, 0.02, 0.5, 1.0, 50.0].into_iter().filter(|&x| key.domain.allows(x)) {
+                let mut parameters = Parameters::default();
+                (key.set)(&mut parameters, value);
+                settings.push(parameters);
+            }
+        }
+        settings
+    }
+
+    #[test]
+    fn laws_are_proportional_to_fertility_and_vigour() {
+        for (p, around) in settings().into_iter().flat_map(|p| grid().map(move |d| (p, d))) {
+            for law in [sexual, asexual] {
+                assert!((law(&p, 0.3, around) - 0.3 * law(&p, 1.0, around)).abs() < 1e-12);
+            }
+        }
     }
 
     #[test]
@@ -67,36 +98,40 @@ mod tests {
         for p in settings() {
             for low in grid() {
                 for high in grid().filter(|d| d.females >= low.females && d.males >= low.males) {
-                    assert!(sexual(&p, low) <= sexual(&p, high));
-                    assert!(asexual(&p, low) <= asexual(&p, high));
+                    assert!(sexual(&p, 1.0, low) <= sexual(&p, 1.0, high));
+                    assert!(asexual(&p, 1.0, low) <= asexual(&p, 1.0, high));
                 }
             }
             let nobody = grid().next().unwrap();
-            assert_eq!((sexual(&p, nobody), asexual(&p, nobody)), (0.0, 0.0));
+            assert_eq!((sexual(&p, 1.0, nobody), asexual(&p, 1.0, nobody)), (0.0, 0.0));
         }
     }
 
     #[test]
     fn cloning_is_linear_if_it_is_said_to_be() {
         for (p, around) in settings().into_iter().flat_map(|p| grid().map(move |d| (p, d))) {
-            let linear = asexual(&p, Densities { females: 1.0, males: 0.0 })
+            let linear = asexual(&p, 1.0, Densities { females: 1.0, males: 0.0 })
                 * (around.females + around.males);
-            assert!(!CLONING_IS_LINEAR || (asexual(&p, around) - linear).abs() < 1e-12);
+            assert!(!CLONING_IS_LINEAR || (asexual(&p, 1.0, around) - linear).abs() < 1e-12);
         }
     }
 
     #[test]
-    fn the_ceiling_holds() {
+    fn the_ceilings_hold() {
         for (p, real) in settings().into_iter().flat_map(|p| grid().map(move |d| (p, d))) {
-            let rate = sexual(&p, real) + asexual(&p, real);
             for spare in grid() {
                 let most = Densities {
                     females: real.females + spare.females,
                     males: real.males + spare.males,
                 };
                 for slack in [0.0, 0.1, 0.5] {
-                    let bound = ceiling(&p, most, real.females + real.males + slack);
-                    assert!(rate <= bound * (1.0 + 1e-12), "{real:?} under {most:?}");
+                    let together = real.females + real.males + slack;
+                    let holds = |rate, bound: f64| rate <= bound * (1.0 + 1e-12);
+                    assert!(holds(sexual(&p, 1.0, real), sexual_ceiling(&p, most, together)));
+                    assert!(holds(
+                        asexual(&p, 1.0, real),
+                        asexual_ceiling(&p, 1.0, most, together)
+                    ));
                 }
             }
         }

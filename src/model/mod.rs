@@ -1,12 +1,13 @@
-//! The model as the paper states it: parameters, kernels and rate laws.
+//! The model: the coast, parameters, kernels, rate laws and interventions.
 
+pub mod check;
 pub mod coast;
 pub mod design;
 pub mod intervention;
 pub mod kernel;
 pub mod laws;
+pub mod measure;
 pub mod parameters;
-
 pub mod scenario;
 
 use serde::{Deserialize, Serialize};
@@ -35,7 +36,7 @@ pub enum Origin {
 )]
 pub struct Genotype(pub u64);
 
-/// Someone who lives on the ring.
+/// Someone who lives on the coast.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Individual {

@@ -1,8 +1,12 @@
 //! The parameters, and the one table from which files, flags, sweeps and the panel know them.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use super::coast::Coast;
+use super::coast::fertility::Fertility;
+use super::coast::terrain::Terrain;
+use super::coast::units::Ruler;
+use super::coast::{Coast, Shape};
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
@@ -10,6 +14,10 @@ use crate::base::{number, text};
 pub const MAX_PATCHES: f64 = 1e8;
 pub const MAX_DURATION: f64 = 1e15;
 const RATES: Domain = Domain::Real(0.0..=1e9);
+const SCALES: Domain = Domain::Positive(1e12);
+pub const SHARES: Domain = Domain::Real(0.0..=1.0);
+/// So many of [`PARAMETERS`] are the paper's. The rest extend it.
+pub const PAPER_KEYS: usize = 9;
 
 /// Where the founders begin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +37,14 @@ pub struct Parameters {
     pub duration: f64,
     pub founders: usize,
     pub start: Start,
+    pub shape: Shape,
+    pub entry: f64,
+    /// `None` follows `dispersal_scale`.
+    pub gamete_scale: Option<f64>,
+    pub edge_fertility: f64,
+    pub clone_variation: f64,
+    pub storm_rate: f64,
+    pub storm_width: usize,
 }
 
 impl Default for Parameters {
@@ -43,24 +59,58 @@ impl Default for Parameters {
             duration: 100_000.0,
             founders: 100,
             start: Start::Adjacent,
+            shape: Shape::Ring,
+            entry: 0.5,
+            gamete_scale: None,
+            edge_fertility: 1.0,
+            clone_variation: 0.0,
+            storm_rate: 0.0,
+            storm_width: 1000,
         }
     }
 }
 
 impl Parameters {
     pub fn coast(&self) -> Coast {
-        Coast::ring(self.patches)
+        Coast::new(self.shape, self.patches)
+    }
+
+    pub fn fertility(&self, terrain: Arc<Terrain>) -> Fertility {
+        Fertility::new(self.coast(), terrain, self.entry, self.edge_fertility)
+    }
+
+    /// Whether births, deaths and relocations have the same rates under both.
+    pub fn gives_the_rates_of(&self, other: &Self) -> bool {
+        let effective = |p: &Self| Self {
+            gamete_scale: p.gamete_scale.or(Some(p.dispersal_scale)),
+            storm_rate: 0.0,
+            storm_width: 0,
+            ..*p
+        };
+        effective(self) == effective(other)
     }
 }
 
 /// The values that a key may take. Each is held as a real number; a word, as its place in the list.
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Domain {
     Real(RangeInclusive<f64>),
     /// Above zero, and up to this.
     Positive(f64),
     Whole(RangeInclusive<f64>),
     Word(&'static [&'static str]),
+}
+
+/// Which unit a value may be typed and shown in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Plain,
+    /// Patches, or km.
+    Length,
+    /// A share of the coast, or km.
+    Share,
+    /// Time units, or years.
+    Time,
 }
 
 /// What a new value does to a run that has begun.
@@ -81,7 +131,10 @@ pub struct ParameterSpec {
     pub symbol: &'static str,
     pub meaning: &'static str,
     pub domain: Domain,
+    pub measure: Measure,
     pub effect: Effect,
+    /// False for a key that is left to follow another, whose value `get` then gives.
+    pub is_set: fn(&Parameters) -> bool,
     pub get: fn(&Parameters) -> f64,
     pub set: fn(&mut Parameters, f64),
 }
@@ -91,9 +144,11 @@ pub static PARAMETERS: &[ParameterSpec] = &[
     ParameterSpec {
         name: "patches",
         symbol: "N",
-        meaning: "Size of the ring; a patch holds one individual",
+        meaning: "Size of the coast; a patch holds one individual",
         domain: Domain::Whole(2.0..=MAX_PATCHES),
+        measure: Measure::Plain,
         effect: Effect::Restart,
+        is_set: |_| true,
         get: |p| p.patches.to_f64(),
         set: |p, x| p.patches = cast::floor(x),
     },
@@ -102,7 +157,9 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         symbol: "V",
         meaning: "Weight of cloning against sex; at 1 they are equally strong",
         domain: RATES,
+        measure: Measure::Plain,
         effect: Effect::Change,
+        is_set: |_| true,
         get: |p| p.asexual_rate,
         set: |p, x| p.asexual_rate = x,
     },
@@ -111,7 +168,9 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         symbol: "e",
         meaning: "Deaths per individual and time unit; the mean life is 1/e",
         domain: RATES,
+        measure: Measure::Plain,
         effect: Effect::Change,
+        is_set: |_| true,
         get: |p| p.death_rate,
         set: |p, x| p.death_rate = x,
     },
@@ -120,7 +179,9 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         symbol: "r",
         meaning: "Long moves per individual and time unit; these found colonies",
         domain: RATES,
+        measure: Measure::Plain,
         effect: Effect::Change,
+        is_set: |_| true,
         get: |p| p.relocation_rate,
         set: |p, x| p.relocation_rate = x,
     },
@@ -128,8 +189,10 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         name: "dispersal_scale",
         symbol: "α",
         meaning: "How far gametes and branches spread, in patches",
-        domain: Domain::Positive(1e12),
+        domain: SCALES,
+        measure: Measure::Length,
         effect: Effect::Change,
+        is_set: |_| true,
         get: |p| p.dispersal_scale,
         set: |p, x| p.dispersal_scale = x,
     },
@@ -138,7 +201,9 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         symbol: "β",
         meaning: "How fast relocations get rarer with distance; 0 is uniform",
         domain: Domain::Real(0.0..=1e6),
+        measure: Measure::Plain,
         effect: Effect::Change,
+        is_set: |_| true,
         get: |p| p.relocation_exponent,
         set: |p, x| p.relocation_exponent = x,
     },
@@ -147,7 +212,9 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         symbol: "",
         meaning: "The time at which the run ends",
         domain: TIMES,
+        measure: Measure::Time,
         effect: Effect::End,
+        is_set: |_| true,
         get: |p| p.duration,
         set: |p, x| p.duration = x,
     },
@@ -156,7 +223,9 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         symbol: "",
         meaning: "Individuals at time 0, all different, of alternating sex",
         domain: Domain::Whole(0.0..=MAX_PATCHES),
+        measure: Measure::Plain,
         effect: Effect::Restart,
+        is_set: |_| true,
         get: |p| p.founders.to_f64(),
         set: |p, x| p.founders = cast::floor(x),
     },
@@ -165,9 +234,88 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         symbol: "",
         meaning: "Where the founders begin: adjacent or random",
         domain: Domain::Word(&["adjacent", "random"]),
+        measure: Measure::Plain,
         effect: Effect::Restart,
+        is_set: |_| true,
         get: |p| f64::from(p.start as u8),
         set: |p, x| p.start = [Start::Adjacent, Start::Random][cast::floor(x)],
+    },
+    ParameterSpec {
+        name: "shape",
+        symbol: "",
+        meaning: "A ring, or a line with two ends",
+        domain: Domain::Word(&["ring", "line"]),
+        measure: Measure::Plain,
+        effect: Effect::Restart,
+        is_set: |_| true,
+        get: |p| f64::from(p.shape as u8),
+        set: |p, x| p.shape = [Shape::Ring, Shape::Line][cast::floor(x)],
+    },
+    ParameterSpec {
+        name: "entry",
+        symbol: "",
+        meaning: "Where adjacent founders stand, as a share of the coast",
+        domain: SHARES,
+        measure: Measure::Share,
+        effect: Effect::Restart,
+        is_set: |_| true,
+        get: |p| p.entry,
+        set: |p, x| p.entry = x,
+    },
+    ParameterSpec {
+        name: "gamete_scale",
+        symbol: "",
+        meaning: "How far gametes spread, in patches; unset, as far as branches",
+        domain: SCALES,
+        measure: Measure::Length,
+        effect: Effect::Change,
+        is_set: |p| p.gamete_scale.is_some(),
+        get: |p| p.gamete_scale.unwrap_or(p.dispersal_scale),
+        set: |p, x| p.gamete_scale = Some(x),
+    },
+    ParameterSpec {
+        name: "edge_fertility",
+        symbol: "",
+        meaning: "What is left of the sexual rate farthest from the entry",
+        domain: SHARES,
+        measure: Measure::Plain,
+        effect: Effect::Change,
+        is_set: |_| true,
+        get: |p| p.edge_fertility,
+        set: |p, x| p.edge_fertility = x,
+    },
+    ParameterSpec {
+        name: "clone_variation",
+        symbol: "s",
+        meaning: "How much genotypes differ at cloning: from 1−s to 1+s",
+        domain: SHARES,
+        measure: Measure::Plain,
+        effect: Effect::Restart,
+        is_set: |_| true,
+        get: |p| p.clone_variation,
+        set: |p, x| p.clone_variation = x,
+    },
+    ParameterSpec {
+        name: "storm_rate",
+        symbol: "",
+        meaning: "Storms per time unit, on the whole coast",
+        domain: RATES,
+        measure: Measure::Plain,
+        effect: Effect::Change,
+        is_set: |_| true,
+        get: |p| p.storm_rate,
+        set: |p, x| p.storm_rate = x,
+    },
+    ParameterSpec {
+        name: "storm_width",
+        symbol: "",
+        meaning: "Patches that a random storm clears",
+        domain: Domain::Whole(1.0..=1e9),
+        measure: Measure::Length,
+        effect: Effect::Change,
+        is_set: |_| true,
+        get: |p| p.storm_width.to_f64(),
+        set: |p, x| p.storm_width = cast::floor(x),
     },
 ];
 
@@ -243,6 +391,21 @@ impl ParameterSpec {
         self.domain.parse(self.name, value)
     }
 
+    /// Its value, unless it is left to follow another key.
+    pub fn given(&self, parameters: &Parameters) -> Option<f64> {
+        (self.is_set)(parameters).then(|| (self.get)(parameters))
+    }
+
+    /// Its cell in a table: empty if it is left to follow another key.
+    pub fn cell(&self, parameters: &Parameters) -> String {
+        self.given(parameters).map(|value| self.spell(value)).unwrap_or_default()
+    }
+
+    /// Whether it is not at its default.
+    pub fn is_unusual(&self, parameters: &Parameters) -> bool {
+        self.given(parameters) != self.given(&Parameters::default())
+    }
+
     /// A value as files and flags spell it.
     pub fn spell(&self, value: f64) -> String {
         match self.domain {
@@ -254,6 +417,22 @@ impl ParameterSpec {
     /// As in `V 0.02`.
     pub fn describe(&self, value: f64) -> String {
         format!("{} {}", self.label(), self.show(value))
+    }
+
+    /// As [`Self::describe`], in km or years where the scenario has them.
+    pub fn describe_in(&self, value: f64, ruler: Ruler) -> String {
+        format!("{} {}", self.label(), self.show_in(value, ruler))
+    }
+
+    pub fn show_in(&self, value: f64, ruler: Ruler) -> String {
+        let (amount, unit) = match self.measure {
+            Measure::Plain => (None, ""),
+            Measure::Length => (ruler.km(value), "km"),
+            Measure::Share => (ruler.km(value * ruler.coast.patches().to_f64()), "km"),
+            Measure::Time => (ruler.years(value), "years"),
+        };
+        let in_unit = |amount| format!("{} {unit}", number::grouped(number::rounded(amount, 6)));
+        amount.map_or_else(|| self.show(value), in_unit)
     }
 
     /// A value for the eye.

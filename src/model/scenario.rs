@@ -1,16 +1,22 @@
 //! Everything that decides a run.
 
+use std::collections::BTreeMap;
+
 use super::coast::Coast;
-use super::design::Design;
+use super::coast::terrain::{Stretch, Terrain};
+use super::coast::units::{Place, Ruler, Units};
+use super::design::{self, Design};
 use super::intervention::{Change, Intervention};
-use super::parameters::{Effect, PARAMETERS, ParameterSpec, Parameters};
-use crate::base::error::{Error, Result, refuse};
+use super::measure::{self, Typed};
+use super::parameters::{Effect, Measure, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters};
+use crate::base::cast::{self, ToF64};
+use crate::base::error::{Error, Result};
 use crate::base::{number, text};
 
 /// TOML has no larger whole number.
 pub const MAX_SEED: u64 = i64::MAX as u64;
 
-/// The parameters, scheduled changes, sampling design and seed of a run.
+/// The parameters, coast, interventions, sampling design and seed of a run.
 ///
 /// It has the keys of a scenario file, and begins as the paper's scenario.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,11 +26,31 @@ pub struct Scenario {
     /// In order of time.
     pub(crate) interventions: Vec<Intervention>,
     pub(crate) sampling: Design,
+    pub(crate) units: Units,
+    pub(crate) stretches: Vec<Stretch>,
+    /// The values that were typed in km. They keep that length when `patches` changes.
+    pub(crate) in_km: BTreeMap<InKm, f64>,
+}
+
+/// A value of a scenario that may have been typed in km.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum InKm {
+    Parameter(&'static str),
+    /// With the bits of its time.
+    Change(&'static str, u64),
+    Window,
+    Site(usize),
+}
+
+impl InKm {
+    pub fn change(key: &ParameterSpec, at: f64) -> Self {
+        Self::Change(key.name, at.to_bits())
+    }
 }
 
 impl Scenario {
     /// Sets a parameter or the seed, as in `set("asexual_rate", "0.2")`. The value replaces
-    /// a change of that key at time 0.
+    /// a change of that key at time 0. With `[units]`, it may be in `km` or in years (`y`).
     ///
     /// # Errors
     /// If the key is unknown, or the value is not one that it allows.
@@ -33,26 +59,132 @@ impl Scenario {
             self.seed = Some(parse_seed(value)?);
         } else {
             let key = ParameterSpec::named(key)?;
-            self.assign(key, key.parse(value)?);
+            let typed = Typed::of(key, value)?;
+            self.assign(key, typed.resolve(self.ruler())?);
+            self.note_km(InKm::Parameter(key.name), typed.km());
         }
         Ok(())
     }
 
     /// Gives a parameter its value from the start, so also in place of a change at time 0.
     pub(crate) fn assign(&mut self, key: &'static ParameterSpec, value: f64) {
-        (key.set)(&mut self.parameters, value);
+        self.keeping_km(|scenario| (key.set)(&mut scenario.parameters, value));
+        self.note_km(InKm::Parameter(key.name), None);
         let from_the_start = Intervention::Change(Change { at: 0.0, key, value });
         self.interventions.retain(|other| !from_the_start.overrides(other));
     }
 
-    /// Refuses values that are allowed one by one but not together.
-    pub(crate) fn check(&self) -> Result<()> {
-        let Parameters { founders, patches, .. } = self.parameters;
-        if founders > patches {
-            let (founders, patches) = (number::count(founders), number::count(patches));
-            refuse!("founders is {founders}, but must be at most patches, which is {patches}");
+    /// Sets one of the whole-number keys of `[sampling]`.
+    pub(crate) fn set_sampling(&mut self, key: &str, value: &str) -> Result<()> {
+        if key != "window" {
+            return self.sampling.set(key, value);
+        }
+        let typed = Typed::parse(key, value, Measure::Length, &design::WINDOWS)?;
+        self.sampling.window = cast::floor(typed.resolve(self.ruler())?);
+        self.note_km(InKm::Window, typed.km());
+        Ok(())
+    }
+
+    pub(crate) fn place_sites(&mut self, places: &[Place]) -> Result<()> {
+        let ruler = self.ruler();
+        let patch = |&place: &Place| match place {
+            Place::Patch(patch) => Ok(patch),
+            Place::Km(_) => ruler.check_place("a place in positions", place),
+        };
+        self.sampling.place(places.iter().map(patch).collect::<Result<_>>()?)?;
+        self.in_km.retain(|which, _| !matches!(which, InKm::Site(_)));
+        for (k, place) in places.iter().enumerate() {
+            if let Place::Km(km) = *place {
+                self.note_km(InKm::Site(k), Some(km));
+            }
         }
         Ok(())
+    }
+
+    pub(crate) fn note_km(&mut self, which: InKm, km: Option<f64>) {
+        match km {
+            Some(km) => self.in_km.insert(which, km),
+            None => self.in_km.remove(&which),
+        };
+    }
+
+    /// The km that a value was typed as, unless it has been given another since.
+    pub(crate) fn typed_km(&self, which: InKm, value: f64) -> Option<f64> {
+        let km = *self.in_km.get(&which)?;
+        (self.value_of_km(which, km) == Some(value)).then_some(km)
+    }
+
+    fn value_of_km(&self, which: InKm, km: f64) -> Option<f64> {
+        let ruler = self.ruler();
+        Some(match which {
+            InKm::Parameter(name) | InKm::Change(name, _) => {
+                let key = ParameterSpec::named(name).ok()?;
+                measure::convert(ruler, km, key.measure, &key.domain)
+            }
+            InKm::Window => measure::convert(ruler, km, Measure::Length, &design::WINDOWS).max(1.0),
+            InKm::Site(_) => ruler.patch(Place::Km(km)).to_f64(),
+        })
+    }
+
+    /// Calls `update` on each value that may have been typed in km.
+    fn update_lengths(&mut self, update: impl Fn(InKm, f64) -> Option<f64>) {
+        for key in PARAMETERS {
+            if let Some(new) = update(InKm::Parameter(key.name), (key.get)(&self.parameters)) {
+                (key.set)(&mut self.parameters, new);
+            }
+        }
+        for intervention in &mut self.interventions {
+            if let Intervention::Change(Change { at, key, value }) = intervention {
+                *value = update(InKm::change(key, *at), *value).unwrap_or(*value);
+            }
+        }
+        let sites = self.sampling.positions.iter_mut().enumerate();
+        let sites = sites.map(|(k, position)| (InKm::Site(k), position));
+        for (which, patches) in sites.chain([(InKm::Window, &mut self.sampling.window)]) {
+            *patches = update(which, patches.to_f64()).map_or(*patches, cast::floor);
+        }
+    }
+
+    /// Makes a change, and then converts the km anew if it changed the number of patches.
+    fn keeping_km(&mut self, change: impl FnOnce(&mut Self)) {
+        let before = (!self.in_km.is_empty()).then(|| self.km_alone());
+        change(self);
+        if let Some(before) = before.filter(|b| b.parameters.patches != self.parameters.patches) {
+            let after = self.km_alone();
+            self.update_lengths(|which, old| {
+                after.value_of_km(which, before.typed_km(which, old)?)
+            });
+        }
+    }
+
+    /// Just enough of a copy to convert the km.
+    fn km_alone(&self) -> Self {
+        let Self { parameters, units, .. } = *self;
+        Self { parameters, units, in_km: self.in_km.clone(), ..Self::default() }
+    }
+
+    /// Refuses a length in km that has left its domain, as `patches` has changed.
+    pub(super) fn check_lengths(&self) -> Result<()> {
+        let given = PARAMETERS.iter().map(|key| (key, (key.get)(&self.parameters)));
+        let changed = self.changes().map(|change| (change.key, change.value));
+        match given.chain(changed).find(|(key, value)| !key.domain.allows(*value)) {
+            Some((key, value)) if key.measure == Measure::Length => Err(Error::input(format!(
+                "{} comes to {} patches, but must be {}; change it, or patches",
+                key.name,
+                number::brief(value),
+                key.domain.allowed()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn ruler(&self) -> Ruler {
+        Ruler { coast: self.coast(), units: self.units }
+    }
+
+    /// Of a checked scenario.
+    pub(crate) fn terrain(&self) -> Terrain {
+        Terrain::new(self.ruler(), &self.stretches)
     }
 
     pub(crate) fn coast(&self) -> Coast {
@@ -105,22 +237,16 @@ impl Scenario {
     /// Whether the two give the same history up to and including `time`.
     pub(crate) fn agrees_until(&self, other: &Self, time: f64) -> bool {
         let start = |scenario: &Self| Parameters { duration: 0.0, ..scenario.parameters };
-        let early = |intervention: &&Intervention| intervention.at() < time;
-        let same_changes = self
-            .interventions
-            .iter()
-            .take_while(early)
-            .eq(other.interventions.iter().take_while(early));
-        self.seed == other.seed && start(self) == start(other) && same_changes
+        let early = |intervention: &&Intervention| intervention.last_untouched() < time;
+        let [ours, theirs] = [self, other].map(|s| s.interventions.iter().filter(early));
+        let same_coast = self.stretches == other.stretches && self.units.km == other.units.km;
+        self.seed == other.seed && start(self) == start(other) && same_coast && ours.eq(theirs)
     }
 
     /// The flags that give these parameters and this seed.
     pub(crate) fn flags(&self) -> String {
-        let value = |key: &ParameterSpec, parameters| key.spell((key.get)(&parameters));
-        let unusual = PARAMETERS
-            .iter()
-            .filter(|key| value(key, self.parameters) != value(key, Parameters::default()));
-        let flags = unusual.map(|key| format!("--{} {}", key.flag(), value(key, self.parameters)));
+        let unusual = PARAMETERS.iter().filter(|key| key.is_unusual(&self.parameters));
+        let flags = unusual.map(|key| format!("--{} {}", key.flag(), key.cell(&self.parameters)));
         flags.chain([format!("--seed {}", self.seed())]).collect::<Vec<_>>().join(" ")
     }
 
@@ -131,13 +257,20 @@ impl Scenario {
 
     /// As [`Self::caption`], leaving out keys that are shown elsewhere.
     pub(crate) fn caption_without(&self, left_out: &[&ParameterSpec]) -> String {
-        let shown =
-            PARAMETERS.iter().filter(|key| key.effect != Effect::End && !left_out.contains(key));
-        let value = |key: &ParameterSpec| key.describe((key.get)(&self.parameters));
+        let (ruler, (paper, extensions)) = (self.ruler(), PARAMETERS.split_at(PAPER_KEYS));
+        let unusual = extensions.iter().filter(|key| key.is_unusual(&self.parameters));
+        let keys = paper.iter().chain(unusual);
+        let shown = keys.filter(|key| key.effect != Effect::End && !left_out.contains(key));
+        let value = |key: &ParameterSpec| key.describe_in((key.get)(&self.parameters), ruler);
         let mut parts: Vec<String> = shown.map(value).collect();
-        parts.extend(self.interventions.iter().take(3).map(Intervention::describe));
+        parts.extend(self.units.km.map(|km| format!("coast {} km", number::grouped(km))));
+        let gaps = self.stretches.iter().filter(|stretch| !stretch.ground.habitable).count();
+        let barren = self.stretches.len() - gaps;
+        parts.extend((gaps > 0).then(|| number::counted(gaps, "gap")));
+        parts.extend((barren > 0).then(|| number::counted(barren, "less fertile part")));
+        parts.extend(self.interventions.iter().take(3).map(|first| first.describe(ruler)));
         if self.interventions.len() > 3 {
-            parts.push(format!("{} more changes", self.interventions.len() - 3));
+            parts.push(number::counted(self.interventions.len() - 3, "more change"));
         }
         parts.extend(self.seed.map(|seed| format!("seed {seed}")));
         parts.join(", ")

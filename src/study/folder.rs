@@ -9,6 +9,7 @@ use super::sweep;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
 use crate::base::{number, text};
+use crate::model::coast::units::{Ruler, Units};
 use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::PARAMETERS;
 use crate::model::scenario::Scenario;
@@ -79,24 +80,39 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
         let list = |items: Vec<String>| {
             if items.is_empty() { "none".to_owned() } else { items.join(" and ") }
         };
+        let plain = Ruler { units: Units::default(), ..plan.scenario.ruler() };
+        let scheduled = plan.scenario.interventions.iter();
         let mut facts = vec![
             ("--vary", list(plan.axes.iter().map(Axis::spell).collect())),
             ("seed", plan.scenario.seed().to_string()),
-            (
-                "[[change]]",
-                list(plan.scenario.interventions.iter().map(Intervention::describe).collect()),
-            ),
+            ("what is scheduled", list(scheduled.map(|one| one.describe(plain)).collect())),
         ];
         let fixed = PARAMETERS
             .iter()
             .filter(|key| !kept.keys().contains(key) && !asked.keys().contains(key));
-        facts.extend(fixed.map(|key| (key.name, key.spell((key.get)(&plan.scenario.parameters)))));
+        facts.extend(fixed.map(|key| {
+            (
+                key.name,
+                key.given(&plan.scenario.parameters)
+                    .map_or("unset".to_owned(), |value| key.spell(value)),
+            )
+        }));
         facts
     };
     let pairs = facts(kept).into_iter().zip(facts(asked)).filter(|(there, here)| there != here);
-    pairs
-        .map(|((name, there), (_, here))| format!("{name} is {there} there and {here} here"))
-        .collect()
+    let told =
+        pairs.map(|((name, there), (_, here))| format!("{name} is {there} there and {here} here"));
+    let (there, here) = (&kept.scenario, &asked.scenario);
+    let places = |scenario: &Scenario| -> Vec<_> {
+        scenario.interventions.iter().filter_map(Intervention::extent).collect()
+    };
+    let others = [
+        (there.units != here.units, "[units] differs"),
+        (there.stretches != here.stretches, "the stretches differ"),
+        (there.in_km != here.in_km, "the lengths in km differ"),
+        (places(there) != places(here), "the places of storms or introductions differ"),
+    ];
+    told.chain(others.into_iter().filter(|other| other.0).map(|other| other.1.to_owned())).collect()
 }
 
 /// In what a request may differ from the sweep that a folder holds. More replicates always may.

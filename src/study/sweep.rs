@@ -16,7 +16,7 @@ const LEADING_KEYS: usize = 9;
 
 type Column = (&'static str, fn(&Records) -> Option<f64>);
 
-const RECORDS: [Column; 10] = [
+const RECORDS: [Column; 11] = [
     ("dominant_peak", |r| Some(r.dominant_peak.size.into())),
     ("dominant_peak_time", |r| Some(r.dominant_peak.time)),
     ("asexual_peak", |r| Some(r.asexual_peak.size.into())),
@@ -27,6 +27,7 @@ const RECORDS: [Column; 10] = [
     ("deaths", |r| Some(r.deaths.to_f64())),
     ("relocations", |r| Some(r.relocations.to_f64())),
     ("relocations_lost", |r| Some(r.relocations_lost.to_f64())),
+    ("storm_deaths", |r| Some(r.storm_deaths.to_f64())),
 ];
 
 /// The columns that a run measures.
@@ -45,7 +46,7 @@ pub fn header() -> String {
 
 fn spelled(parameters: &Parameters, column: &str) -> Option<String> {
     let key = PARAMETERS.iter().find(|key| key.name == column)?;
-    Some(key.spell((key.get)(parameters)))
+    Some(key.cell(parameters))
 }
 
 /// Whether a row of version 1 has the parameters and the seed that `plan` gives its run.
@@ -57,10 +58,13 @@ pub fn fits(plan: &Plan, recorded: Recorded) -> bool {
     })
 }
 
-/// The row of a run that an older release did. What that did not measure is left empty.
+/// The row of a run that an older release did. What that did not measure is left empty, but for
+/// the storms, of which it had none.
 pub fn upgraded(plan: &Plan, recorded: Recorded) -> String {
     let parameters = plan.setting(recorded.run % plan.settings()).parameters_after(0.0);
-    let measured = |name: &str| recorded.cells().find(|&(column, _)| column == name);
+    let measured = |name: &str| {
+        recorded.cells().chain([("storm_deaths", "0")]).find(|&(column, _)| column == name)
+    };
     let cell = |name| spelled(&parameters, name).or_else(|| Some(measured(name)?.1.to_owned()));
     columns().into_iter().map(|name| cell(name).unwrap_or_default()).collect::<Vec<_>>().join(",")
 }
@@ -70,8 +74,7 @@ pub fn row(engine: &Engine) -> Vec<String> {
     let scenario = engine.scenario();
     // A change at time 0 leaves nothing of the value before it.
     let parameters = scenario.parameters_after(0.0);
-    let mut cells: Vec<String> =
-        PARAMETERS.iter().map(|key| key.spell((key.get)(&parameters))).collect();
+    let mut cells: Vec<String> = PARAMETERS.iter().map(|key| key.cell(&parameters)).collect();
     let counts = engine.counts().values().map(|count| count.to_string());
     let records = RECORDS.map(|(_, value)| number::cell(value(engine.records())));
     let measured = [scenario.seed().to_string()].into_iter().chain(counts).chain(records);

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use crate::base::error::{Result, refuse};
 use crate::base::number;
+use crate::model::coast::units::Ruler;
 use crate::model::intervention::Intervention;
 
 /// With as many that were replaced, and their place in the scenario, they take under 50 MB.
@@ -34,6 +35,16 @@ impl Edits {
 
     pub fn list(&self) -> &[Intervention] {
         &self.list
+    }
+
+    /// Drops the storms and introductions that do not lie on a coast.
+    pub fn keep_on(&mut self, ruler: Ruler) {
+        let fits =
+            |edit: &Intervention| edit.extent().is_none_or(|e| ruler.check_extent(e).is_ok());
+        if !self.list.iter().chain(self.replaced.iter().flat_map(|old| &old.rest)).all(fits) {
+            *self =
+                Self { list: self.list.iter().copied().filter(fits).collect(), ..Self::default() };
+        }
     }
 
     /// Adds an edit in place of all later ones, and of any that it overrides.

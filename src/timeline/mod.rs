@@ -90,8 +90,9 @@ impl Timeline {
         Some(Self { title, samples, base, edits, engine, checkpoints, history })
     }
 
-    /// Another run in place of this one. The samples stay.
-    pub fn restart_with(&mut self, title: &str, base: Scenario, edits: Edits) {
+    /// Another run in place of this one. The samples stay, and the edits that lie on its coast.
+    pub fn restart_with(&mut self, title: &str, base: Scenario, mut edits: Edits) {
+        edits.keep_on(base.ruler());
         let budget = self.checkpoints.budget();
         self.checkpoints.forget_after(-1.0);
         let old = std::mem::replace(self, Self::edited(title, base.seeded(), edits, budget));
@@ -171,15 +172,21 @@ impl Timeline {
 
     /// Makes an edit at the present time, in place of the future and its live edits.
     pub fn edit(&mut self, edit: Intervention) -> Result<()> {
+        if let Some(extent) = edit.extent() {
+            self.scenario().ruler().check_extent(extent)?;
+        }
         self.edits.add(edit)?;
-        self.replace_future(edit.at());
+        self.replace_future(edit.last_untouched());
+        if edit.extent().is_some() {
+            self.seek(edit.at());
+        }
         Ok(())
     }
 
     /// Takes back the latest edit, and gives it. This may leave the run at an earlier checkpoint.
     pub fn undo(&mut self) -> Option<Intervention> {
         let undone = self.edits.undo()?;
-        self.replace_future(undone.at());
+        self.replace_future(undone.last_untouched());
         Some(undone)
     }
 

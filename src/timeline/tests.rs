@@ -5,18 +5,34 @@ use super::replay::{Lens, Replay};
 use super::*;
 
 use crate::engine::{RandomStream, View};
-use crate::model::intervention::Change;
+use crate::model::coast::units::{Extent, Place};
+use crate::model::intervention::{Change, Introduction, Storm};
 use crate::model::parameters::ParameterSpec;
 
 fn timeline(budget: u64) -> Timeline {
     let toml = "patches = 3000\nduration = 1000\ndeath_rate = 0.02\nasexual_rate = 0.2\nrelocation_rate = 0.001\n\
-                founders = 4\nseed = 5\n[[change]]\nat = 700\nasexual_rate = 0.05";
+                founders = 4\nseed = 5\n[[change]]\nat = 700\nasexual_rate = 0.05\nstorm_rate = 0.1";
     Timeline::new("test", Scenario::from_toml(toml).unwrap(), budget)
 }
 
 fn edit_death_rate(timeline: &mut Timeline, value: f64) {
     let (at, key) = (timeline.time(), ParameterSpec::named("death_rate").unwrap());
     timeline.edit(Intervention::Change(Change { at, key, value })).unwrap();
+}
+
+/// Two storms or introductions at the present time.
+fn strike(timeline: &mut Timeline, draws: &mut RandomStream) {
+    let at = timeline.time();
+    for _ in 0..2 {
+        let [from, to] = [1400, 1500].map(|patch| Place::Patch(patch + draws.index(100)));
+        let (extent, vigour) = (Extent { from, to }, Some(2.0 * draws.unit()));
+        let edit = match draws.index(2) {
+            0 => Intervention::Storm(Storm { at, extent }),
+            _ => Intervention::Introduction(Introduction { at, extent, sex: None, vigour }),
+        };
+        timeline.edit(edit).unwrap();
+        assert_eq!(state(timeline.engine()), state(&unbroken(timeline.scenario(), at)));
+    }
 }
 
 fn state(engine: &Engine) -> Snapshot {
@@ -35,7 +51,8 @@ fn any_walk_through_time_and_edits_matches_an_unbroken_run() {
         let (mut timeline, mut draws) = (timeline(budget), RandomStream::keyed([budget]));
         for _ in 0..60 {
             match draws.index(8) {
-                0 | 1 => edit_death_rate(&mut timeline, draws.unit() / 20.0),
+                0 => edit_death_rate(&mut timeline, draws.unit() / 20.0),
+                1 | 4 => strike(&mut timeline, &mut draws),
                 2 => drop(timeline.undo()),
                 3 => timeline = Timeline::from_bytes(&timeline.to_bytes(), budget).unwrap(),
                 _ => {}
@@ -60,9 +77,9 @@ fn an_edit_replaces_later_edits_and_undo_brings_them_back() {
         timeline.seek(time);
         edit_death_rate(&mut timeline, 0.1);
     }
-    assert_eq!(times(&timeline), [100.0, 700.0]);
+    assert_eq!(times(&timeline), [100.0, 700.0, 700.0]);
     assert!(timeline.undo().is_some());
-    assert_eq!(times(&timeline), [300.0, 700.0]);
+    assert_eq!(times(&timeline), [300.0, 700.0, 700.0]);
 }
 
 #[test]

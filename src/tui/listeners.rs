@@ -23,7 +23,7 @@ pub enum Event {
     /// Without the size, which crossterm tells one too large on Windows.
     Resized,
     Report(Box<Report>),
-    FileSaved(Result<Scenario>),
+    FileSaved(Box<Result<Scenario>>),
     Written,
     /// A signal to stop until the shell says to go on.
     Suspended,
@@ -75,7 +75,7 @@ pub fn file(watched: Watched, events: Sender<Event>) {
             // The same twice over is no longer being written.
             if seen == before && seen != loaded {
                 loaded = before;
-                if events.send(Event::FileSaved((watched.load)())).is_err() {
+                if events.send(Event::FileSaved(Box::new((watched.load)()))).is_err() {
                     return;
                 }
             }

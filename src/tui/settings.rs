@@ -4,7 +4,7 @@ use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::model::design::{DESIGN_KEYS, PLACING_KEY, Placing};
-use crate::model::parameters::{Domain, Effect, PARAMETERS, ParameterSpec};
+use crate::model::parameters::{Domain, Effect, PAPER_KEYS, PARAMETERS, ParameterSpec};
 use crate::model::scenario::Scenario;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,16 +16,21 @@ pub enum Setting {
 }
 
 impl Setting {
-    /// Those that can change in mid-run come first.
+    /// The paper's keys come first, and among them those that can change in mid-run.
     pub fn all() -> Vec<Self> {
-        let with = |effect: Effect| {
-            PARAMETERS.iter().filter(move |key| key.effect == effect).map(Self::Parameter)
+        let in_order = |keys: &'static [ParameterSpec]| {
+            let with = move |effect: Effect| keys.iter().filter(move |key| key.effect == effect);
+            [Effect::Change, Effect::End, Effect::Restart]
+                .into_iter()
+                .flat_map(with)
+                .map(Self::Parameter)
         };
-        let parameters = [Effect::Change, Effect::End, Effect::Restart].into_iter().flat_map(with);
-        parameters
+        let (paper, extensions) = PARAMETERS.split_at(PAPER_KEYS);
+        in_order(paper)
             .chain([Self::Seed])
             .chain(DESIGN_KEYS.map(|(name, meaning)| Self::Design(name, meaning)))
             .chain([Self::Design(PLACING_KEY.0, PLACING_KEY.1)])
+            .chain(in_order(extensions))
             .collect()
     }
 

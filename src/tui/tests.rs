@@ -317,7 +317,7 @@ fn undo_walks_back_through_all_that_replaced_a_run_or_its_design() {
         |bench| bench.choose("patches").keys("5000\ny\tg200\n"),
         |bench| bench.choose("seed").keys("9\ny\tg100\n"),
         |bench| {
-            bench.lab.submit(Command::Reload(Scenario::from_toml("patches = 3000")));
+            bench.lab.submit(Command::Reload(Box::new(Scenario::from_toml("patches = 3000"))));
             bench.settle()
         },
         |bench| bench.keys("pj\n"),
@@ -340,12 +340,12 @@ fn undo_walks_back_through_all_that_replaced_a_run_or_its_design() {
 fn a_reload_keeps_the_seed_and_the_time_and_a_broken_one_keeps_the_run() {
     let mut bench = Bench::quick(COLOUR);
     let counts = bench.keys("g1500\n").app.scene.counts;
-    bench.lab.submit(Command::Reload(Scenario::from_toml("patches = -1")));
+    bench.lab.submit(Command::Reload(Box::new(Scenario::from_toml("patches = -1"))));
     assert!(
         bench.settle().screen().contains("line 1: patches is '-1'")
             && bench.app.scene.counts == counts
     );
-    bench.lab.submit(Command::Reload(Scenario::preset("quick")));
+    bench.lab.submit(Command::Reload(Box::new(Scenario::preset("quick"))));
     assert!(bench.settle().screen().contains("· before") && bench.app.scene.counts == counts);
 }
 

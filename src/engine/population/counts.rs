@@ -55,6 +55,7 @@ pub struct Records {
     pub deaths: u64,
     pub relocations: u64,
     pub relocations_lost: u64,
+    pub storm_deaths: u64,
     /// Relocations that landed out of everyone's reach.
     pub colonies: u64,
     pub newest_colony: u32,

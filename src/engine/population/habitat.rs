@@ -12,13 +12,34 @@ use crate::model::coast::Coast;
 /// The least stretch for which the arrival or loss of a sex is noticed.
 pub const LANE: usize = 16;
 
+/// The part of an empty patch's word that a listener keeps a number in.
+#[derive(Clone, Copy, Debug)]
+pub enum Note {
+    Whole,
+    Lower,
+    Upper,
+}
+
+impl Note {
+    /// Where it begins, and its bits there. A half has room for any patch.
+    #[inline(always)]
+    fn field(self) -> (u32, u64) {
+        const HALF: u32 = 30;
+        match self {
+            Self::Whole => (Resident::FLAGS, !0),
+            Self::Lower => (Resident::FLAGS, ((1 << HALF) - 1) << Resident::FLAGS),
+            Self::Upper => (Resident::FLAGS + HALF, !0 << (Resident::FLAGS + HALF)),
+        }
+    }
+}
+
 /// Everything starts as zeros, so the system gives memory only to the parts that are reached.
 #[derive(Debug)]
 pub struct Habitat {
     coast: Coast,
-    /// A [`Resident`], or for an empty patch its place in a list of vacancies, with no flags.
+    /// A [`Resident`], or for an empty patch a [`Note`], with no flags.
     words: Vec<u64>,
-    /// Females and males, with a spare block at the end for windows to read.
+    /// Females and males over the whole lap, with a spare block at the end for windows to read.
     blocks: Vec<[u64; 2]>,
     inhabited: Vec<u32>,
     /// Where each block stands in `inhabited`.
@@ -36,7 +57,7 @@ impl Habitat {
         Self {
             coast,
             words: vec![0; blocks * BLOCK],
-            blocks: vec![[0; 2]; blocks + 1],
+            blocks: vec![[0; 2]; coast.lap().div_ceil(BLOCK) + 1],
             places: vec![0; blocks],
             inhabited: Vec::new(),
         }
@@ -96,7 +117,7 @@ impl Habitat {
         let (high, low) = (self.sexes(first / BLOCK + 1), self.sexes(first / BLOCK));
         let joined = |sex: usize| u128::from(high[sex]) << BLOCK | u128::from(low[sex]);
         let bits = [0, 1].map(|sex| cast::halves(joined(sex) >> (first % BLOCK)).1);
-        match self.patches() - first {
+        match self.coast.lap() - first {
             BLOCK.. => bits,
             left => [0, 1].map(|sex| bits[sex] | self.blocks[0][sex] << left),
         }
@@ -175,13 +196,15 @@ impl Habitat {
         last_of_sex
     }
 
-    /// Where an empty patch stands in its list of vacancies.
-    pub fn place_in_list(&self, patch: usize) -> usize {
-        cast::to_usize(self.resident(patch).number())
+    #[inline(always)]
+    pub fn note(&self, patch: usize, note: Note) -> usize {
+        let (shift, mask) = note.field();
+        cast::to_usize((self.words[patch] & mask) >> shift)
     }
 
-    #[inline]
-    pub fn set_place_in_list(&mut self, patch: usize, place: usize) {
-        self.words[patch] = (place as u64) << Resident::FLAGS;
+    #[inline(always)]
+    pub fn set_note(&mut self, patch: usize, note: Note, number: usize) {
+        let (shift, mask) = note.field();
+        self.words[patch] = self.words[patch] & !mask | (number as u64) << shift;
     }
 }

@@ -63,12 +63,22 @@ pub struct Population {
 }
 
 impl Population {
-    pub fn empty(coast: Coast) -> Self {
-        Self::from_parts(Habitat::new(coast), Clones::from_ranked([]), Records::default())
+    pub fn empty(coast: Coast, habitable: usize) -> Self {
+        Self::from_parts(
+            Habitat::new(coast),
+            habitable,
+            Clones::from_ranked([]),
+            Records::default(),
+        )
     }
 
     /// Derives the head counts from the patches.
-    pub fn from_parts(habitat: Habitat, clones: Clones, records: Records) -> Self {
+    pub fn from_parts(
+        habitat: Habitat,
+        habitable: usize,
+        clones: Clones,
+        records: Records,
+    ) -> Self {
         let (mut living, mut asexual, mut in_clones) = ([0; 2], 0, 0);
         for block in habitat.inhabited() {
             living = [0, 1].map(|sex| living[sex] + habitat.sexes(block)[sex].count_ones());
@@ -79,7 +89,7 @@ impl Population {
         let genotypes = occupied - in_clones + cast::to_u32(clones.ranked().len());
         Self {
             genotypes,
-            nearly_full: cast::to_u32((9 * habitat.patches()).div_ceil(10)),
+            nearly_full: cast::to_u32((9 * habitable).div_ceil(10)),
             males: living[1],
             occupied,
             asexual,
@@ -126,7 +136,7 @@ impl Population {
     #[inline(always)]
     pub fn apply(&mut self, event: Event, time: f64, listener: &mut impl Listener) -> Happening {
         let resident = match event {
-            Event::Founding { patch, sex } => {
+            Event::Founding { patch, sex } | Event::Introduction { patch, sex } => {
                 if self.records.dominant_peak.size == 0 {
                     self.records.dominant_peak = Peak { size: 1, time };
                 }
@@ -145,6 +155,10 @@ impl Population {
             }
             Event::Death { patch } => {
                 self.records.deaths += 1;
+                self.remove(patch, listener)
+            }
+            Event::StormDeath { patch } => {
+                self.records.storm_deaths += 1;
                 self.remove(patch, listener)
             }
             Event::Relocation { from, to, founds_colony } => {

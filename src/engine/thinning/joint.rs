@@ -1,16 +1,16 @@
-//! Births under one bound for both kinds. Every detail here is part of the histories that seeds
-//! of the paper's model have.
+//! Births under the paper's laws, with one bound for both kinds. Every detail here is part of the
+//! histories that published seeds have.
 
 use std::num::NonZero;
 
 use super::births::Births;
 use super::bounds::{DensityBounds, HERE, Ladder, OUT_OF_REACH, Surroundings};
-use super::vacancies::{Vacancies, Vacancy};
+use super::vacancies::{Listing, Vacancies, Vacancy};
 use super::weights;
 use crate::base::cast::{self, ToF64};
 use crate::engine::dispersal::Verdict;
 use crate::engine::event::Event;
-use crate::engine::population::habitat::Habitat;
+use crate::engine::population::habitat::{Habitat, Note};
 use crate::engine::population::{Happening, Listener, Turnover};
 use crate::engine::random;
 use crate::engine::rates::Rates;
@@ -28,16 +28,31 @@ const TOP_OF_ONE_SEX: u8 = 1;
 
 #[derive(Debug)]
 pub struct Joint {
-    vacancies: Vacancies<RUNGS>,
+    vacancies: Vacancies<RUNGS, Alike>,
     unit: f64,
     /// The two top rungs have room for cloning by a full neighbourhood, besides any sex. This is
     /// each such bound in kernel weights, of which that cloning takes the kernel's total.
     clone_shortcut_span: [Option<NonZero<u64>>; RUNGS],
 }
 
+/// Every patch has the rung of its cell.
+#[derive(Debug)]
+struct Alike;
+
+impl Listing for Alike {
+    const NOTE: Note = Note::Whole;
+
+    #[inline(always)]
+    fn rung(&self, of_cell: u8, _: usize) -> Option<u8> {
+        Some(of_cell)
+    }
+}
+
 /// The bound on both births together that a cell needs.
 fn ceiling(parameters: &Parameters, densities: &DensityBounds, around: Surroundings) -> f64 {
-    laws::ceiling(parameters, densities.each_sex(around), densities.together(around))
+    let (most, together) = (densities.each_sex(around), densities.together(around));
+    laws::sexual_ceiling(parameters, most, together)
+        + laws::asexual_ceiling(parameters, 1.0, most, together)
 }
 
 fn rung_bounds(parameters: &Parameters, densities: &DensityBounds) -> [f64; RUNGS] {
@@ -54,7 +69,7 @@ fn rung_for(
     around: Surroundings,
 ) -> Option<u8> {
     let needed = ceiling(parameters, densities, around);
-    let can_mate = laws::sexual(parameters, densities.each_sex(around)) > 0.0;
+    let can_mate = laws::sexual(parameters, 1.0, densities.each_sex(around)) > 0.0;
     // The shortcut for cloning takes up the whole of that rung, which leaves no room for sex.
     let has_room = |rung: u8| rung != TOP_OF_ONE_SEX || !can_mate;
     let enough = (0..).zip(bounds).filter(|&(rung, bound)| bound >= needed && has_room(rung));
@@ -63,9 +78,9 @@ fn rung_for(
 }
 
 fn clone_shortcut_span(rates: &Rates, rung: usize, bound: f64) -> Option<NonZero<u64>> {
-    let kernel = &rates.dispersal.kernel;
+    let kernel = &rates.branches.kernel;
     let full = Densities { females: kernel.total.to_f64() * kernel.unit, males: 0.0 };
-    let span = bound / laws::asexual(&rates.parameters, full) * kernel.total.to_f64();
+    let span = bound / laws::asexual(&rates.parameters, 1.0, full) * kernel.total.to_f64();
     let applies = laws::CLONING_IS_LINEAR && rung <= TOP_OF_ONE_SEX.into() && span < 1e18;
     NonZero::new(cast::round(span)).filter(|_| applies)
 }
@@ -83,8 +98,8 @@ impl Proposal<'_> {
     /// What follows from knowing the least and the most that the densities can be.
     #[inline(always)]
     fn verdict(self, least: Densities, most: Densities) -> Verdict {
-        let mates = |around| self.bound - self.point < laws::sexual(self.parameters, around);
-        let clones = |around| self.point < laws::asexual(self.parameters, around);
+        let mates = |around| self.bound - self.point < laws::sexual(self.parameters, 1.0, around);
+        let clones = |around| self.point < laws::asexual(self.parameters, 1.0, around);
         if mates(least) {
             Verdict::Birth(Origin::Sexual)
         } else if clones(least) {
@@ -106,7 +121,7 @@ impl Joint {
 
 impl Births for Joint {
     fn new(rates: &Rates, habitat: &mut Habitat) -> Self {
-        let densities = DensityBounds::new(&rates.dispersal.kernel);
+        let densities = DensityBounds::new(&rates.branches.kernel);
         let bounds = rung_bounds(&rates.parameters, &densities);
         let unit = weights::unit(rates, bounds[0].max(bounds[1]));
         let rung = |around| rung_for(&rates.parameters, &densities, bounds, around);
@@ -117,7 +132,7 @@ impl Births for Joint {
         };
         let span = |rung| clone_shortcut_span(rates, rung, ladder.weights[rung].to_f64() * unit);
         let clone_shortcut_span = std::array::from_fn(span);
-        Self { vacancies: Vacancies::new(ladder, habitat), unit, clone_shortcut_span }
+        Self { vacancies: Vacancies::new(ladder, Alike, habitat), unit, clone_shortcut_span }
     }
 
     #[inline]
@@ -133,7 +148,7 @@ impl Births for Joint {
     #[inline(always)]
     fn propose(&mut self, world: &mut World, share: u64, bits: [u64; 2]) -> Option<Happening> {
         let (vacancy, leftover) = self.vacancies.pick(share, bits[1]);
-        let (patch, dispersal) = (vacancy.patch, &world.rates.dispersal);
+        let (patch, dispersal) = (vacancy.patch, &world.rates.branches);
         debug_assert!(self.bounds_hold_at(world, patch));
         if let Some(span) = self.clone_shortcut_span[vacancy.rung]
             && let point = random::split(leftover, span.get()).0
@@ -175,10 +190,10 @@ impl Births for Joint {
     }
 
     fn bounds_hold_at(&self, world: &World, patch: usize) -> bool {
-        let Rates { parameters, dispersal, .. } = &world.rates;
+        let Rates { parameters, branches: dispersal, .. } = &world.rates;
         let around = dispersal.densities(&world.population.habitat, patch);
         let (sexual, asexual) =
-            (laws::sexual(parameters, around), laws::asexual(parameters, around));
+            (laws::sexual(parameters, 1.0, around), laws::asexual(parameters, 1.0, around));
         let Some(vacancy) = self.vacancies.find(patch, &world.population.habitat) else {
             return sexual + asexual == 0.0;
         };

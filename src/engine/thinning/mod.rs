@@ -4,11 +4,13 @@
 mod births;
 mod bounds;
 mod joint;
+mod split;
 mod vacancies;
 mod weights;
 
 use self::births::Births;
 pub use self::joint::Joint;
+pub use self::split::Split;
 use self::weights::RemovalBound;
 use super::event::Event;
 use super::population::habitat::Habitat;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bounds::{AROUND, CellsAway, Ladder, Surroundings};
 use crate::base::cast;
 use crate::engine::bits::{self, BLOCK};
-use crate::engine::population::habitat::{Habitat, LANE};
+use crate::engine::population::habitat::{Habitat, LANE, Note};
 use crate::engine::population::{Listener, Turnover};
 use crate::engine::random;
 
@@ -16,10 +16,21 @@ pub struct Vacancy {
     place: usize,
 }
 
+/// How the patches of a cell are listed.
+pub trait Listing {
+    /// Where an empty patch keeps its place in its list.
+    const NOTE: Note;
+
+    /// The rung of a patch whose cell has this one; `None` if no birth can happen there.
+    fn rung(&self, of_cell: u8, patch: usize) -> Option<u8>;
+}
+
 #[derive(Debug)]
-pub struct Vacancies<const RUNGS: usize> {
+pub struct Vacancies<const RUNGS: usize, L> {
     ladder: Ladder<RUNGS>,
-    /// For each cell, a bit for each sex that lives in it.
+    listing: L,
+    /// For each cell, a bit for each sex that lives in it. A line has empty cells beyond its end,
+    /// which keep its two ends out of each other's reach.
     sexes: Vec<u8>,
     /// For each cell, 1 + the rung of its empty patches, or 0 if they are not listed.
     grades: Vec<u8>,
@@ -27,12 +38,13 @@ pub struct Vacancies<const RUNGS: usize> {
     weight: u64,
 }
 
-impl<const RUNGS: usize> Vacancies<RUNGS> {
-    pub fn new(ladder: Ladder<RUNGS>, habitat: &mut Habitat) -> Self {
+impl<const RUNGS: usize, L: Listing> Vacancies<RUNGS, L> {
+    pub fn new(ladder: Ladder<RUNGS>, listing: L, habitat: &mut Habitat) -> Self {
         let cells = (habitat.patches() >> ladder.cell_shift).max(1);
-        let (sexes, grades) = (vec![0; cells], vec![0; cells]);
+        let beyond = if habitat.coast().is_line() { AROUND } else { 0 };
+        let (sexes, grades) = (vec![0; cells + beyond], vec![0; cells]);
         let lists = std::array::from_fn(|_| Vec::new());
-        let mut this = Self { ladder, sexes, grades, lists, weight: 0 };
+        let mut this = Self { ladder, listing, sexes, grades, lists, weight: 0 };
         let mut settled = Vec::new();
         for block in habitat.inhabited() {
             for first in (block * BLOCK..(block + 1) * BLOCK).step_by(LANE) {
@@ -95,7 +107,7 @@ impl<const RUNGS: usize> Vacancies<RUNGS> {
 
     /// The entry of an empty patch, if it is listed.
     pub fn find(&self, patch: usize, habitat: &Habitat) -> Option<Vacancy> {
-        Some(self.vacancy(self.rung_at(patch)?, habitat.place_in_list(patch)))
+        Some(self.vacancy(self.rung_at(patch)?, habitat.note(patch, L::NOTE)))
     }
 
     /// A listener to a birth at a vacancy, which need not look for it again.
@@ -134,7 +146,7 @@ impl<const RUNGS: usize> Vacancies<RUNGS> {
         }
         // A patch that stands twice remembers only its second place.
         self.all()
-            .all(|vacancy| habitat.place_in_list(vacancy.patch) == vacancy.place)
+            .all(|vacancy| habitat.note(vacancy.patch, L::NOTE) == vacancy.place)
             .then_some(())
     }
 
@@ -145,7 +157,8 @@ impl<const RUNGS: usize> Vacancies<RUNGS> {
 
     #[inline]
     fn rung_at(&self, patch: usize) -> Option<usize> {
-        usize::from(self.grades[self.cell_of(patch)]).checked_sub(1)
+        let of_cell = self.grades[self.cell_of(patch)].checked_sub(1)?;
+        self.listing.rung(of_cell, patch).map(usize::from)
     }
 
     fn patches_of(&self, cell: usize, habitat: &Habitat) -> Range<usize> {
@@ -155,7 +168,7 @@ impl<const RUNGS: usize> Vacancies<RUNGS> {
     }
 
     fn cells_around(&self, cell: usize) -> [usize; 2 * AROUND + 1] {
-        let cells = self.grades.len();
+        let cells = self.sexes.len();
         if cell >= AROUND && cell + AROUND < cells {
             std::array::from_fn(|k| cell + k - AROUND)
         } else {
@@ -164,6 +177,9 @@ impl<const RUNGS: usize> Vacancies<RUNGS> {
     }
 
     fn regrade(&mut self, cell: usize, habitat: &mut Habitat) {
+        if cell >= self.grades.len() {
+            return;
+        }
         let around = self.cells_around(cell).map(|near| self.sexes[near]);
         let cells_away = |sex: u8| -> CellsAway {
             let behind = (0..=AROUND).take_while(|k| around[AROUND - k] & sex == 0);
@@ -179,8 +195,9 @@ impl<const RUNGS: usize> Vacancies<RUNGS> {
         self.grades[cell] = new.map_or(0, |rung| rung + 1);
         for (block, inside) in bits::blocks_of(self.patches_of(cell, habitat)) {
             for patch in bits::ones(inside & !habitat.occupied(block)).map(|k| block * BLOCK + k) {
+                let [old, new] = [old, new].map(|rung| self.listing.rung(rung?, patch));
                 if let Some(old) = old {
-                    self.remove(old.into(), habitat.place_in_list(patch), habitat);
+                    self.remove(old.into(), habitat.note(patch, L::NOTE), habitat);
                 }
                 if let Some(new) = new {
                     self.push(new.into(), patch, habitat);
@@ -191,7 +208,7 @@ impl<const RUNGS: usize> Vacancies<RUNGS> {
 
     #[inline(always)]
     fn push(&mut self, rung: usize, patch: usize, habitat: &mut Habitat) {
-        habitat.set_place_in_list(patch, self.lists[rung].len());
+        habitat.set_note(patch, L::NOTE, self.lists[rung].len());
         self.lists[rung].push(cast::to_u32(patch));
         self.weight += self.ladder.weights[rung];
     }
@@ -199,17 +216,17 @@ impl<const RUNGS: usize> Vacancies<RUNGS> {
     #[inline(always)]
     fn remove(&mut self, rung: usize, place: usize, habitat: &mut Habitat) {
         let list = &mut self.lists[rung];
-        habitat.set_place_in_list(list[list.len() - 1] as usize, place);
+        habitat.set_note(list[list.len() - 1] as usize, L::NOTE, place);
         list.swap_remove(place);
         self.weight -= self.ladder.weights[rung];
     }
 }
 
-impl<const RUNGS: usize> Listener for Vacancies<RUNGS> {
+impl<const RUNGS: usize, L: Listing> Listener for Vacancies<RUNGS, L> {
     #[inline(always)]
     fn filling(&mut self, patch: usize, habitat: &mut Habitat) {
         if let Some(rung) = self.rung_at(patch) {
-            self.remove(rung, habitat.place_in_list(patch), habitat);
+            self.remove(rung, habitat.note(patch, L::NOTE), habitat);
         }
     }
 
@@ -231,12 +248,12 @@ impl<const RUNGS: usize> Listener for Vacancies<RUNGS> {
     }
 }
 
-struct Taking<'a, const RUNGS: usize> {
-    vacancies: &'a mut Vacancies<RUNGS>,
+struct Taking<'a, const RUNGS: usize, L> {
+    vacancies: &'a mut Vacancies<RUNGS, L>,
     vacancy: Vacancy,
 }
 
-impl<const RUNGS: usize> Listener for Taking<'_, RUNGS> {
+impl<const RUNGS: usize, L: Listing> Listener for Taking<'_, RUNGS, L> {
     #[inline(always)]
     fn filling(&mut self, _: usize, habitat: &mut Habitat) {
         self.vacancies.remove(self.vacancy.rung, self.vacancy.place, habitat);

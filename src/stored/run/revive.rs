@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use super::{v1, v2};
 use crate::base::text;
-use crate::engine::{Bin, Census, Clock, Counts, Lineage, Peak, Presence, Records, Snapshot};
+use crate::engine::{
+    Bin, Census, Clock, Counts, Given, Lineage, Peak, Presence, Records, Snapshot,
+};
+use crate::model::coast::units::{Extent, Place, Ruler};
 use crate::model::design::{self, Site};
-use crate::model::intervention::{Change, Intervention};
+use crate::model::intervention::{Change, Intervention, Introduction, Storm, VIGOURS};
 use crate::model::parameters::{Effect, ParameterSpec, TIMES};
 use crate::model::scenario::Scenario;
 use crate::model::{Genotype, Individual, Origin, Sex};
@@ -18,7 +21,8 @@ use crate::timeline::{Parts, Timeline};
 
 pub fn timeline(stored: v2::Contents, budget: u64) -> Option<Timeline> {
     let base = Scenario::from_stored(&stored.scenario)?;
-    let edits = stored.edits.into_iter().map(edit).collect::<Option<_>>()?;
+    let edits =
+        stored.edits.into_iter().map(|stored| edit(stored, base.ruler())).collect::<Option<_>>()?;
     let present = snapshot(stored.present, &base)?;
     let checkpoint = |stored| snapshot(stored, &base).map(Arc::new);
     let checkpoints: Vec<_> =
@@ -39,15 +43,31 @@ pub fn timeline(stored: v2::Contents, budget: u64) -> Option<Timeline> {
     })
 }
 
-fn edit(stored: v2::Edit) -> Option<Intervention> {
+fn edit(stored: v2::Edit, ruler: Ruler) -> Option<Intervention> {
     let edit = match stored {
         v2::Edit::Change { at, key, value } => {
             let key = ParameterSpec::named(&key).ok()?;
             (key.effect == Effect::Change && key.domain.allows(value)).then_some(())?;
             Intervention::Change(Change { at, key, value })
         }
+        v2::Edit::Storm { at, extent: ends } => {
+            Intervention::Storm(Storm { at, extent: extent(ends, ruler)? })
+        }
+        v2::Edit::Introduction { at, extent: ends, male, vigour } => {
+            vigour.is_none_or(|vigour| VIGOURS.allows(vigour)).then_some(())?;
+            let (extent, sex) = (extent(ends, ruler)?, male.map(Sex::from_bit));
+            Intervention::Introduction(Introduction { at, extent, sex, vigour })
+        }
     };
     TIMES.allows(edit.at()).then_some(edit)
+}
+
+fn extent(ends: [v2::Place; 2], ruler: Ruler) -> Option<Extent> {
+    let [from, to] = ends.map(|place| match place {
+        v2::Place::Patch(patch) => Some(Place::Patch(patch)),
+        v2::Place::Km(km) => (km >= 0.0).then_some(Place::Km(km)),
+    });
+    Some(Extent { from: from?, to: to? }).filter(|&extent| ruler.check_extent(extent).is_ok())
 }
 
 fn snapshot(stored: v2::Snapshot, scenario: &Scenario) -> Option<Snapshot> {
@@ -65,8 +85,14 @@ fn snapshot(stored: v2::Snapshot, scenario: &Scenario) -> Option<Snapshot> {
         relocations_lost: r.relocations_lost,
         colonies: r.colonies,
         newest_colony: r.newest_colony,
-        last_genotype: r.sexual_births.checked_add(scenario.parameters.founders as u64)?,
+        last_genotype: r
+            .sexual_births
+            .checked_add(stored.introduced)?
+            .checked_add(scenario.parameters.founders as u64)?,
+        storm_deaths: stored.storm_deaths,
     };
+    let given =
+        |(first, last, vigour)| Given { first: Genotype(first), last: Genotype(last), vigour };
     let live = Snapshot {
         time: core.time,
         records,
@@ -75,6 +101,9 @@ fn snapshot(stored: v2::Snapshot, scenario: &Scenario) -> Option<Snapshot> {
         pending: clock(core.pending),
         misses: core.misses,
         proposals: core.proposals,
+        vigours: stored.vigours.into_iter().map(given).collect(),
+        has_struck: stored.has_struck,
+        storms: stored.storms.map(|(generator, next)| (generator, clock(next))),
         clones: stored.core.clones.into_iter().map(lineage).collect(),
         blocks: stored.core.blocks,
         residents: stored.core.residents,

@@ -2,6 +2,7 @@
 
 use super::{v1, v2};
 use crate::engine::{Census, Lineage, Records, Snapshot};
+use crate::model::coast::units::{Extent, Place};
 use crate::model::design::Site;
 use crate::model::intervention::{Change, Intervention};
 use crate::model::{Individual, Origin, Sex};
@@ -11,6 +12,7 @@ use crate::timeline::sample::Sample;
 /// With the checkpoints that are worth their room, within `budget` bytes of memory.
 pub fn contents(timeline: &Timeline, budget: u64) -> v2::Contents {
     let history = timeline.history();
+    let snapshot = |live| snapshot(live, timeline.base().parameters.founders);
     let checkpoints = timeline.checkpoints().sparse(budget, timeline.engine().proposal_cost());
     v2::Contents {
         title: timeline.title.clone(),
@@ -31,10 +33,26 @@ fn edit(edit: &Intervention) -> v2::Edit {
         Intervention::Change(Change { at, key, value }) => {
             v2::Edit::Change { at, key: key.name.to_owned(), value }
         }
+        Intervention::Storm(storm) => {
+            v2::Edit::Storm { at: storm.at, extent: extent(storm.extent) }
+        }
+        Intervention::Introduction(new) => v2::Edit::Introduction {
+            at: new.at,
+            extent: extent(new.extent),
+            male: new.sex.map(|sex| sex == Sex::Male),
+            vigour: new.vigour,
+        },
     }
 }
 
-fn snapshot(live: Snapshot) -> v2::Snapshot {
+fn extent(Extent { from, to }: Extent) -> [v2::Place; 2] {
+    [from, to].map(|place| match place {
+        Place::Patch(patch) => v2::Place::Patch(patch),
+        Place::Km(km) => v2::Place::Km(km),
+    })
+}
+
+fn snapshot(live: Snapshot, founders: usize) -> v2::Snapshot {
     let core = v1::Snapshot {
         time: live.time,
         records: records(&live.records),
@@ -48,7 +66,18 @@ fn snapshot(live: Snapshot) -> v2::Snapshot {
         proposals: live.proposals,
         vacancies: live.vacancies,
     };
-    v2::Snapshot { core }
+    v2::Snapshot {
+        core,
+        storm_deaths: live.records.storm_deaths,
+        introduced: live.records.last_genotype - live.records.sexual_births - founders as u64,
+        vigours: live
+            .vigours
+            .iter()
+            .map(|given| (given.first.0, given.last.0, given.vigour))
+            .collect(),
+        has_struck: live.has_struck,
+        storms: live.storms.map(|(generator, next)| (generator, (next.time, next.carry))),
+    }
 }
 
 fn records(live: &Records) -> v1::Records {

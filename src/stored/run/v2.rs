@@ -20,16 +20,38 @@ pub struct Contents {
 #[derive(Serialize, Deserialize)]
 pub enum Edit {
     Change { at: f64, key: String, value: f64 },
+    Storm { at: f64, extent: [Place; 2] },
+    Introduction { at: f64, extent: [Place; 2], male: Option<bool>, vigour: Option<f64> },
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Place {
+    Patch(usize),
+    Km(f64),
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Snapshot {
     pub core: v1::Snapshot,
+    pub storm_deaths: u64,
+    /// The genotypes that are neither founders nor born.
+    pub introduced: u64,
+    /// The first and the last genotype that were given a vigour, and that vigour.
+    pub vigours: Vec<(u64, u64, f64)>,
+    pub has_struck: bool,
+    pub storms: Option<(u128, v1::Clock)>,
 }
 
 impl From<v1::Snapshot> for Snapshot {
     fn from(core: v1::Snapshot) -> Self {
-        Self { core }
+        Self {
+            core,
+            storm_deaths: 0,
+            introduced: 0,
+            vigours: Vec::new(),
+            has_struck: true,
+            storms: None,
+        }
     }
 }
 

@@ -1,5 +1,11 @@
 //! Scenarios as TOML.
 
+mod draft;
 mod read;
+mod source;
+#[cfg(test)]
+mod tests;
+mod versions;
+mod write;
 
-pub use self::read::{Draft, SIZE_LIMIT};
+pub use self::draft::{Draft, SIZE_LIMIT};

@@ -1,310 +1,231 @@
-//! Scenarios as TOML.
+//! From the text of any version to a scenario.
 
-use std::fmt::Write;
+use super::source::{self, Entries, Source, Value};
+use super::versions;
+use crate::base::error::Result;
+use crate::base::{cast, number};
+use crate::model::Sex;
+use crate::model::check::Culprit;
+use crate::model::coast::terrain::{Ground, MAX_STRETCHES, Stretch};
+use crate::model::coast::units::Extent;
+use crate::model::intervention::{Change, Intervention, Introduction, Storm, VIGOURS};
+use crate::model::measure::{self, Typed};
+use crate::model::parameters::{Domain, Effect, Measure, PARAMETERS, ParameterSpec, SHARES, TIMES};
+use crate::model::scenario::{InKm, Scenario};
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+const HEADINGS: [&str; 6] = ["change", "sampling", "units", "stretch", "storm", "introduction"];
+const UNIT_SIZES: Domain = Domain::Real(1e-9..=1e9);
 
-use crate::base::error::{Error, Result, refuse};
-use crate::base::files::MEGABYTE;
-use crate::base::{number, text};
-use crate::model::design::{self, DESIGN_KEYS, Design};
-use crate::model::intervention::{Change, Intervention};
-use crate::model::parameters::{self, Domain, Effect, PARAMETERS, ParameterSpec, TIMES};
-use crate::model::scenario::Scenario;
-
-const VERSION: u64 = 1;
-pub const SIZE_LIMIT: u64 = MEGABYTE;
-
-type Value<'a> = Spanned<DeValue<'a>>;
-
-/// A scenario as its file gives it, with the lines to blame if its values do not go together.
-/// That check waits, as flags may still override them.
-#[derive(Clone, Debug)]
-pub struct Draft {
-    pub scenario: Scenario,
-    name: String,
-    ring_line: Option<usize>,
-    sampling_line: Option<usize>,
-}
-
-impl Draft {
-    /// `name` stands for the file in messages.
-    pub fn parse(source: &str, name: &str) -> Result<Self> {
-        let reader = Reader { source, name };
-        let table = DeTable::parse(source).map_err(|fault| reader.syntax_error(&fault))?;
-        let table = table.get_ref();
-        if let Some(version) = table.get("version") {
-            reader.read(version, check_version)?;
-        }
-        let mut scenario = Scenario::default();
-        let known =
-            [&ParameterSpec::names()[..], &["seed", "change", "sampling", "version"]].concat();
-        for (key, value) in reader.entries(table, &known)? {
-            match key {
-                "version" | "change" => {}
-                "sampling" => scenario.sampling = reader.sampling(value)?,
-                _ => reader.read(value, |value| scenario.set(key, value))?,
-            }
-        }
-        if let Some(changes) = table.get("change") {
-            reader.changes(changes, &mut scenario)?;
-        }
-        let line = |key: &str| table.get(key).map(|value| reader.line(value.span().start));
-        Ok(Self {
-            scenario,
-            name: name.to_owned(),
-            ring_line: line("founders").or(line("patches")),
-            sampling_line: line("sampling"),
-        })
-    }
-
-    /// The scenario, if its values go together.
-    pub fn finish(self) -> Result<Scenario> {
-        let blame = |line: Option<usize>, error: Error| match line {
-            Some(line) => error.at(format!("{}, line {line}", self.name)),
-            None => error,
-        };
-        self.scenario.check().map_err(|error| blame(self.ring_line, error))?;
-        if self.sampling_line.is_some() {
-            let sites = self.scenario.sampling.lay_out(self.scenario.coast());
-            sites.map_err(|error| blame(self.sampling_line, error))?;
-        }
-        Ok(self.scenario)
-    }
-}
-
-fn check_version(version: &str) -> Result<()> {
-    match number::parse_whole(version) {
-        Some(1..=VERSION) => Ok(()),
-        _ => refuse!(
-            "version is {}, but this ringwrack reads scenarios up to version {VERSION}; update ringwrack",
-            text::quoted(version)
-        ),
-    }
+/// The lines to blame if the values of a scenario do not go together.
+#[derive(Clone, Debug, Default)]
+pub struct Lines {
+    pub culprits: Vec<(Culprit, usize)>,
+    pub sampling: Option<usize>,
 }
 
 struct Reader<'a> {
-    source: &'a str,
-    name: &'a str,
+    source: &'a Source<'a>,
+    scenario: Scenario,
+    lines: Lines,
+}
+
+/// Checks each value by itself.
+pub fn scenario(text: &str, name: &str) -> Result<(Scenario, Lines)> {
+    let source = &Source::new(text, name);
+    let table = source.parse()?;
+    // A newer file is refused for that, and not for a key that is unknown here.
+    if let Some(version) = table.get("version") {
+        source.read(version, versions::check)?;
+    }
+    let mut reader = Reader { source, scenario: Scenario::default(), lines: Lines::default() };
+    for (key, value) in versions::defaults() {
+        reader.scenario.set(key, value)?;
+    }
+    let known = [&ParameterSpec::names()[..], &["seed", "version"], &HEADINGS].concat();
+    let entries = source.entries(&table, &known)?;
+    let find = |name| source::find(&entries, name);
+    // Lengths in km need these two.
+    find("units").map(|value| reader.units(value)).transpose()?;
+    find("patches").map(|value| reader.entry("patches", value)).transpose()?;
+    // A key would replace a change at time 0 that came before it.
+    for headings in [false, true] {
+        for &(key, value) in entries.iter().filter(|(key, _)| HEADINGS.contains(key) == headings) {
+            reader.entry(key, value)?;
+        }
+    }
+    reader.scenario.interventions.sort_by(|a, b| a.at().total_cmp(&b.at()));
+    let founders = find("founders").or(find("patches"));
+    reader.lines.culprits.extend(founders.map(|value| (Culprit::Founders, source.line(value))));
+    Ok((reader.scenario, reader.lines))
 }
 
 impl Reader<'_> {
-    fn line(&self, offset: usize) -> usize {
-        1 + self.source.bytes().take(offset).filter(|&b| b == b'\n').count()
-    }
-
-    fn blame(&self, offset: usize, error: Error) -> Error {
-        error.at(format!("{}, line {}", self.name, self.line(offset)))
-    }
-
-    fn complain(&self, value: &Value, message: &str) -> Error {
-        self.blame(value.span().start, Error::input(message))
-    }
-
-    fn syntax_error(&self, fault: &toml::de::Error) -> Error {
-        let offset = fault.span().map_or(0, |span| span.start);
-        let line = self.source.lines().nth(self.line(offset) - 1).unwrap_or_default();
-        let message = format!(
-            "cannot read {}: {}; a scenario is TOML, with lines like asexual_rate = 0.02 and start = \"random\"",
-            text::quoted(line.trim()),
-            fault.message()
-        );
-        self.blame(offset, Error::input(message))
-    }
-
-    /// Hands a value to `parse` as it was typed, so that files and flags share their checks.
-    fn read<T>(&self, value: &Value, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-        let typed = match value.get_ref() {
-            DeValue::String(text) => text,
-            _ => self.source.get(value.span()).unwrap_or_default(),
-        };
-        parse(typed).map_err(|error| self.blame(value.span().start, error))
-    }
-
-    fn entries<'t, 'v>(
-        &self,
-        table: &'t DeTable<'v>,
-        known: &[&str],
-    ) -> Result<Vec<(&'t str, &'t Value<'v>)>> {
-        let mut entries: Vec<_> = table.iter().collect();
-        entries.sort_by_key(|(key, _)| key.span().start);
-        let mut checked = Vec::new();
-        for (key, value) in entries {
-            let name: &str = key.get_ref();
-            if !known.contains(&name) {
-                return Err(self.blame(key.span().start, misplaced_key(name, known)));
-            }
-            checked.push((name, value));
+    fn entry(&mut self, key: &str, value: &Value) -> Result<()> {
+        match key {
+            "version" | "units" => Ok(()),
+            "change" => self.changes(value),
+            "sampling" => self.sampling(value),
+            "stretch" => self.stretches(value),
+            "storm" => self.storms(value),
+            "introduction" => self.introductions(value),
+            _ => self.source.read(value, |typed| self.scenario.set(key, typed)),
         }
-        Ok(checked)
     }
 
-    fn changes(&self, value: &Value, scenario: &mut Scenario) -> Result<()> {
-        let shape = || {
-            self.complain(value, "each change needs its own [[change]] heading, in double brackets")
-        };
-        let mut known = vec!["at"];
-        known.extend(
-            PARAMETERS.iter().filter(|key| key.effect == Effect::Change).map(|key| key.name),
-        );
-        let mut changes = Vec::new();
-        for item in value.get_ref().as_array().ok_or_else(shape)? {
-            let table = item.get_ref().as_table().ok_or_else(shape)?;
-            let entries = self.entries(table, &known)?;
-            let (Some(at), 2..) = (table.get("at"), entries.len()) else {
-                let needs = "a change needs a time and a new value, as in at = 30_000 and death_rate = 0.01";
-                return Err(self.complain(item, needs));
-            };
-            let at = self.read(at, |at| TIMES.parse("at", at))?;
-            for (name, value) in entries.into_iter().filter(|(name, _)| *name != "at") {
-                let key = ParameterSpec::named(name)?;
-                let change = Change { at, key, value: self.read(value, |value| key.parse(value))? };
-                changes.push((change, item));
-            }
-        }
-        changes.sort_by(|(a, _), (b, _)| a.at.total_cmp(&b.at));
-        for together in changes.chunk_by(|(a, _), (b, _)| a.at.total_cmp(&b.at).is_eq()) {
-            for (k, (change, item)) in together.iter().enumerate() {
-                if together[..k].iter().any(|(earlier, _)| earlier.key == change.key) {
-                    let (name, at) = (change.key.name, number::grouped(change.at));
-                    return Err(self
-                        .complain(item, &format!("{name} changes twice at time {at}; keep one")));
-                }
-                scenario.interventions.push(Intervention::Change(*change));
+    fn units(&mut self, value: &Value) -> Result<()> {
+        for (key, value) in self.source.table(value, "units", &["km", "years"])? {
+            let size = Some(self.source.read(value, |typed| UNIT_SIZES.parse(key, typed))?);
+            match key {
+                "km" => self.scenario.units.km = size,
+                _ => self.scenario.units.years = size,
             }
         }
         Ok(())
     }
 
-    fn sampling(&self, value: &Value) -> Result<Design> {
-        let shape =
-            || self.complain(value, "sampling must be a table under the heading [sampling]");
-        let table = value.get_ref().as_table().ok_or_else(shape)?;
-        let mut design = Design::default();
-        for (key, value) in
-            self.entries(table, &["sites", "positions", "size", "window", "placing"])?
-        {
+    fn time(&self, value: &Value) -> Result<f64> {
+        self.source.read(value, |typed| {
+            Typed::parse("at", typed, Measure::Time, &TIMES)?.resolve(self.scenario.ruler())
+        })
+    }
+
+    /// The values of keys that a table must have.
+    fn required<'t, 'v, const N: usize>(
+        &self,
+        (item, entries): &(&'t Value<'v>, Entries<'t, 'v>),
+        names: [&str; N],
+        example: &str,
+    ) -> Result<[&'t Value<'v>; N]> {
+        let mut values = [*item; N];
+        for (value, name) in values.iter_mut().zip(names) {
+            let missing = || self.source.complain(item, &format!("{name} is missing; {example}"));
+            *value = source::find(entries, name).ok_or_else(missing)?;
+        }
+        Ok(values)
+    }
+
+    fn extent(&self, from: &Value, to: &Value) -> Result<Extent> {
+        let ruler = self.scenario.ruler();
+        let place = |name, value| self.source.read(value, |t| measure::parse_place(name, t, ruler));
+        Ok(Extent { from: place("from", from)?, to: place("to", to)? })
+    }
+
+    fn optional(&self, entries: &Entries, name: &str, domain: &Domain) -> Result<Option<f64>> {
+        let read = |value| self.source.read(value, |typed| domain.parse(name, typed));
+        source::find(entries, name).map(read).transpose()
+    }
+
+    fn changes(&mut self, value: &Value) -> Result<()> {
+        let changing = PARAMETERS.iter().filter(|key| key.effect == Effect::Change);
+        let known: Vec<&str> = ["at"].into_iter().chain(changing.map(|key| key.name)).collect();
+        let mut seen = std::collections::HashSet::new();
+        for (item, entries) in self.source.tables(value, "change", &known)? {
+            let (Some(at), 2..) = (source::find(&entries, "at"), entries.len()) else {
+                let needs = "a change needs a time and a new value, \
+                             as in at = 30_000 and death_rate = 0.01";
+                return Err(self.source.complain(item, needs));
+            };
+            let (at, ruler) = (self.time(at)?, self.scenario.ruler());
+            for (name, value) in entries.into_iter().filter(|(name, _)| *name != "at") {
+                let key = ParameterSpec::named(name)?;
+                if !seen.insert((key.name, at.to_bits())) {
+                    let twice = format!("{name} changes twice at {}; keep one", ruler.time(at));
+                    return Err(self.source.complain(item, &twice));
+                }
+                let typed = self.source.read(value, |typed| Typed::of(key, typed))?;
+                let value =
+                    typed.resolve(ruler).map_err(|error| self.source.blame(value, error))?;
+                self.scenario.interventions.push(Intervention::Change(Change { at, key, value }));
+                self.scenario.note_km(InKm::change(key, at), typed.km());
+            }
+        }
+        Ok(())
+    }
+
+    fn stretches(&mut self, value: &Value) -> Result<()> {
+        let example = "a stretch reads like from = 200, to = 299, and then habitable = false \
+                       or fertility = 0.1";
+        let known = ["from", "to", "habitable", "fertility"];
+        for table in self.source.tables(value, "stretch", &known)? {
+            let [from, to] = self.required(&table, ["from", "to"], example)?;
+            let (item, entries) = &table;
+            if entries.len() == 2 {
+                return Err(self.source.complain(item, &format!("it changes nothing; {example}")));
+            }
+            let number = self.scenario.stretches.len();
+            if number == MAX_STRETCHES {
+                let limit = number::count(MAX_STRETCHES);
+                let message = format!("there are more stretches than the limit of {limit}");
+                return Err(self.source.complain(item, &format!("{message}; join some")));
+            }
+            let gap = self.optional(entries, "habitable", &Domain::Word(&["true", "false"]))?;
+            let ground = Ground {
+                habitable: gap != Some(1.0),
+                fertility: self.optional(entries, "fertility", &SHARES)?.unwrap_or(1.0),
+            };
+            self.scenario.stretches.push(Stretch { extent: self.extent(from, to)?, ground });
+            self.lines.culprits.push((Culprit::Stretch(number), self.source.line(item)));
+        }
+        Ok(())
+    }
+
+    fn schedule(&mut self, intervention: Intervention, item: &Value) {
+        self.scenario.interventions.push(intervention);
+        self.lines.culprits.push((Culprit::Intervention(intervention), self.source.line(item)));
+    }
+
+    fn storms(&mut self, value: &Value) -> Result<()> {
+        let (keys, example) = (["at", "from", "to"], "a storm needs at, from and to");
+        for table in self.source.tables(value, "storm", &keys)? {
+            let [at, from, to] = self.required(&table, keys, example)?;
+            let storm = Storm { at: self.time(at)?, extent: self.extent(from, to)? };
+            self.schedule(Intervention::Storm(storm), table.0);
+        }
+        Ok(())
+    }
+
+    fn introductions(&mut self, value: &Value) -> Result<()> {
+        let example = "an introduction needs at, from, to and sex (female, male or both)";
+        let sexes = Domain::Word(&["female", "male", "both"]);
+        let known = ["at", "from", "to", "sex", "vigour"];
+        for table in self.source.tables(value, "introduction", &known)? {
+            let [at, from, to, sex] =
+                self.required(&table, ["at", "from", "to", "sex"], example)?;
+            let sex = self.source.read(sex, |typed| sexes.parse("sex", typed))?;
+            let introduction = Introduction {
+                at: self.time(at)?,
+                extent: self.extent(from, to)?,
+                sex: [Some(Sex::Female), Some(Sex::Male), None][cast::floor(sex)],
+                vigour: self.optional(&table.1, "vigour", &VIGOURS)?,
+            };
+            self.schedule(Intervention::Introduction(introduction), table.0);
+        }
+        Ok(())
+    }
+
+    fn sampling(&mut self, value: &Value) -> Result<()> {
+        let source = self.source;
+        self.lines.sampling = Some(source.line(value));
+        let known = ["sites", "positions", "size", "window", "placing"];
+        let entries = source.table(value, "sampling", &known)?;
+        for &(key, value) in &entries {
             if key != "positions" {
-                self.read(value, |value| design.set(key, value))?;
+                source.read(value, |typed| self.scenario.set_sampling(key, typed))?;
                 continue;
             }
-            if table.contains_key("sites") {
-                return Err(self.complain(value, "sites and positions are both given; keep one"));
+            if source::find(&entries, "sites").is_some() {
+                return Err(source.complain(value, "sites and positions are both given; keep one"));
             }
-            let shape = || {
-                self.complain(value, "positions must be a list of patches, as in [5_000, 42_000]")
+            let shape = "positions must be a list of patches, as in [5_000, 42_000]";
+            let items = value.get_ref().as_array().ok_or_else(|| source.complain(value, shape))?;
+            let ruler = self.scenario.ruler();
+            let place = |item| {
+                source
+                    .read(item, |typed| measure::parse_place("a place in positions", typed, ruler))
             };
-            let items = value.get_ref().as_array().ok_or_else(shape)?.iter();
-            let positions = items.map(|item| self.read(item, design::parse_position));
-            let placed = design.place(positions.collect::<Result<_>>()?);
-            placed.map_err(|error| self.blame(value.span().start, error))?;
+            let places: Vec<_> = items.iter().map(place).collect::<Result<_>>()?;
+            self.scenario.place_sites(&places).map_err(|error| source.blame(value, error))?;
         }
-        Ok(design)
-    }
-}
-
-fn misplaced_key(name: &str, known: &[&str]) -> Error {
-    if name == "seed" || ParameterSpec::names().contains(&name) {
-        let known = known.join(", ");
-        Error::input(format!(
-            "{name} cannot stand under this heading, which takes {known}; move it above the first heading"
-        ))
-    } else {
-        parameters::unknown_key(name, known)
-    }
-}
-
-fn toml_value(key: &ParameterSpec, value: f64) -> String {
-    match key.domain {
-        Domain::Word(_) => format!("\"{}\"", key.spell(value)),
-        _ => toml_number(value),
-    }
-}
-
-fn toml_number(value: f64) -> String {
-    number::group_digits(&number::plain(value), '_')
-}
-
-impl Scenario {
-    /// Reads the text of a scenario file.
-    ///
-    /// # Errors
-    /// If it is not a valid scenario. The message names the line.
-    pub fn from_toml(source: &str) -> Result<Self> {
-        Draft::parse(source, "scenario")?.finish()
-    }
-
-    /// As [`Self::from_toml`], but the sampling design may be in the middle of an edit.
-    pub(crate) fn from_stored(source: &str) -> Option<Self> {
-        Draft::parse(source, "")
-            .ok()
-            .map(|draft| draft.scenario)
-            .filter(|scenario| scenario.check().is_ok())
-    }
-
-    /// The text of a scenario file that gives this scenario.
-    #[must_use]
-    pub fn to_toml(&self) -> String {
-        let mut toml = format!("version = {VERSION}\n");
-        for key in PARAMETERS {
-            let _ =
-                writeln!(toml, "{} = {}", key.name, toml_value(key, (key.get)(&self.parameters)));
-        }
-        if let Some(seed) = self.seed {
-            let _ = writeln!(toml, "seed = {seed}");
-        }
-        for Change { at, key, value } in self.changes() {
-            let (at, value) = (toml_number(*at), toml_value(key, *value));
-            let _ = writeln!(toml, "\n[[change]]\nat = {at}\n{} = {value}", key.name);
-        }
-        let design = &self.sampling;
-        if *design != Design::default() {
-            toml.push_str("\n[sampling]\n");
-            for (key, _) in DESIGN_KEYS {
-                let _ = match (key, &design.positions[..]) {
-                    ("sites", positions @ [_, ..]) => writeln!(toml, "positions = {positions:?}"),
-                    _ => writeln!(toml, "{key} = {}", design.get(key)),
-                };
-            }
-            if let Some(placing) = design.placing {
-                let _ = writeln!(toml, "placing = \"{}\"", placing.name());
-            }
-        }
-        toml
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_written_scenario_reads_back_the_same() {
-        let scenario = Scenario::from_toml(
-            "patches = 1e4\nstart = 'random'\nrelocation_rate = 1e-300\nseed = 9223372036854775807\n\
-             [[change]]\nat = 1234.5678901234567\ndeath_rate = 0.01\nasexual_rate = 2\n\
-             [[change]]\nat = 3\ndispersal_scale = 1e9\n\
-             [sampling]\npositions = [5_000, 42]\nsize = 7",
-        )
-        .unwrap();
-        assert_eq!(scenario.parameters.patches, 10_000);
-        assert_eq!(scenario.changes().next().unwrap().key.name, "dispersal_scale");
-        assert_eq!(Scenario::from_toml(&scenario.to_toml()).unwrap(), scenario);
-    }
-
-    #[test]
-    fn a_damaged_scenario_is_refused_or_reads_back_the_same() {
-        let source = include_str!("../../../presets/paper.toml").replace("#| ", "");
-        let terse: Vec<&str> = source.lines().filter_map(|line| line.split('#').next()).collect();
-        crate::base::fuzz::rounds(5000, |damage| {
-            let mut bytes = terse.join("\n").into_bytes();
-            damage.apply(&mut bytes);
-            if let Ok(scenario) =
-                text::decode(&bytes).and_then(|file| Scenario::from_toml(&file.text))
-            {
-                assert_eq!(Scenario::from_toml(&scenario.to_toml()).unwrap(), scenario);
-            }
-        });
+        Ok(())
     }
 }

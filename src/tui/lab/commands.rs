@@ -52,7 +52,7 @@ impl Lab {
                 Command::GoTo(time) => self.stop_at(time),
                 Command::Rows(rows) => self.stop_at(self.row_time(rows)),
                 Command::Checkpoint { later } => self.stop_at(self.checkpoint_time(later)),
-                Command::Reload(scenario) => self.reload(scenario),
+                Command::Reload(scenario) => self.reload(*scenario),
                 Command::Focus(_) | Command::Cancel => self.submit(command),
             }
         }

@@ -28,7 +28,7 @@ pub enum Command {
         later: bool,
     },
     Cancel,
-    Reload(Result<Scenario>),
+    Reload(Box<Result<Scenario>>),
     /// These wait for a seek to end, since they act on the time that it reaches.
     Act(Act),
 }

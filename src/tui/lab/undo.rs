@@ -87,6 +87,6 @@ impl Lab {
         };
         self.earlier_curves = Arc::new(curves);
         self.seek(now);
-        format!("Took back {}.", undone.describe())
+        format!("Took back {}.", undone.describe(self.timeline.scenario().ruler()))
     }
 }
