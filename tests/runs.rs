@@ -15,7 +15,10 @@ fn the_interval_of_rows_changes_nothing() {
         sandbox.run("run quick --seed 2 --every 0.5 --duration 1_000"),
         sandbox.run("run quick --seed 2 --every 3e2 --duration 1000"),
     );
-    assert!(coarse.starts_with("time,occupied,females,males,sexual,asexual,genotypes,dominant,seed\n0,100,50,50,100,0,100,1,2\n"));
+    assert!(coarse.starts_with(
+        "time,occupied,females,males,sexual,asexual,genotypes,dominant,seed\n\
+         0,100,50,50,100,0,100,1,2\n"
+    ));
     assert_eq!(column(&coarse, "time"), ["0", "300", "600", "900", "1000"]);
     assert!(coarse.lines().all(|row| fine.lines().any(|other| other == row)));
 }
@@ -180,7 +183,8 @@ fn extreme_scenarios_finish_and_can_be_drawn() {
     for (flags, occupied) in [
         ("--patches 2 --founders 2 --death-rate 0 --relocation-rate 0 --duration 1e15", "2"),
         (
-            "--patches 500 --death-rate 1e-300 --relocation-rate 1e-300 --asexual-rate 1e-300 --duration 1e15",
+            "--patches 500 --death-rate 1e-300 --relocation-rate 1e-300 \
+             --asexual-rate 1e-300 --duration 1e15",
             "500",
         ),
         ("--death-rate 1e6 --duration 1e15", "0"),

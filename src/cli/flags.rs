@@ -62,7 +62,8 @@ impl Plot {
 #[derive(Args)]
 pub struct Threads {
     /// Runs at a time [default: one for each core, as far as memory allows]
-    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = values::whole(1, 1024))]
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(1, 1024))]
     threads: Option<usize>,
 }
 
@@ -106,7 +107,8 @@ impl Vary {
 #[derive(Args)]
 pub struct Times {
     /// When to sample [default: 30000, or the duration if that is shorter]
-    #[arg(long, value_name = "T,...", allow_hyphen_values = true, value_parser = values::list(Time::moment))]
+    #[arg(long, value_name = "T,...", allow_hyphen_values = true)]
+    #[arg(value_parser = values::list(Time::moment))]
     at: Vec<List<Time>>,
 }
 
@@ -138,16 +140,20 @@ impl Times {
 #[command(next_help_heading = "Sampling")]
 pub struct Sampling {
     /// Number of sites, evenly spaced [default: 12]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "positions", value_parser = values::design_key("sites"))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "positions")]
+    #[arg(value_parser = values::design_key("sites"))]
     sites: Option<usize>,
     /// The middle patch of each site
-    #[arg(long, value_name = "P,...", allow_hyphen_values = true, value_parser = values::list(Place::parse))]
+    #[arg(long, value_name = "P,...", allow_hyphen_values = true)]
+    #[arg(value_parser = values::list(Place::parse))]
     positions: Vec<List<Place>>,
     /// Individuals drawn at each site [default: 50]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::design_key("size"))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = values::design_key("size"))]
     size: Option<usize>,
     /// Neighbouring patches that make a site [default: 100]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::design_key("window"))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = values::design_key("window"))]
     window: Option<usize>,
     /// Sites stay fixed, or go to the settled parts of the coast [default: fixed]
     #[arg(long, value_name = "settled|fixed", value_parser = values::with(Placing::parse))]

@@ -31,10 +31,12 @@ pub struct Paper {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Runs of each scenario
-    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true, value_parser = values::whole(1, 1000))]
+    #[arg(long, value_name = "R", default_value = "10", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(1, 1000))]
     replicates: usize,
     /// The first run's seed [default: drawn, and shown]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::with(|_, typed| scenario::parse_seed(typed)))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = values::with(|_, typed| scenario::parse_seed(typed)))]
     seed: Option<u64>,
     #[command(flatten)]
     threads: Threads,

@@ -21,9 +21,9 @@ use crate::study::summary::Summary;
 
 /// Summarise a sweep's folder with box plots and ANOVA, and gather its shards
 #[derive(Args)]
-#[command(
-    after_help = "Examples:\n  ringwrack report grid --plot peaks.svg\n  ringwrack report grid --column time_90 --by asexual_rate"
-)]
+#[command(after_help = "Examples:
+  ringwrack report grid --plot peaks.svg
+  ringwrack report grid --column time_90 --by asexual_rate")]
 pub struct Report {
     /// A folder from sweep --out
     #[arg(value_name = "DIR")]
@@ -106,7 +106,10 @@ fn anova(page: &mut Page, summary: &Summary, factors: &[usize]) {
         two => format!("Two-way ANOVA by {} (type II)", two.join(" and ")),
     };
     let Some(anova) = summary.anova(factors) else {
-        return page.paragraph("A two-way ANOVA needs a value in every cell, and some have none; --by KEY gives a one-way one.");
+        return page.paragraph(
+            "A two-way ANOVA needs a value in every cell, and some have none; \
+            --by KEY gives a one-way one.",
+        );
     };
     let pooled =
         if summary.plan.axes.iter().filter(|axis| axis.values.len() > 1).count() > factors.len() {
@@ -148,7 +151,10 @@ fn anova(page: &mut Page, summary: &Summary, factors: &[usize]) {
             "There is no test: it needs two settings with values, and replicates that differ.",
         );
     } else if spreads.is_some_and(|(least, most)| most > 3.0 * least) {
-        page.paragraph("ANOVA assumes that all settings have the same sd. Here they differ more than threefold, so take p as a rough guide.");
+        page.paragraph(
+            "ANOVA assumes that all settings have the same sd. Here they differ more \
+            than threefold, so take p as a rough guide.",
+        );
     }
 }
 

@@ -33,7 +33,8 @@ pub struct Run {
     #[command(flatten)]
     source: Source,
     /// Time between rows [default: about a hundredth of the duration]
-    #[arg(long, value_name = "DT", allow_hyphen_values = true, value_parser = values::with(Time::interval))]
+    #[arg(long, value_name = "DT", allow_hyphen_values = true)]
+    #[arg(value_parser = values::with(Time::interval))]
     every: Option<Time>,
     /// Save the run at its end, or when it is interrupted
     #[arg(long, value_name = "FILE")]

@@ -93,7 +93,8 @@ impl Sample {
             let (missing, sites) =
                 (counted(sample.shortfall(), "individual"), counted(short, "site"));
             console::say(&format!(
-                "At time {time} the sample is {missing} short, as the windows of {sites} held too few."
+                "At time {time} the sample is {missing} short, as the windows of {sites} held \
+                 too few."
             ));
         }
         Ok(())

@@ -12,8 +12,8 @@ const MAX_OUTLIERS: usize = 60;
 const LEFT: f64 = 110.0;
 const PLOT: (f64, f64) = (430.0, 25.0);
 const LABEL_LINE: f64 = 17.0;
-pub const KEY: &str = "Boxes span the quartiles, with a line at the median. Whiskers reach the last run within 1.5 \
-    interquartile ranges, and diamonds are runs beyond.";
+pub const KEY: &str = "Boxes span the quartiles, with a line at the median. Whiskers reach the \
+    last run within 1.5 interquartile ranges, and diamonds are runs beyond.";
 
 pub struct Panel {
     pub name: String,

@@ -15,13 +15,15 @@ use crate::study::reproduction::{
 pub const FILES: [&str; 4] = ["figure-1.svg", "figure-2.svg", "figure-3.svg", "figure-4.svg"];
 
 pub const CAPTIONS: [&str; 4] = [
-    "An artificial sample of 12 sites at time 30 000, from the middle run of figure 3. The paper sets a field survey \
-     beside it. That half cannot be redrawn, as its data are not in the paper.",
-    "Invasions without and with deaths, at V = 0.02. Above, which sexes live in each stretch of 1 000 patches; below, \
-     the living by origin.",
-    "Invasions at three strengths of cloning, with e = 0.001. The middle panels are replicates that differ only by \
-     chance. Circles mark the sample of figure 1.",
-    "The largest share of the ring that one clone reached in a run, by scenario and by the size of the ring.",
+    "An artificial sample of 12 sites at time 30 000, from the middle run of figure 3. The paper \
+     sets a field survey beside it. That half cannot be redrawn, as its data are not in the \
+     paper.",
+    "Invasions without and with deaths, at V = 0.02. Above, which sexes live in each stretch of \
+     1 000 patches; below, the living by origin.",
+    "Invasions at three strengths of cloning, with e = 0.001. The middle panels are replicates \
+     that differ only by chance. Circles mark the sample of figure 1.",
+    "The largest share of the ring that one clone reached in a run, by scenario and by the size \
+     of the ring.",
 ];
 
 /// The run whose sample is drawn: the middle one of the first three.

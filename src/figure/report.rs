@@ -8,8 +8,11 @@ use crate::base::text::escape;
 use crate::study::claims::{Claim, METHOD, Verdict};
 use crate::study::reproduction::Reproduction;
 
-const STYLE: &str = "body{font:16px/1.45 sans-serif;max-width:75rem;margin:2rem auto;padding:0 1rem;color:#111;background:#fff}
-table{border-collapse:collapse;width:100%}td,th{padding:.2rem .6rem;text-align:left;vertical-align:top}
+const STYLE: &str = "\
+body{font:16px/1.45 sans-serif;max-width:75rem;margin:2rem auto;padding:0 1rem;
+color:#111;background:#fff}
+table{border-collapse:collapse;width:100%}
+td,th{padding:.2rem .6rem;text-align:left;vertical-align:top}
 tbody{border-top:1px solid #bbb}tbody td:first-child{padding-left:2rem}
 .holds{color:#00613f}.fails{color:#a31515}.open{color:#6b5500}
 figure{margin:2.5rem 0}svg{max-width:100%;height:auto}";
@@ -23,15 +26,18 @@ pub fn html(reproduction: &Reproduction, claims: &[Claim], figures: &[String]) -
     let Reproduction { seed, replicates, .. } = *reproduction;
     let mut page = format!(
         "<!DOCTYPE html>
-<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">
+<html lang=\"en\"><head><meta charset=\"utf-8\">
+<meta name=\"viewport\" content=\"width=device-width\">
 <title>Reproduction of the neutral model, seed {seed}</title><style>{STYLE}</style></head><body>
 <h1>Reproduction of the neutral model</h1>
-<p>The model and the claims are from Kleinhans, Johansson, Sundqvist, Pereyra, Jonsson and Johannesson,
+<p>The model and the claims are from Kleinhans, Johansson, Sundqvist, Pereyra, Jonsson and
+Johannesson,
 <cite>A neutral model can explain geographic patterns of sexual and asexual individuals</cite>.
 All values come from {} of ringwrack {}. To repeat them:
 <code>ringwrack paper --out DIR --replicates {replicates} --seed {seed}</code></p>
 <h2>Claims</h2><p>{}</p>
-<table><thead><tr><th>Claim and measure</th><th>Criterion</th><th>Measured (95% interval)</th><th>Verdict</th></tr></thead>\n",
+<table><thead><tr><th>Claim and measure</th><th>Criterion</th>
+<th>Measured (95% interval)</th><th>Verdict</th></tr></thead>\n",
         counted(reproduction.outcomes.len(), "run"),
         env!("CARGO_PKG_VERSION"),
         escape(METHOD),

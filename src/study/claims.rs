@@ -13,12 +13,13 @@ use crate::model::parameters::Parameters;
 use crate::survey::Survey;
 use crate::survey::indices::Analysis;
 
-pub const METHOD: &str = "Each value is a mean over the replicates, a ratio of two means or a share of runs, with its 95% \
-    confidence interval. A check holds if the whole interval meets the criterion and does not hold if none of it does; \
-    otherwise there are too few replicates to tell. \"No difference\" holds if the interval includes the stated value and \
-    lies within a quarter of it, and does not hold if it excludes that value. A ring is filled when no thousandth of it is \
-    empty, looked at every 500 time units; a run that never gets there counts with its duration. A claim is as weak as \
-    its weakest check.";
+pub const METHOD: &str = "Each value is a mean over the replicates, a ratio of two means or a \
+    share of runs, with its 95% confidence interval. A check holds if the whole interval meets \
+    the criterion and does not hold if none of it does; otherwise there are too few replicates \
+    to tell. \"No difference\" holds if the interval includes the stated value and lies within a \
+    quarter of it, and does not hold if it excludes that value. A ring is filled when no \
+    thousandth of it is empty, looked at every 500 time units; a run that never gets there \
+    counts with its duration. A claim is as weak as its weakest check.";
 
 /// From the weakest up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -165,7 +166,8 @@ impl Reproduction {
                 )],
             ),
             (
-                "With e = 0 the ring is full at about 40 000, then static, and the sexes stay apart",
+                "With e = 0 the ring is full at about 40 000, then static, and the sexes stay \
+                 apart",
                 vec![
                     check(
                         "time at which the ring is filled",
@@ -217,7 +219,8 @@ impl Reproduction {
             |run: &Outcome| run.share(run.at(END).sexual) - run.share(run.at(50_000.0).sexual);
         [
             (
-                "At V = 0.002 and e = 0.001 cloning is irrelevant, and the ring fills before 20 000",
+                "At V = 0.002 and e = 0.001 cloning is irrelevant, and the ring fills before 20 \
+                 000",
                 vec![
                     check(
                         "asexual peak as a share of the ring",

@@ -66,7 +66,8 @@ fn plan_of(manifest: &Manifest) -> Result<Plan> {
     if let Some(change) = scenario.changes().take_while(|change| change.at == 0.0).find(is_varied) {
         refuse!(
             "these runs are mislabelled: ringwrack 1.0.0 let a change at time 0 win over --vary, \
-             so every one of them had {} = {}, whatever its row says; sweep again into a new folder",
+             so every one of them had {} = {}, whatever its row says; \
+             sweep again into a new folder",
             change.key.name,
             change.key.show(change.value)
         );
