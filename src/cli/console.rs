@@ -36,7 +36,8 @@ fn for_locale(text: &str) -> String {
 /// A message. Standard error may be gone, which is no reason to stop.
 pub fn say(message: &str) {
     let lines: Vec<String> = message.lines().map(text::clean).collect();
-    let _ = writeln!(io::stderr(), "{}", for_locale(&lines.join("\n")));
+    // In one write, so that the messages of shards that share a log stay whole.
+    let _ = io::stderr().write_all(for_locale(&(lines.join("\n") + "\n")).as_bytes());
 }
 
 /// Output for the eye.
