@@ -16,6 +16,7 @@ fn bad_flags() {
         ("rnu quick --every 5", "the nearest is the command 'run'"),
         ("smaple --at 5", "the nearest is the command 'sample'"),
         ("--seed 1 run", "the command 'run' goes before all flags"),
+        ("hlep", "the nearest is the command 'help'"),
         ("qiuck", "the nearest is 'quick'"),
         ("run gone.toml", "cannot read gone.toml"),
         (

@@ -67,7 +67,8 @@ enum Command {
 /// As [`Parser::parse`], which would take a mistyped command for a scenario.
 fn parse() -> Result<Cli> {
     let definition = Cli::command();
-    let commands: Vec<&str> = definition.get_subcommands().map(clap::Command::get_name).collect();
+    let names = definition.get_subcommands().map(clap::Command::get_name);
+    let commands: Vec<&str> = names.chain(["help"]).collect();
     let first = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
     if !first.starts_with('-') && !commands.contains(&first.as_str()) {
         source::check_not_a_command(first.as_ref(), &commands)?;
