@@ -32,6 +32,8 @@ mod cli;
 mod engine;
 mod figure;
 mod model;
+#[allow(dead_code, unused_imports, reason = "no command shows markers yet")]
+mod observers;
 mod stored;
 mod study;
 mod survey;

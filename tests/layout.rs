@@ -4,8 +4,19 @@
 use std::fs;
 use std::path::Path;
 
-const FOLDERS: [&str; 10] =
-    ["base", "model", "engine", "timeline", "stored", "survey", "study", "figure", "tui", "cli"];
+const FOLDERS: [&str; 11] = [
+    "base",
+    "model",
+    "engine",
+    "timeline",
+    "observers",
+    "stored",
+    "survey",
+    "study",
+    "figure",
+    "tui",
+    "cli",
+];
 
 fn check(path: &Path, later: &[&str]) {
     if path.is_dir() {

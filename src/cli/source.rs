@@ -8,7 +8,8 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use super::console;
 use crate::base::error::{Error, Result, refuse};
-use crate::base::{files, text};
+use crate::base::{files, number, text};
+use crate::model::markers::{MARKER_KEYS, Markers};
 
 use crate::model::parameters::{Domain, PARAMETERS, Parameters};
 use crate::model::scenario::Scenario;
@@ -53,6 +54,12 @@ impl Args for Source {
                 _ => "X",
             })
         });
+        let markers = MARKER_KEYS.iter().map(|key| {
+            let default = number::plain((key.get)(&Markers::default()));
+            let flag = flag(key.name, format!("{} [default: {default}]", key.meaning));
+            let name = if matches!(key.domain, Domain::Whole(_)) { "N" } else { "X" };
+            flag.value_name(name).help_heading("Markers")
+        });
         let scenario =
             Arg::new("scenario").value_name("SCENARIO").value_parser(value_parser!(PathBuf));
         command
@@ -64,6 +71,7 @@ impl Args for Source {
                 "seed",
                 "The same seed gives the same history [default: drawn, and shown]".to_owned(),
             ))
+            .args(markers)
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -74,8 +82,9 @@ impl Args for Source {
 impl FromArgMatches for Source {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |name: &'static str| Some((name, matches.get_one::<String>(name)?.clone()));
-        let overrides =
-            PARAMETERS.iter().map(|key| key.name).chain(["seed"]).filter_map(given).collect();
+        let parameters = PARAMETERS.iter().map(|key| key.name).chain(["seed"]);
+        let names = parameters.chain(MARKER_KEYS.iter().map(|key| key.name));
+        let overrides = names.filter_map(given).collect();
         Ok(Self { name: matches.get_one("scenario").cloned().unwrap_or_default(), overrides })
     }
 
@@ -246,6 +255,7 @@ impl Source {
             return Ok(Loaded { title, scenario, saved: None, continues: false });
         }
         timeline.set_duration(scenario.parameters.duration);
+        timeline.set_markers(scenario.markers);
         timeline.seek(time.min(scenario.parameters.duration));
         Ok(Loaded { title, scenario, continues: timeline.time() >= time, saved: Some(timeline) })
     }

@@ -1,5 +1,7 @@
 //! The kernel laid over the habitat: densities, the verdict on a proposed birth, and parents.
 
+use std::hint::select_unpredictable;
+
 use super::bits::{self, BLOCK};
 use super::population::Population;
 use super::population::habitat::Habitat;
@@ -169,16 +171,66 @@ impl Dispersal {
         if let Verdict::Birth(origin) = verdict { Some(origin) } else { None }
     }
 
-    /// The patch that lies at `point` along the kernel's weights, if somebody holds it.
+    /// The place that lies at `point` along the kernel's weights.
     #[inline(always)]
-    pub fn neighbour(&self, habitat: &Habitat, patch: usize, point: u64) -> Option<usize> {
+    fn place_at(&self, habitat: &Habitat, patch: usize, point: u64) -> usize {
         let (mut offset, mut through) = self.guide[cast::to_usize(point >> self.guide_shift)];
         while through <= point {
             offset += 1;
             through += u64::from(self.kernel.weights[offset]);
         }
-        Some(self.reached(habitat, patch, offset))
-            .filter(|&neighbour| habitat.is_occupied(neighbour))
+        self.reached(habitat, patch, offset)
+    }
+
+    /// The patch that lies at `point` along the kernel's weights, if somebody holds it.
+    #[inline(always)]
+    pub fn neighbour(&self, habitat: &Habitat, patch: usize, point: u64) -> Option<usize> {
+        Some(self.place_at(habitat, patch, point)).filter(|&place| habitat.is_occupied(place))
+    }
+
+    /// The patches of a female and of a male, each drawn in proportion to the kernel. Both sexes
+    /// must be in reach.
+    #[inline(never)]
+    pub fn mates(&self, habitat: &Habitat, patch: usize, random: &mut RandomStream) -> [usize; 2] {
+        const NOBODY: usize = usize::MAX;
+        let mut found = [NOBODY; 2];
+        // Whether a try finds a female or a male, and which one of them, are independent. So any
+        // that is found will do, and tries come in rounds with no branch on their results.
+        for _ in 0..3 {
+            for _ in 0..4 {
+                let place = self.place_at(habitat, patch, random.below(self.kernel.total));
+                for (mate, bits) in found.iter_mut().zip(habitat.sexes(place / BLOCK)) {
+                    *mate = select_unpredictable(bits >> (place % BLOCK) & 1 != 0, place, *mate);
+                }
+            }
+            if !found.contains(&NOBODY) {
+                return found;
+            }
+        }
+        [0, 1].map(|sex| match found[sex] {
+            NOBODY => self.mate_among_few(habitat, patch, sex, random),
+            mate => mate,
+        })
+    }
+
+    fn mate_among_few(
+        &self,
+        habitat: &Habitat,
+        patch: usize,
+        sex: usize,
+        random: &mut RandomStream,
+    ) -> usize {
+        let mut left = random.below(self.weigh(habitat, patch)[sex]);
+        for block in 0..self.width() {
+            let bits = habitat.window(self.reached(habitat, patch, block * BLOCK))[sex];
+            for offset in bits::ones(bits).map(|k| block * BLOCK + k) {
+                match left.checked_sub(self.kernel.weights[offset].into()) {
+                    Some(rest) => left = rest,
+                    None => return self.reached(habitat, patch, offset),
+                }
+            }
+        }
+        unreachable!("the draw is below their weight")
     }
 
     /// The patch of a neighbour drawn in proportion to the kernel. There must be one in reach.

@@ -30,6 +30,7 @@ mod world;
 use std::sync::Arc;
 
 pub use self::clock::Clock;
+pub use self::event::Event;
 pub use self::look::PatchFacts;
 use self::method::{Method, with_sampler};
 pub use self::observer::Observer;

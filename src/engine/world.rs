@@ -62,6 +62,13 @@ impl World {
         chosen.expect("the rate of cloning is above 0")
     }
 
+    /// The patches of a mother and a father for a sexual birth at `patch`. The history does not
+    /// depend on them, so they come from an observer's own stream.
+    #[inline]
+    pub fn draw_mates(&self, patch: usize, random: &mut RandomStream) -> [usize; 2] {
+        self.rates.gametes().mates(&self.population.habitat, patch, random)
+    }
+
     /// Whether a place is an empty patch that somebody could live on.
     pub fn has_room_at(&self, place: usize) -> bool {
         self.rates.terrain.is_habitable(place) && !self.population.habitat.is_occupied(place)

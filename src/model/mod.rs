@@ -6,6 +6,7 @@ pub mod design;
 pub mod intervention;
 pub mod kernel;
 pub mod laws;
+pub mod markers;
 pub mod measure;
 pub mod parameters;
 pub mod scenario;

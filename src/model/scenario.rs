@@ -7,6 +7,7 @@ use super::coast::terrain::{Stretch, Terrain};
 use super::coast::units::{Place, Ruler, Units};
 use super::design::{self, Design};
 use super::intervention::{Change, Intervention};
+use super::markers::{MarkerKey, Markers};
 use super::measure::{self, Typed};
 use super::parameters::{Effect, Measure, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters};
 use crate::base::cast::{self, ToF64};
@@ -26,6 +27,7 @@ pub struct Scenario {
     /// In order of time.
     pub(crate) interventions: Vec<Intervention>,
     pub(crate) sampling: Design,
+    pub(crate) markers: Markers,
     pub(crate) units: Units,
     pub(crate) stretches: Vec<Stretch>,
     /// The values that were typed in km. They keep that length when `patches` changes.
@@ -49,14 +51,17 @@ impl InKm {
 }
 
 impl Scenario {
-    /// Sets a parameter or the seed, as in `set("asexual_rate", "0.2")`. The value replaces
-    /// a change of that key at time 0. With `[units]`, it may be in `km` or in years (`y`).
+    /// Sets a parameter, a key of `[markers]` or the seed, as in `set("asexual_rate", "0.2")`.
+    /// The value replaces a change of that key at time 0. With `[units]`, it may be in `km` or in
+    /// years (`y`).
     ///
     /// # Errors
     /// If the key is unknown, or the value is not one that it allows.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         if key == "seed" {
             self.seed = Some(parse_seed(value)?);
+        } else if let Some(key) = MarkerKey::named(key) {
+            key.assign(&mut self.markers, value)?;
         } else {
             let key = ParameterSpec::named(key)?;
             let typed = Typed::of(key, value)?;

@@ -1,13 +1,14 @@
 //! An artificial sample as a survey and as files, and a field survey as a sampling design.
 
 use super::classes::Classes;
-use super::locus::Grouping;
+use super::locus::{Allele, Grouping, LocusBuilder};
 use super::{Specimen, Survey};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
 use crate::model::Sex;
 use crate::model::coast::Coast;
 use crate::model::design::{self, Design, Layout};
+use crate::observers::Alleles;
 use crate::timeline::sample::Sample;
 
 pub const CSV_HEADER: &str = "time,site,patch,sex,origin,genotype,class,seed\n";
@@ -26,6 +27,22 @@ impl Survey {
         let mut survey = Self::new(names.collect(), specimens.collect());
         survey.count_by(&Grouping::by(sample.sites().flatten().map(|one| one.genotype.0)));
         survey
+    }
+
+    /// The sample as its markers show it, with the loci `L1`, `L2` and so on. If there are none,
+    /// it shows the true genotypes.
+    #[allow(dead_code, reason = "no command shows markers yet")]
+    pub fn from_marked(sample: &Sample, alleles: &Alleles) -> Self {
+        let survey = Self::from_sample(sample);
+        let locus = |locus: usize| {
+            let mut calls = LocusBuilder::default();
+            for k in 0..survey.individuals() {
+                calls.push(&mut alleles.of(k)[locus].map(Allele::from));
+            }
+            calls.finish(format!("L{}", locus + 1))
+        };
+        let loci: Vec<_> = (0..alleles.loci()).map(locus).collect();
+        if loci.is_empty() { survey } else { survey.with_loci(loci) }
     }
 
     /// Sites of this survey's sizes, at the design's positions or else evenly spaced. A window

@@ -24,6 +24,7 @@ use crate::base::number;
 use crate::engine::{Engine, Halt, Snapshot};
 use crate::model::design::Design;
 use crate::model::intervention::{self, Intervention};
+use crate::model::markers::Markers;
 
 use crate::model::scenario::Scenario;
 
@@ -227,5 +228,11 @@ impl Timeline {
     pub fn set_design(&mut self, design: Design) {
         self.engine.scenario_mut().sampling = design.clone();
         self.base.sampling = design;
+    }
+
+    /// Markers only look, so the run stays as it is.
+    pub fn set_markers(&mut self, markers: Markers) {
+        self.engine.scenario_mut().markers = markers;
+        self.base.markers = markers;
     }
 }

@@ -18,9 +18,9 @@ use crate::model::{Genotype, Sex};
 
 /// An event that was carried out, with the individual that was born, moved or died.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(test), expect(dead_code))]
 pub struct Happening {
     pub event: Event,
+    #[cfg_attr(not(test), expect(dead_code))]
     pub resident: Resident,
 }
 

@@ -9,11 +9,13 @@ use crate::model::check::Culprit;
 use crate::model::coast::terrain::{Ground, MAX_STRETCHES, Stretch};
 use crate::model::coast::units::Extent;
 use crate::model::intervention::{Change, Intervention, Introduction, Storm, VIGOURS};
+use crate::model::markers::MARKER_KEYS;
 use crate::model::measure::{self, Typed};
 use crate::model::parameters::{Domain, Effect, Measure, PARAMETERS, ParameterSpec, SHARES, TIMES};
 use crate::model::scenario::{InKm, Scenario};
 
-const HEADINGS: [&str; 6] = ["change", "sampling", "units", "stretch", "storm", "introduction"];
+const HEADINGS: [&str; 7] =
+    ["change", "sampling", "markers", "units", "stretch", "storm", "introduction"];
 const UNIT_SIZES: Domain = Domain::Real(1e-9..=1e9);
 
 /// The lines to blame if the values of a scenario do not go together.
@@ -65,6 +67,7 @@ impl Reader<'_> {
             "version" | "units" => Ok(()),
             "change" => self.changes(value),
             "sampling" => self.sampling(value),
+            "markers" => self.markers(value),
             "stretch" => self.stretches(value),
             "storm" => self.storms(value),
             "introduction" => self.introductions(value),
@@ -79,6 +82,14 @@ impl Reader<'_> {
                 "km" => self.scenario.units.km = size,
                 _ => self.scenario.units.years = size,
             }
+        }
+        Ok(())
+    }
+
+    fn markers(&mut self, value: &Value) -> Result<()> {
+        let known: Vec<&str> = MARKER_KEYS.iter().map(|key| key.name).collect();
+        for (key, value) in self.source.table(value, "markers", &known)? {
+            self.source.read(value, |typed| self.scenario.set(key, typed))?;
         }
         Ok(())
     }

@@ -14,6 +14,7 @@ const COAST: &str = "dispersal_scale = '0.3km'\nshape = 'line'\nentry = '30 km'\
     [[stretch]]\nfrom = 5\nto = '600km'\nfertility = 0.1\n\
     [[introduction]]\nat = 2\nfrom = 7\nto = 9\nsex = 'both'\nvigour = 1.05\n\
     [[storm]]\nat = '0.2y'\nfrom = 50\nto = 59\n\
+    [markers]\nloci = 9\nsomatic_rate = 1e-5\n\
     [sampling]\npositions = ['100km', 2500]\nwindow = '8km'\n";
 
 fn complaint(toml: &str) -> String {

@@ -5,7 +5,7 @@ use crate::base::{number, text};
 
 /// The names that a version adds.
 struct Vocabulary {
-    /// Top-level keys, each with the value that it has in a file that leaves it out.
+    /// Keys of the top level and of `[markers]`, each with its value in a file that leaves it out.
     keys: &'static [(&'static str, Option<&'static str>)],
     /// Headings, and the keys under those of earlier versions.
     others: &'static [&'static str],
@@ -37,8 +37,12 @@ const VERSIONS: &[Vocabulary] = &[
             ("clone_variation", Some("0")),
             ("storm_rate", Some("0")),
             ("storm_width", Some("1000")),
+            ("loci", Some("0")),
+            ("alleles", Some("8")),
+            ("mutation_rate", Some("1e-4")),
+            ("somatic_rate", Some("0")),
         ],
-        others: &["units", "stretch", "storm", "introduction", "placing"],
+        others: &["units", "stretch", "storm", "introduction", "placing", "markers"],
     },
 ];
 

@@ -9,6 +9,7 @@ use crate::model::Sex;
 use crate::model::coast::units::{Extent, Place, Units};
 use crate::model::design::Design;
 use crate::model::intervention::{Change, Intervention};
+use crate::model::markers::{MARKER_KEYS, Markers};
 use crate::model::parameters::{Domain, PARAMETERS, ParameterSpec};
 use crate::model::scenario::{InKm, Scenario};
 
@@ -126,6 +127,16 @@ impl Writer<'_> {
         }
     }
 
+    fn markers(&mut self) {
+        let markers = self.scenario.markers;
+        if markers != Markers::default() {
+            self.table("markers");
+            for key in MARKER_KEYS {
+                self.key(key.name, spell_number((key.get)(&markers)));
+            }
+        }
+    }
+
     fn sampling(&mut self) {
         let design = &self.scenario.sampling;
         let window_in_km = self.scenario.typed_km(InKm::Window, design.window.to_f64());
@@ -159,6 +170,7 @@ impl Scenario {
             writer.intervention(intervention);
         }
         writer.sampling();
+        writer.markers();
         format!("version = {}\n{}", versions::lowest_with(&writer.names), writer.text)
     }
 }
