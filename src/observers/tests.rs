@@ -139,8 +139,8 @@ fn a_clone_keeps_its_heterozygosity() {
 fn parents_are_drawn_by_the_gametes_kernel() {
     let ring = "patches = 40\nfounders = 40\ngamete_scale = 30\ndispersal_scale = 1\n\
         death_rate = 0.1\nseed = 1";
-    let sparse = "patches = 900\nfounders = 900\ngamete_scale = 25\ndeath_rate = 0.9\nseed = 1";
-    for (toml, until) in [(BUSY, 500.0), (ring, 3000.0), (sparse, 100.0)] {
+    let sparse = "patches = 900\nfounders = 900\ngamete_scale = 25\ndeath_rate = 0.5\nseed = 1";
+    for (toml, until) in [(BUSY, 500.0), (ring, 3000.0), (sparse, 30.0)] {
         let mut engine = Engine::new(scenario(toml));
         let (coast, scale) = (engine.scenario().coast(), engine.scenario().parameters.gamete_scale);
         let (mut random, mut births) = (RandomStream::keyed([3]), 0);
