@@ -28,8 +28,12 @@ pub struct Reader {
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// Take the site from the K-th part of its label, between underscores
-    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = values::whole(1, 100))]
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(1, 100))]
     site_field: Option<usize>,
+    /// A list of the individuals' names, each followed by its site
+    #[arg(long, value_name = "FILE", conflicts_with = "site_column")]
+    sites_from: Option<PathBuf>,
     /// A plain table's column of sites, by name or number
     #[arg(long, value_name = "COLUMN")]
     site_column: Option<String>,
@@ -40,8 +44,13 @@ pub struct Reader {
     #[arg(long, value_name = "COLUMN")]
     last_locus: Option<String>,
     /// Alleles at each locus of a plain table
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = values::whole(1, 100))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(1, 100))]
     ploidy: Option<usize>,
+    /// Neighbouring rows of a plain table that make one individual
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(1, 100))]
+    rows_per_individual: Option<usize>,
     /// Whether to keep individuals that miss an allele
     #[arg(long, value_enum, default_value = "keep")]
     missing: Missing,
@@ -57,9 +66,14 @@ impl Reader {
             first_locus: self.first_locus.clone(),
             last_locus: self.last_locus.clone(),
             ploidy: self.ploidy,
+            rows_per_individual: self.rows_per_individual,
+            sites_from: self.sites_from.clone(),
             drop_incomplete: self.missing == Missing::Drop,
         };
         let reading = field::read(path, &options)?;
+        for line in &reading.account {
+            console::say(&format!("read: {line}"));
+        }
         for note in &reading.notes {
             console::say(&format!("note: {note}"));
         }

@@ -64,20 +64,10 @@ impl Locus {
         self.calls.iter().map(|call| call.len()).max().unwrap_or(0)
     }
 
-    /// The same locus for some of the individuals, with each call changed by `mend`.
-    pub fn rebuilt(&self, individuals: &[usize], mend: impl Fn(&mut Vec<Allele>)) -> Self {
-        let mut builder = LocusBuilder::default();
-        let mut renumbered = vec![None; self.calls.len()];
-        for &individual in individuals {
-            let old = self.call_numbers[individual] as usize;
-            let new = *renumbered[old].get_or_insert_with(|| {
-                let mut call = self.calls[old].to_vec();
-                mend(&mut call);
-                builder.number_of(&mut call)
-            });
-            builder.call_numbers.push(new);
-        }
-        builder.finish(self.name.clone())
+    /// The same locus for some of the individuals.
+    pub fn of_some(&self, individuals: &[usize]) -> Self {
+        let call_numbers = individuals.iter().map(|&k| self.call_numbers[k]).collect();
+        Self { name: self.name.clone(), calls: self.calls.clone(), call_numbers }
     }
 }
 

@@ -4,7 +4,7 @@ pub mod campaign;
 pub mod classes;
 pub mod field;
 pub mod indices;
-#[allow(dead_code, reason = "the readers do not give coordinates yet")]
+
 mod individuals;
 #[allow(dead_code, reason = "nothing measures alleles yet")]
 pub mod locus;

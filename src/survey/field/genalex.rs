@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::columns::{self, Layout, Packing};
+use super::coding::{self, Packing};
 use super::genotyper::Genotyper;
-use super::grid::{Grid, Row, TOP_ROWS};
-use super::table;
+use super::grid::{self, Grid, Row, TOP_ROWS};
+use super::layout::{self, Identity, Layout, LocusColumns};
+use super::{names, token};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
 use crate::base::{cast, text};
+use crate::survey::Axes;
 
 const SITE: usize = 1;
 const FIRST_ALLELE: usize = 2;
@@ -28,9 +30,15 @@ pub fn counts_row(grid: &Grid) -> Option<usize> {
     // In a plain table of numbers, no row of names follows the first row of numbers.
     let is_named = |row: &Row| {
         row.span() > FIRST_ALLELE
-            && (0..=SITE).any(|k| whole(row, k).is_none() && !table::is_blank(row.cell(k)))
+            && (0..=SITE).any(|k| whole(row, k).is_none() && !token::is_blank(row.cell(k)))
     };
-    let header_follows = grid.rows[found + 1..].iter().take(TOP_ROWS).any(is_named);
+    // Nor does a row of STRUCTURE end in a name.
+    let names_loci = |row: &Row| {
+        is_named(row)
+            && (names::is_known(row.cell(SITE))
+                || row.texts().skip(SITE).any(|cell| token::Token::read(cell).is_word()))
+    };
+    let header_follows = grid.rows[found + 1..].iter().take(TOP_ROWS).any(names_loci);
     let widest = grid.rows[found..].iter().take(TOP_ROWS).map(Row::span).max()?;
     let only_titles_above =
         grid.rows[..found].iter().all(|row| row.filled() < 2 || 2 * row.span() <= widest);
@@ -39,7 +47,7 @@ pub fn counts_row(grid: &Grid) -> Option<usize> {
 
 pub fn read(grid: &Grid, counts: usize, genotyper: &mut Genotyper) -> Result<()> {
     let (skipped, counts, rest) = (counts, &grid.rows[counts], &grid.rows[counts + 1..]);
-    table::note_titles(&grid.rows[..skipped], genotyper);
+    layout::note_passed_over(grid.rows[..skipped].iter().map(|row| row.line), genotyper);
     let titles = rest.iter().take_while(|row| row.cell(FIRST_ALLELE).is_empty()).count();
     let header = titles.max(usize::from(has_titles(counts, rest)));
     if rest.get(header).is_none_or(|row| row.cell(FIRST_ALLELE).is_empty()) {
@@ -48,14 +56,14 @@ pub fn read(grid: &Grid, counts: usize, genotyper: &mut Genotyper) -> Result<()>
             counts.line + 2
         );
     }
-    let (header, rows) = (&rest[header], &rest[header + 1..]);
+    let (header, rows) = (&rest[header], layout::without_totals(&rest[header + 1..], genotyper));
     let layout = layout(counts, header, rows)?;
     let taken = layout.read(rows, genotyper)?;
-    genotyper.note(format!(
-        "GenAlEx with {}, {taken}; sites from column 2",
-        counted(layout.loci(), "locus")
-    ));
-    table::note_short_rows(grid, rows, layout.alleles.end, genotyper);
+    genotyper.tell(format!("GenAlEx: {taken}"));
+    genotyper.tell_sites("column 2");
+    if !grid.is_sheet {
+        layout::note_short_rows(rows, layout.end(), genotyper);
+    }
     check_counts(counts, rows, genotyper);
     Ok(())
 }
@@ -65,8 +73,34 @@ fn has_titles(counts: &Row, rest: &[Row]) -> bool {
     let [first, second, ..] = rest else { return false };
     let one_row_spare = whole(counts, 1) == Some(rest.len() - 1);
     let in_second_line = first.line == counts.line + 1 && !one_row_spare;
-    let heads_sites = |row: &Row| table::is_no_locus(row.cell(SITE));
+    let heads_sites = |row: &Row| names::is_known(row.cell(SITE));
     !heads_sites(first) && (heads_sites(second) || in_second_line)
+}
+
+/// Whether a column holds only words, while the first locus holds numbers.
+fn is_remark(rows: &[Row], column: usize) -> bool {
+    let is_number = |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit());
+    let cells = |column: usize| grid::sampled_cells(rows, column..column + 1);
+    let own = cells(column);
+    !own.is_empty()
+        && !own.into_iter().any(is_number)
+        && coding::mostly(&cells(FIRST_ALLELE), is_number)
+}
+
+/// The columns after the loci that the header names, or else the only two with numbers, which
+/// GenAlEx takes for x and y.
+fn identity(header: &Row, rows: &[Row], loci_end: usize) -> Identity {
+    let after_loci = |(k, name): (usize, &str)| if k < loci_end { "" } else { name }.to_owned();
+    let named = Identity::named_in(&header.texts().enumerate().map(after_loci).collect::<Vec<_>>());
+    let has_numbers = |&k: &usize| {
+        coding::mostly(&grid::sampled_cells(rows, k..k + 1), |cell| token::real(cell).is_some())
+    };
+    let width = grid::sampled(rows).map(Row::span).max().unwrap_or(0);
+    let numbers: Vec<usize> = (loci_end..width).filter(has_numbers).collect();
+    let unnamed = <[usize; 2]>::try_from(numbers).ok();
+    let unnamed = unnamed.filter(|columns| columns.iter().all(|&k| header.cell(k).is_empty()));
+    let coordinates = unnamed.map(|columns| (columns, Axes::Plane)).or(named.coordinates);
+    Identity { name: Some(0), site: Some(SITE), sex: named.sex, coordinates }
 }
 
 /// The ploidy is not declared, so it is told from the columns that the loci take up.
@@ -78,9 +112,8 @@ fn layout(counts: &Row, header: &Row, rows: &[Row]) -> Result<Layout> {
         (0..row.cells.len()).for_each(|column| used[column] |= !row.cell(column).is_empty());
     }
     let used = |column: usize| used.get(column) == Some(&true);
-    let is_other = |column: usize| {
-        table::is_coordinate(header.cell(column)) || columns::is_remark(rows, FIRST_ALLELE, column)
-    };
+    let is_other =
+        |column: usize| names::is_coordinate(header.cell(column)) || is_remark(rows, column);
     let is_allele = |&column: &usize| {
         (named(column) || used(column)) && !(column > FIRST_ALLELE && is_other(column))
     };
@@ -95,7 +128,8 @@ fn layout(counts: &Row, header: &Row, rows: &[Row]) -> Result<Layout> {
         || declared == 1 && ploidy > 2 && (FIRST_ALLELE + 1..end).any(named)
     {
         refuse!(
-            "{}: {} declared, but line {} has names for {} in {} of alleles; correct the count, and keep other columns behind an empty one",
+            "{}: {} declared, but line {} has names for {} in {} of alleles; correct the count, \
+             and keep other columns behind an empty one",
             counts.place(0),
             counted(declared, "locus"),
             header.line,
@@ -103,11 +137,18 @@ fn layout(counts: &Row, header: &Row, rows: &[Row]) -> Result<Layout> {
             counted(width, "column")
         );
     }
+    let locus = |first: usize| LocusColumns {
+        name: header.cell(first).to_owned(),
+        columns: first..first + ploidy,
+    };
+    let is_label =
+        end == FIRST_ALLELE + 1 && names::is_among(header.cell(FIRST_ALLELE), names::GENOTYPES);
     Ok(Layout {
-        site: Some(SITE),
-        alleles: FIRST_ALLELE..end,
-        columns_a_locus: ploidy,
-        packing: Packing::Single,
+        identity: identity(header, rows, end),
+        loci: (FIRST_ALLELE..end).step_by(ploidy).map(locus).collect(),
+        packing: if is_label { Packing::Label } else { Packing::Single },
+        rows_per_individual: 1,
+        zero_is_a_state: false,
         remedy: "",
     })
 }
@@ -138,7 +179,11 @@ fn check_counts(counts: &Row, rows: &[Row], genotyper: &mut Genotyper) {
         declared.sort_unstable();
         if declared != found {
             let found = text::listed(found.iter().map(usize::to_string), 8);
-            genotyper.note(format!("{}: the sizes of the sites differ from those of the rows ({found}); the rows are used", counts.place(3)));
+            genotyper.note(format!(
+                "{}: the sizes of the sites differ from those of the rows ({found}); the rows are \
+                 used",
+                counts.place(3)
+            ));
         }
     }
 }

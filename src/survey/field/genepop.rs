@@ -1,6 +1,7 @@
 //! Genepop: a title, the names of the loci, and records in blocks that each begin with `Pop`.
 
-use super::genotyper::{Allele, Genotyper};
+use super::genotyper::{Entry, Genotyper};
+use super::token::{Token, is_digits};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::number::{count, counted};
 use crate::base::text;
@@ -25,10 +26,6 @@ fn is_pop(line: &str) -> bool {
 fn begins_site(line: &str) -> bool {
     let line = bare(line);
     line.get(..3).is_some_and(is_pop) && !line.contains(',')
-}
-
-fn is_digits(word: &str) -> bool {
-    word.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// A spreadsheet may have put its separator between the loci.
@@ -102,7 +99,8 @@ fn records<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Vec<Vec<
                     record.parts.push((line, 0, text));
                 }
                 (None, _) => refuse!(
-                    "line {line}, column 1: {} has no comma; a record is a name, a comma and the loci",
+                    "line {line}, column 1: {} has no comma; a record is a name, a comma and the \
+                     loci",
                     text::quoted(text.trim())
                 ),
             }
@@ -133,6 +131,17 @@ fn count_loci(names: &[&str], sites: &[Vec<Record>], genotyper: &mut Genotyper) 
     })
 }
 
+/// The names above the first site, or numbers if they are not one for each locus.
+fn locus_names(lines: &[&str], loci: usize) -> Vec<String> {
+    let between_commas = lines.iter().flat_map(|line| line.split(',')).map(bare);
+    let between_commas: Vec<&str> = between_commas.filter(|name| !name.is_empty()).collect();
+    let names = [between_commas, lines.iter().map(|line| bare(line)).collect()];
+    match names.into_iter().find(|names| names.len() == loci) {
+        Some(names) => names.into_iter().map(str::to_owned).collect(),
+        None => (1..=loci).map(|k| format!("locus {k}")).collect(),
+    }
+}
+
 /// The digits of each locus.
 fn widths(sites: &[Vec<Record>], loci: usize) -> Result<Vec<usize>> {
     let mut seen = vec![[0_usize; 7]; loci];
@@ -142,7 +151,8 @@ fn widths(sites: &[Vec<Record>], loci: usize) -> Result<Vec<usize>> {
             let (line, name, found) =
                 (record.line, text::quoted(record.name), counted(found, "locus"));
             refuse!(
-                "line {line}, column 1: {name} has {found}, but the file has {}; write a missing one as zeros",
+                "line {line}, column 1: {name} has {found}, but the file has {}; write a missing \
+                 one as zeros",
                 count(loci)
             );
         }
@@ -169,6 +179,7 @@ pub fn read(source: &str, genotyper: &mut Genotyper) -> Result<()> {
     let sites = records((1..).zip(source.lines()).skip(first))?;
     let loci = count_loci(&names, &sites, genotyper);
     let widths = widths(&sites, loci)?;
+    genotyper.name_loci(locus_names(&names, loci).iter().map(String::as_str));
     let mut padded = Vec::new();
     for records in &sites {
         let Some(last) = records.last() else {
@@ -176,7 +187,7 @@ pub fn read(source: &str, genotyper: &mut Genotyper) -> Result<()> {
             continue;
         };
         let site = genotyper
-            .site(last.name, true)
+            .new_site(last.name)
             .map_err(|error| error.at(format!("line {}", last.line)))?;
         for record in records {
             for (locus, &width) in record.loci().zip(&widths) {
@@ -196,23 +207,20 @@ pub fn read(source: &str, genotyper: &mut Genotyper) -> Result<()> {
                     padded.push(record.line);
                 }
                 let base = if width == 6 { 1000 } else { 100 };
-                let both = [number / base, number % base];
-                let alleles = if width > 3 { &both[..] } else { &[number] };
-                genotyper.locus(
-                    alleles
-                        .iter()
-                        .map(|&n| if n == 0 { Allele::Missing } else { Allele::Number(n) }),
-                );
+                let (both, one) = (Token::halves(number, base), [Token::nonzero(number)]);
+                genotyper.call(if width > 3 { &both } else { &one });
             }
-            genotyper.individual(Some(site), record.line);
+            let (name, line) = (record.name.to_owned(), record.line);
+            genotyper.individual(Entry { name, site: Some(site), line, ..Entry::default() })?;
         }
     }
     let diploid = widths.iter().filter(|&&width| width > 3).count();
-    genotyper.note(format!(
-        "Genepop with {}, {} of them diploid; each site is named after its last individual",
+    genotyper.tell(format!(
+        "Genepop: {}, {} of them diploid",
         counted(loci, "locus"),
         count(diploid)
     ));
+    genotyper.tell_sites("each Pop, named after its last individual");
     padded.dedup();
     if !padded.is_empty() {
         let lines = text::listed(padded.iter().map(usize::to_string), 8);

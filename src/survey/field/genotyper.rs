@@ -1,88 +1,95 @@
-//! Turns alleles into genotypes, and keeps account of what is left out.
+//! Gathers the individuals that a reader finds, and keeps account of what is guessed or left out.
 
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Options, Reading};
+use super::names::normalised_name;
+use super::options::Options;
+use super::token::Token;
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
-use crate::base::{cast, text};
-use crate::survey::locus::{self, FIRST_WORD, LocusBuilder, MISSING};
+use crate::base::text::{self, quoted};
+use crate::model::Sex;
+use crate::survey::locus::{self, Allele, FIRST_WORD, Locus, LocusBuilder, MISSING};
 use crate::survey::numbering::Numbering;
-use crate::survey::{Specimen, Survey};
+use crate::survey::{Axes, Specimen, Survey};
 
-const BLANKS: [&str; 9] = ["", "NA", "N/A", "#N/A", "NaN", "?", "-", ".", "*"];
+/// Individuals times loci. Each takes four bytes.
+pub const MAX_CALLS: usize = 200_000_000;
+const NAME_OF_ALL: &str = "all";
+const LOCI_SHOWN: usize = 6;
 
-/// What a cell holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Allele<'a> {
-    Missing,
-    Number(u64),
-    Word(&'a str),
+#[derive(Debug)]
+pub struct Reading {
+    pub survey: Survey,
+    /// What was taken for sites and loci, and the first individual as it was understood.
+    pub account: Vec<String>,
+    /// All else that was guessed or left out.
+    pub notes: Vec<String>,
 }
 
-/// Reads 1.15E+02, but not 1.85E+05, whose last digits a spreadsheet has rounded away.
-fn in_exponent_form(cell: &str) -> Option<i64> {
-    let digits = cell.split_once("E+")?.0.bytes().filter(u8::is_ascii_digit).count();
-    number::parse_whole(cell).filter(|whole| whole.to_string().len() <= digits)?.try_into().ok()
-}
-
-impl<'a> Allele<'a> {
-    /// In binary data 0 is a state; elsewhere it stands for a missing allele.
-    pub fn read(cell: &'a str, binary: bool) -> Self {
-        // Spreadsheets and pandas write whole numbers as 120.0.
-        let zeros = |(_, decimals): &(&str, &str)| {
-            !decimals.is_empty() && decimals.bytes().all(|b| b == b'0')
-        };
-        let whole = cell.split_once(['.', ',']).filter(zeros).map_or(cell, |(whole, _)| whole);
-        match whole
-            .parse::<i64>()
-            .ok()
-            .or_else(|| in_exponent_form(cell))
-            .map(|n| (n, u64::try_from(n)))
-        {
-            Some((0, _)) if !binary => Self::Missing,
-            Some((-1 | -9 | -99 | -999, _)) => Self::Missing,
-            Some((_, Ok(number))) => Self::Number(number),
-            _ if BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell)) => Self::Missing,
-            _ => Self::Word(cell),
-        }
-    }
-}
-
-/// A name without its capitals and punctuation.
-pub fn normalised_name(name: &str) -> String {
-    name.nfkc().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
+/// An individual as a reader finds it.
+#[derive(Debug, Default)]
+pub struct Entry {
+    pub name: String,
+    /// One without a site is left out.
+    pub site: Option<usize>,
+    pub sex: Option<Sex>,
+    pub coordinates: Option<([f64; 2], Axes)>,
+    pub line: usize,
 }
 
 pub struct Genotyper<'a> {
-    options: &'a Options,
+    pub options: &'a Options,
+    account: Vec<String>,
     notes: Vec<String>,
-    sites: Vec<String>,
-    site_numbers: Numbering<String>,
+    site_names: Vec<String>,
+    /// By label, as the file spells it.
+    sites_of_labels: HashMap<String, usize>,
+    sites_of_names: HashMap<String, usize>,
+    entries: Vec<Entry>,
     words: Numbering<String>,
-    loci: Vec<LocusBuilder>,
-    /// The loci so far of the individual being read.
-    calls: Vec<Vec<locus::Allele>>,
-    specimens: Vec<Specimen>,
-    incomplete: usize,
-    lines_without_data: BTreeSet<usize>,
+    /// Loci that come individual by individual, with their names.
+    growing: Vec<(String, LocusBuilder)>,
+    loci: Vec<Locus>,
+    are_labels: bool,
+    /// Of the individual being read: how many loci it has so far, and whether any has an allele.
+    calls_read: usize,
+    has_data: bool,
+    alleles: Vec<Allele>,
 }
 
 impl<'a> Genotyper<'a> {
     pub fn new(options: &'a Options) -> Self {
         Self {
             options,
+            account: Vec::new(),
             notes: Vec::new(),
-            sites: Vec::new(),
-            site_numbers: Numbering::default(),
+            site_names: Vec::new(),
+            sites_of_labels: HashMap::new(),
+            sites_of_names: HashMap::new(),
+            entries: Vec::new(),
             words: Numbering::default(),
+            growing: Vec::new(),
             loci: Vec::new(),
-            calls: Vec::new(),
-            specimens: Vec::new(),
-            incomplete: 0,
-            lines_without_data: BTreeSet::new(),
+            are_labels: false,
+            calls_read: 0,
+            has_data: false,
+            alleles: Vec::new(),
+        }
+    }
+
+    /// Adds a line to the account of how the file was read.
+    pub fn tell(&mut self, line: String) {
+        self.account.push(line);
+    }
+
+    /// Tells where the file has its sites, unless a list gives them.
+    pub fn tell_sites(&mut self, source: &str) {
+        let field = self.options.site_field.map(|k| format!(", part {k} between underscores"));
+        if self.options.sites_from.is_none() {
+            self.tell(format!("sites: {source}{}", field.unwrap_or_default()));
         }
     }
 
@@ -90,128 +97,246 @@ impl<'a> Genotyper<'a> {
         self.notes.push(note);
     }
 
-    /// Adds a locus to the individual being read. The order of its alleles does not matter.
-    pub fn locus<'c>(&mut self, alleles: impl IntoIterator<Item = Allele<'c>>) {
-        let number = |allele| match allele {
-            Allele::Missing => MISSING,
-            Allele::Number(number) if number < FIRST_WORD.into() => {
-                cast::to_u32(cast::to_usize(number))
-            }
-            Allele::Number(number) => FIRST_WORD + self.words.of(number.to_string()),
-            Allele::Word(word) => FIRST_WORD + self.words.of_borrowed(word),
-        };
-        self.calls.push(alleles.into_iter().map(number).collect());
+    pub fn name_loci<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
+        self.growing = names.map(|name| (text::clean(name), LocusBuilder::default())).collect();
+    }
+
+    /// For a column that names genotypes, of which no allele is known.
+    pub fn take_loci_as_labels(&mut self) {
+        self.are_labels = true;
+    }
+
+    /// The next locus of the individual being read. The order of its alleles does not matter.
+    pub fn call(&mut self, tokens: &[Token]) {
+        self.alleles.clear();
+        for &token in tokens {
+            let mut named = |name: &str| FIRST_WORD + self.words.of_borrowed(name);
+            self.has_data |= token != Token::Missing;
+            self.alleles.push(match token {
+                Token::Missing => MISSING,
+                Token::Number(number) => Allele::try_from(number)
+                    .ok()
+                    .filter(|&allele| allele < FIRST_WORD)
+                    .unwrap_or_else(|| named(&number.to_string())),
+                Token::Microvariant(repeats, bases) => named(&format!("{repeats}.{bases}")),
+                Token::Word(word) => named(word),
+            });
+        }
+        self.growing[self.calls_read].1.push(&mut self.alleles);
+        self.calls_read += 1;
+    }
+
+    /// For a file that goes locus by locus, once all individuals are known.
+    pub fn add_locus(&mut self, locus: Locus) -> Result<()> {
+        self.loci.push(locus);
+        self.check_size()
     }
 
     pub fn has_data(&self) -> bool {
-        self.calls.iter().flatten().any(|&allele| allele != MISSING)
+        self.has_data
     }
 
-    /// The site of this label. Sites that are `apart` stay so even under one name, unless a field
-    /// of the name was asked for.
-    pub fn site(&mut self, label: &str, apart: bool) -> Result<usize> {
-        let name = match self.options.site_field {
-            None => label,
-            Some(k) => {
-                match label.split('_').nth(k - 1).map(str::trim).filter(|part| !part.is_empty()) {
-                    Some(part) => part,
-                    None => refuse!(
-                        "--site-field is {k}, but the label {} has no such part between underscores; give a lower one",
-                        text::quoted(label)
-                    ),
-                }
-            }
-        };
-        // Systems differ in how they spell an accent or a space.
-        let name: String = text::clean(name).nfc().collect();
-        let kept_apart = apart && self.options.site_field.is_none();
-        let key = if kept_apart { self.sites.len().to_string() } else { name.clone() };
-        let site = self.site_numbers.of(key) as usize;
-        if site == self.sites.len() {
-            self.sites.push(name);
+    /// Ends the individual being read.
+    pub fn individual(&mut self, entry: Entry) -> Result<()> {
+        self.entries.push(entry);
+        (self.calls_read, self.has_data) = (0, false);
+        self.check_size()
+    }
+
+    fn check_size(&self) -> Result<()> {
+        if self.entries.len() * (self.loci.len() + self.growing.len()) > MAX_CALLS {
+            refuse!(
+                "too large; individuals times loci may be at most {}; thin out the loci",
+                number::count(MAX_CALLS)
+            );
         }
+        Ok(())
+    }
+
+    /// The site of a file that names none.
+    pub fn only_site(&mut self) -> usize {
+        self.site_named(NAME_OF_ALL)
+    }
+
+    /// The site of a label in the file.
+    pub fn site(&mut self, label: &str) -> Result<usize> {
+        if self.options.sites_from.is_some() {
+            return Ok(self.only_site());
+        }
+        self.site_of_label(label)
+    }
+
+    /// A site that stays apart even from one of the same name, unless a field of the name was
+    /// asked for.
+    pub fn new_site(&mut self, label: &str) -> Result<usize> {
+        if self.options.site_field.is_none() {
+            self.sites_of_labels.clear();
+            self.sites_of_names.clear();
+        }
+        self.site(label)
+    }
+
+    fn site_of_label(&mut self, label: &str) -> Result<usize> {
+        if let Some(&site) = self.sites_of_labels.get(label) {
+            return Ok(site);
+        }
+        let field = |k: usize| label.split('_').nth(k - 1).map(str::trim).filter(|f| !f.is_empty());
+        let name = match self.options.site_field.map(|k| (k, field(k))) {
+            None => label,
+            Some((_, Some(name))) => name,
+            Some((k, None)) => refuse!(
+                "--site-field is {k}, but the label {} has no such part between underscores; give \
+                 a lower one",
+                quoted(label)
+            ),
+        };
+        let site = self.site_named(name);
+        self.sites_of_labels.insert(label.to_owned(), site);
         Ok(site)
     }
 
-    /// Ends the individual being read. Only one with no data may be without a site.
-    pub fn individual(&mut self, site: Option<usize>, line: usize) {
-        let (site, calls) = (site.filter(|_| self.has_data()), std::mem::take(&mut self.calls));
-        let incomplete = calls.iter().flatten().any(|&allele| allele == MISSING);
-        let Some(site) = site else {
-            self.lines_without_data.insert(line);
-            return;
-        };
-        self.incomplete += usize::from(incomplete);
-        if !(incomplete && self.options.drop_incomplete) {
-            self.specimens.push(Specimen { site, ..Specimen::default() });
-            self.loci.resize_with(calls.len(), LocusBuilder::default);
-            for (locus, mut call) in self.loci.iter_mut().zip(calls) {
-                locus.push(&mut call);
-            }
+    fn site_named(&mut self, name: &str) -> usize {
+        // Systems differ in how they spell an accent or a space.
+        let name: String = text::clean(name).nfc().collect();
+        *self.sites_of_names.entry(name).or_insert_with_key(|name| {
+            self.site_names.push(name.clone());
+            self.site_names.len() - 1
+        })
+    }
+
+    /// Gives each individual the site that a list has for its name.
+    pub fn assign_sites(&mut self, labels: &HashMap<String, String>) -> Result<()> {
+        self.site_names.clear();
+        self.sites_of_names.clear();
+        let mut entries = std::mem::take(&mut self.entries);
+        for entry in &mut entries {
+            entry.site =
+                labels.get(&entry.name).map(|site| self.site_of_label(site)).transpose()?;
         }
+        let absent = || entries.iter().filter(|entry| entry.site.is_none());
+        let names = text::listed(absent().map(|entry| quoted(&entry.name)), 8);
+        if self.site_names.is_empty() {
+            refuse!(
+                "--sites-from names none of the individuals ({names}); list each with its site"
+            );
+        } else if !names.is_empty() {
+            let some = counted(absent().count(), "individual");
+            self.note(format!("left out {some} that --sites-from does not name: {names}"));
+        }
+        self.entries = entries;
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<Reading> {
-        if !self.lines_without_data.is_empty() {
-            let lines = text::listed(self.lines_without_data.iter().map(usize::to_string), 8);
-            self.note(format!(
-                "left out {} with no data, on line {lines}",
-                counted(self.lines_without_data.len(), "individual")
-            ));
+        let grown = self.growing.drain(..).map(|(name, locus)| locus.finish(name));
+        self.loci.extend(grown);
+        let kept = self.select()?;
+        if kept.len() < self.entries.len() {
+            self.loci.iter_mut().for_each(|locus| *locus = locus.of_some(&kept));
         }
-        match (number::count(self.incomplete), self.options.drop_incomplete) {
-            _ if self.incomplete == 0 => {}
-            (some, true) => self.note(format!("left out {some} with missing alleles")),
-            (some, false) => self.note(format!(
-                "alleles are missing in {some} of the individuals; missing counts as an allele of its own, which can split a clone (--missing drop leaves them out)"
-            )),
+        let (site_names, renumbered) = self.settled_sites(&kept);
+        let axes = kept.iter().find_map(|&k| Some(self.entries[k].coordinates?.1));
+        let specimens = kept.iter().map(|&k| {
+            let entry = std::mem::take(&mut self.entries[k]);
+            Specimen {
+                name: text::clean(&entry.name),
+                site: entry.site.map_or(0, |site| renumbered[site]),
+                sex: entry.sex,
+                coordinates: entry.coordinates.map(|(point, _)| point),
+            }
+        });
+        let mut survey = Survey::new(site_names, specimens.collect()).with_loci(self.loci);
+        (survey.allele_names, survey.axes) = (self.words.into_list(), axes);
+        let (individuals, sites) = (survey.individuals(), survey.sites.len());
+        self.account.push(format!(
+            "{} at {}; the first is {}",
+            counted(individuals, "individual"),
+            counted(sites, "site"),
+            describe_first(&survey)
+        ));
+        if self.are_labels {
+            survey.loci.clear();
         }
-        let mut names = self.sites;
-        let mut renumbered = vec![None; names.len()];
-        for specimen in &self.specimens {
-            renumbered[specimen.site] = Some(0);
-        }
-        let (mut sites, mut empty) = (Vec::new(), Vec::new());
-        for (name, number) in names.drain(..).zip(&mut renumbered) {
-            match number {
-                Some(number) => {
-                    *number = sites.len();
-                    sites.push(name);
-                }
-                None => empty.push(name),
+        Ok(Reading { survey, account: self.account, notes: self.notes })
+    }
+
+    /// The entries to keep.
+    fn select(&mut self) -> Result<Vec<usize>> {
+        let (loci, entries) = (&self.loci, &self.entries);
+        let (mut has_data, mut complete) = (vec![false; entries.len()], vec![true; entries.len()]);
+        for locus in loci {
+            for k in 0..entries.len() {
+                has_data[k] |= !locus.call(k).is_empty();
+                complete[k] &= locus::is_typed(locus.call(k));
             }
         }
-        for specimen in &mut self.specimens {
-            specimen.site = renumbered[specimen.site].unwrap_or(0);
+        let (mut kept, empty): (Vec<usize>, Vec<usize>) =
+            (0..entries.len()).partition(|&k| has_data[k]);
+        kept.retain(|&k| entries[k].site.is_some());
+        if kept.is_empty() {
+            refuse!("no individual has any allele; give a file of genotypes");
         }
-        if sites.is_empty() && self.incomplete > 0 {
-            refuse!("every individual misses an allele; leave out --missing drop");
-        } else if sites.is_empty() {
-            refuse!(
-                "no individual has any allele; give a GenAlEx file, a Genepop file or a table with a header"
-            );
+        let place = |&k: &usize| match &entries[k] {
+            Entry { line: 0, name, .. } => quoted(name),
+            Entry { line, .. } => format!("line {line}"),
+        };
+        if !empty.is_empty() {
+            let places = text::listed(empty.iter().map(place), 8);
+            let some = counted(empty.len(), "individual");
+            self.notes.push(format!("left out {some} with no data: {places}"));
+        }
+        let incomplete = kept.iter().filter(|&&k| !complete[k]).count();
+        match (number::count(incomplete), self.options.drop_incomplete) {
+            _ if incomplete == 0 => {}
+            (_, true) if incomplete == kept.len() => {
+                refuse!("every individual misses an allele; leave out --missing drop")
+            }
+            (some, true) => {
+                kept.retain(|&k| complete[k]);
+                self.note(format!("left out {some} with missing alleles"));
+            }
+            (some, false) => self.note(format!(
+                "alleles are missing in {some} of the individuals; missing counts as an allele of \
+                 its own, which can split a clone (--missing drop leaves them out)"
+            )),
+        }
+        Ok(kept)
+    }
+
+    /// The names of the sites that keep somebody, and each old site's place among them.
+    fn settled_sites(&mut self, kept: &[usize]) -> (Vec<String>, Vec<usize>) {
+        let mut is_settled = vec![false; self.site_names.len()];
+        kept.iter().filter_map(|&k| self.entries[k].site).for_each(|site| is_settled[site] = true);
+        let (mut names, mut empty, mut renumbered) = (Vec::new(), Vec::new(), Vec::new());
+        for (name, is_settled) in self.site_names.drain(..).zip(is_settled) {
+            renumbered.push(names.len());
+            if is_settled { names.push(name) } else { empty.push(quoted(&name)) }
         }
         if !empty.is_empty() {
-            let names = text::listed(empty.iter().map(|site| text::quoted(site)), 8);
-            self.notes.push(format!(
-                "left out {} with nobody left: {names}",
-                counted(empty.len(), "site")
-            ));
+            let (some, list) = (counted(empty.len(), "site"), text::listed(empty.into_iter(), 8));
+            self.note(format!("left out {some} with nobody left: {list}"));
         }
-        let mut folded = Numbering::default();
-        let first_spelling: Vec<u32> =
-            sites.iter().map(|site| folded.of(normalised_name(site))).collect();
-        if let Some((_, site)) =
-            (0..).zip(first_spelling).zip(&sites).find(|((k, first), _)| k != first)
-        {
-            self.notes.push(format!(
-                "several sites are called {} or nearly so; they are kept apart",
-                text::quoted(site)
-            ));
+        let mut seen = std::collections::HashSet::new();
+        if let Some(name) = names.iter().find(|name| !seen.insert(normalised_name(name))) {
+            let name = quoted(name);
+            self.note(format!("several sites are called {name} or nearly so; they are kept apart"));
         }
-        let loci = (1..).zip(self.loci).map(|(k, locus)| locus.finish(format!("locus {k}")));
-        let mut survey = Survey::new(sites, self.specimens).with_loci(loci.collect());
-        survey.allele_names = self.words.into_list();
-        Ok(Reading { survey, notes: self.notes })
+        (names, renumbered)
     }
+}
+
+fn describe_first(survey: &Survey) -> String {
+    let first = &survey.specimens[0];
+    let name = if first.name.is_empty() { "unnamed".to_owned() } else { quoted(&first.name) };
+    let mut facts = vec![name, format!("of site {}", quoted(&survey.sites[first.site].name))];
+    facts.extend(first.sex.map(|sex| sex.name().to_owned()));
+    facts.extend(first.coordinates.map(|[across, up]| match survey.axes {
+        Some(Axes::Globe) => format!("at latitude {up} and longitude {across}"),
+        _ => format!("at x {across} and y {up}"),
+    }));
+    let call = |locus: &Locus| {
+        let (name, call) = (text::shorten(&locus.name, 30), survey.spell(locus.call(0)));
+        format!("{name} {}", text::shorten(&call, 40))
+    };
+    format!("{}: {}", facts.join(", "), text::listed(survey.loci.iter().map(call), LOCI_SHOWN))
 }

@@ -1,7 +1,10 @@
 //! Rows of cells, from text with any separator.
 
+use std::ops::Range;
+
 use csv::{ReaderBuilder, StringRecord};
 
+use super::token;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{cast, number, text};
 
@@ -10,8 +13,10 @@ const MAX_ROWS: usize = 2_000_000;
 const MAX_COLUMNS: usize = 200_000;
 /// A header is looked for among this many rows.
 pub const TOP_ROWS: usize = 30;
+/// How alleles are written is learnt from about this many rows.
+pub const ROWS_SAMPLED: usize = 1000;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Row {
     /// Its line in the file, or its row in the sheet, from 1.
     pub line: usize,
@@ -34,6 +39,23 @@ impl Row {
         cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        (0..self.cells.len()).map(|column| self.cell(column))
+    }
+
+    /// For formats that take any run of spaces and tabs as one separator.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.texts().flat_map(str::split_whitespace)
+    }
+
+    pub fn in_words(&self) -> Self {
+        Self { line: self.line, cells: self.words().collect() }
+    }
+
+    pub fn without_gaps(&self) -> Self {
+        Self { line: self.line, cells: self.texts().filter(|cell| !cell.is_empty()).collect() }
+    }
+
     /// Up to the last cell that holds something.
     pub fn span(&self) -> usize {
         (0..self.cells.len())
@@ -47,6 +69,24 @@ impl Row {
 
     pub fn place(&self, column: usize) -> String {
         format!("line {}, column {}", self.line, column + 1)
+    }
+}
+
+/// Rows from all over the table.
+pub fn sampled(rows: &[Row]) -> impl Iterator<Item = &Row> {
+    // An odd step meets each of an individual's two rows in turn.
+    rows.iter().step_by((rows.len() / ROWS_SAMPLED) | 1)
+}
+
+/// Cells of these columns that are not blank, from all over the table.
+pub fn sampled_cells(rows: &[Row], columns: Range<usize>) -> Vec<&str> {
+    let filled =
+        |row| columns.clone().map(move |k| Row::cell(row, k)).filter(|cell| !token::is_blank(cell));
+    let sample: Vec<&str> = sampled(rows).flat_map(filled).collect();
+    if sample.is_empty() {
+        rows.iter().flat_map(filled).take(ROWS_SAMPLED).collect()
+    } else {
+        sample
     }
 }
 

@@ -1,94 +1,122 @@
-//! Field files: GenAlEx, Genepop and plain tables, told apart by their content.
+//! Field files of each format, told apart by their content.
 
-mod columns;
+mod coding;
+mod foreign;
+mod fstat;
 mod genalex;
 mod genepop;
 mod genotyper;
 mod grid;
+mod layout;
+mod names;
+mod options;
+mod site_list;
 mod table;
 #[cfg(test)]
 mod tests;
+mod token;
+mod vcf;
 mod workbook;
 
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read};
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
+
 use self::genotyper::Genotyper;
+pub use self::genotyper::Reading;
 use self::grid::Grid;
-use super::Survey;
-use crate::base::error::{Result, refuse};
+pub use self::options::Options;
+use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, MEGABYTE};
 use crate::base::text;
 
+/// For all formats but VCF, which is not held in memory.
 const SIZE_LIMIT: u64 = 200 * MEGABYTE;
-
-/// What the user has said about a file. Columns are given by name, or by number from 1.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub sheet: Option<String>,
-    pub site_field: Option<usize>,
-    pub site_column: Option<String>,
-    pub first_locus: Option<String>,
-    pub last_locus: Option<String>,
-    pub ploidy: Option<usize>,
-    /// Whether to leave out individuals that miss an allele.
-    pub drop_incomplete: bool,
-}
-
-#[derive(Debug)]
-pub struct Reading {
-    pub survey: Survey,
-    /// All that was guessed or left out.
-    pub notes: Vec<String>,
-}
+const GZIP: &[u8] = b"\x1f\x8b";
+const BYTES_PEEKED: u64 = 256;
 
 pub fn read(path: &Path, options: &Options) -> Result<Reading> {
-    let bytes = files::read(path, SIZE_LIMIT, "a survey")?;
-    parse(&bytes, options).map_err(|error| error.at(path.display()))
-}
-
-fn parse(bytes: &[u8], options: &Options) -> Result<Reading> {
-    let mut genotyper = Genotyper::new(options);
-    let grid = if workbook::is_workbook(bytes) {
-        workbook::read(bytes, options.sheet.as_deref(), &mut genotyper)?
-    } else {
-        if options.sheet.is_some() {
-            refuse!("--sheet is for workbooks, and this is a text file; leave the flag out");
-        }
-        let decoded = text::decode(bytes)?;
-        if let Some(code_page) = decoded.guessed {
-            genotyper.note(format!(
-                "the text is not valid UTF-8, and was read as {code_page}; check the names"
-            ));
-        }
-        if genepop::is_genepop(&decoded.text) {
-            options.refuse_columns("Genepop")?;
-            genepop::read(&decoded.text, &mut genotyper)?;
-            return genotyper.finish();
-        }
-        Grid::from_text(&decoded.text)?
-    };
-    if let Some(counts) = genalex::counts_row(&grid) {
-        options.refuse_columns("GenAlEx")?;
-        genalex::read(&grid, counts, &mut genotyper)?;
-    } else {
-        table::read(&grid, options, &mut genotyper)?;
+    let file = File::open(path).map_err(|reason| files::unreadable(path, &reason))?;
+    if path.is_dir() {
+        return Err(files::unreadable(path, &io::ErrorKind::IsADirectory.into()));
     }
-    genotyper.finish()
+    let list = options.sites_from.as_deref().map(site_list::read).transpose()?;
+    let read_all = || {
+        let mut genotyper = Genotyper::new(options);
+        read_stream(file, &mut genotyper)?;
+        if let Some((labels, [name, site])) = &list {
+            let (name, site) = (name + 1, site + 1);
+            genotyper.tell(format!("sites: column {site} of the list, by its column {name}"));
+            genotyper.assign_sites(labels)?;
+        }
+        genotyper.finish()
+    };
+    read_all().map_err(|error| error.at(path.display()))
 }
 
-impl Options {
-    fn refuse_columns(&self, format: &str) -> Result<()> {
-        let flags = [
-            ("--site-column", self.site_column.is_some()),
-            ("--first-locus", self.first_locus.is_some()),
-            ("--last-locus", self.last_locus.is_some()),
-            ("--ploidy", self.ploidy.is_some()),
-        ];
-        match flags.into_iter().find(|(_, given)| *given) {
-            Some((flag, _)) => refuse!(
-                "{flag} is for plain tables, and this is a {format} file, which settles that itself; leave the flag out"
-            ),
-            None => Ok(()),
-        }
+fn damaged(reason: &io::Error) -> Error {
+    Error::input(format!("cannot be read to its end ({reason}); copy the file again"))
+}
+
+/// The first bytes, and the whole source with them. A pipe cannot be wound back.
+fn peek<'a>(mut source: impl Read + 'a) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut start = Vec::new();
+    source.by_ref().take(BYTES_PEEKED).read_to_end(&mut start).map_err(|why| damaged(&why))?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
+}
+
+fn read_stream(source: impl Read, genotyper: &mut Genotyper) -> Result<()> {
+    let (mut start, mut source) = peek(source)?;
+    if start.starts_with(GZIP) {
+        (start, source) = peek(MultiGzDecoder::new(source))?;
+    }
+    foreign::refuse_binary(&start)?;
+    if genotyper.options.sheet.is_some() && !workbook::is_workbook(&start) {
+        refuse!("--sheet is for workbooks, and this is a text file; leave the flag out");
+    }
+    if vcf::can_be_streamed(&start) {
+        return vcf::read(BufReader::with_capacity(1 << 16, source), genotyper);
+    }
+    let mut bytes = Vec::new();
+    source.take(SIZE_LIMIT + 1).read_to_end(&mut bytes).map_err(|reason| damaged(&reason))?;
+    if bytes.len() as u64 > SIZE_LIMIT {
+        refuse!("too large; a survey may have at most {} MB, unpacked", SIZE_LIMIT / MEGABYTE);
+    }
+    if workbook::is_workbook(&bytes) {
+        return workbook::read(&bytes, genotyper, read_grid);
+    }
+    read_text(&bytes, genotyper)
+}
+
+fn read_text(bytes: &[u8], genotyper: &mut Genotyper) -> Result<()> {
+    let decoded = text::decode(bytes)?;
+    if let Some(code_page) = decoded.guessed {
+        genotyper.note(format!(
+            "the text is not valid UTF-8, and was read as {code_page}; check the names"
+        ));
+    }
+    let source = &decoded.text;
+    if vcf::is_vcf(source) {
+        return vcf::read(source.as_bytes(), genotyper);
+    }
+    foreign::refuse_text(source)?;
+    if genepop::is_genepop(source) {
+        genotyper.options.refuse_columns("Genepop")?;
+        return genepop::read(source, genotyper);
+    }
+    read_grid(Grid::from_text(source)?, genotyper)
+}
+
+fn read_grid(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
+    if let Some(counts) = fstat::counts(&grid.rows) {
+        genotyper.options.refuse_columns("FSTAT")?;
+        fstat::read(&grid.rows, &counts, genotyper)
+    } else if let Some(counts) = genalex::counts_row(&grid) {
+        genotyper.options.refuse_columns("GenAlEx")?;
+        genalex::read(&grid, counts, genotyper)
+    } else {
+        table::read(grid, genotyper)
     }
 }

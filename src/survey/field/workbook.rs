@@ -1,13 +1,14 @@
-//! XLSX workbooks, read cell by cell so that one far-off cell costs nothing.
+//! Workbooks. XLSX is read cell by cell, so that one far-off cell costs nothing.
 
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
-use calamine::{Data, Reader, SheetVisible, Xlsx};
+use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, Xlsx};
 use csv::StringRecord;
 
 use super::genotyper::Genotyper;
 use super::grid::{Grid, Row, TOP_ROWS};
+use super::options::Options;
 use super::{genalex, table};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::MEGABYTE;
@@ -19,8 +20,10 @@ const MAX_COLUMNS: usize = 16_384;
 /// The end of the year 9999, in days from 1900.
 const LAST_DAY: f64 = 2_958_466.0;
 const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
+const OPEN_DOCUMENT: &str = "content.xml";
 
-type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+type GridReader = fn(Grid, &mut Genotyper) -> Result<()>;
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(OLD_EXCEL)
@@ -32,8 +35,7 @@ fn unreadable(reason: impl Display) -> Error {
 }
 
 /// Declared sizes are checked first, to refuse at once; then the real ones, as they may differ.
-fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+fn check_unpacked_size(archive: &mut zip::ZipArchive<Cursor<&[u8]>>) -> Result<()> {
     let mut declared = 0_u64;
     for k in 0..archive.len() {
         declared = declared.saturating_add(archive.by_index_raw(k).map_err(unreadable)?.size());
@@ -61,37 +63,104 @@ fn spelled(value: &Data) -> String {
             let (year, month, day, ..) = date.to_ymd_hms_milli();
             format!("{year}-{month:02}-{day:02}")
         }
+        Data::DateTimeIso(date) => date.split('T').next().unwrap_or_default().to_owned(),
         other => other.to_string(),
     }
 }
 
-fn read_sheet(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<Grid> {
-    let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
-    let (mut grid, mut row) = (Grid::default(), Row { line: 0, cells: StringRecord::new() });
-    while let Some(cell) =
-        reader.next_cell().map_err(unreadable)?.filter(|_| grid.rows.len() < most_rows)
-    {
-        let (line, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
-        let value = spelled(&Data::from(cell.get_value().clone()));
+/// Takes the cells of a sheet, row by row.
+struct SheetBuilder {
+    grid: Grid,
+    row: Row,
+}
+
+impl SheetBuilder {
+    fn add(&mut self, (line, column): (usize, usize), value: &Data) -> Result<()> {
+        let value = spelled(value);
         if value.is_empty() {
-            continue;
+            return Ok(());
         }
-        if line != row.line {
-            grid.push(std::mem::replace(&mut row, Row { line, cells: StringRecord::new() }))?;
+        if line + 1 != self.row.line {
+            let next = Row { line: line + 1, cells: StringRecord::new() };
+            self.grid.push(std::mem::replace(&mut self.row, next))?;
         }
+        let row = &mut self.row;
         if column >= MAX_COLUMNS || column < row.cells.len() {
             return Err(unreadable(format!("the cell at {} is out of place", row.place(column))));
         }
         (row.cells.len()..column).for_each(|_| row.cells.push_field(""));
         row.cells.push_field(&value);
+        Ok(())
     }
-    grid.push(row)?;
-    grid.is_sheet = true;
-    Ok(grid)
+}
+
+fn read_sheet(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<Grid> {
+    let row = Row { line: 0, cells: StringRecord::new() };
+    let mut sheet = SheetBuilder { grid: Grid::default(), row };
+    if let Sheets::Xlsx(workbook) = workbook {
+        let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
+        while sheet.grid.rows.len() < most_rows
+            && let Some(cell) = reader.next_cell().map_err(unreadable)?
+        {
+            let (line, column) = cell.get_position();
+            sheet.add((line as usize, column as usize), &cell.get_value().clone().into())?;
+        }
+    } else {
+        let range = workbook.worksheet_range(name).map_err(unreadable)?;
+        let (top, left) = range.start().unwrap_or_default();
+        let mut cells = range.used_cells();
+        while sheet.grid.rows.len() < most_rows
+            && let Some((line, column, value)) = cells.next()
+        {
+            sheet.add((top as usize + line, left as usize + column), value)?;
+        }
+    }
+    sheet.grid.push(sheet.row)?;
+    sheet.grid.is_sheet = true;
+    Ok(sheet.grid)
+}
+
+fn open(bytes: &[u8]) -> Result<Workbook<'_>> {
+    let source = Cursor::new(bytes);
+    if bytes.starts_with(OLD_EXCEL) {
+        // A newer workbook with a password is wrapped in the old format.
+        let reason = |fault| unreadable(format!("it may have a password: {fault}"));
+        return Xls::new(source).map(Sheets::Xls).map_err(reason);
+    }
+    let mut archive = zip::ZipArchive::new(source.clone()).map_err(unreadable)?;
+    check_unpacked_size(&mut archive)?;
+    if archive.index_for_name(OPEN_DOCUMENT).is_some() {
+        Ods::new(source).map(Sheets::Ods).map_err(unreadable)
+    } else {
+        Xlsx::new(source).map(Sheets::Xlsx).map_err(unreadable)
+    }
+}
+
+/// Whether all of these sheets hold the same individuals, as copies with and without coordinates do.
+fn are_copies(
+    workbook: &mut Workbook,
+    names: &[&str],
+    options: &Options,
+    read: GridReader,
+) -> bool {
+    let mut surveys = names.iter().map(|name| {
+        let mut genotyper = Genotyper::new(options);
+        read(read_sheet(workbook, name, usize::MAX).ok()?, &mut genotyper).ok()?;
+        genotyper.finish().ok().map(|reading| (reading.survey.sites, reading.survey.loci))
+    });
+    surveys
+        .next()
+        .flatten()
+        .is_some_and(|first| surveys.all(|other| other.as_ref() == Some(&first)))
 }
 
 /// The one sheet that looks like genotypes.
-fn only_sheet(workbook: &mut Workbook, names: &[&str]) -> Result<String> {
+fn only_sheet(
+    workbook: &mut Workbook,
+    names: &[&str],
+    genotyper: &mut Genotyper,
+    read: GridReader,
+) -> Result<String> {
     let tops: Vec<(&str, Grid)> = names
         .iter()
         .filter_map(|&name| Some((name, read_sheet(workbook, name, TOP_ROWS).ok()?)))
@@ -104,6 +173,11 @@ fn only_sheet(workbook: &mut Workbook, names: &[&str]) -> Result<String> {
     let likely = [passing(plain), passing(|top| top.rows.len() > 1), names.to_vec()];
     match likely.iter().find(|names| !names.is_empty()).map(Vec::as_slice) {
         Some([name]) => Ok((*name).to_owned()),
+        Some(several) if are_copies(workbook, several, genotyper.options, read) => {
+            let others = text::listed(several[1..].iter().map(|name| text::quoted(name)), 8);
+            genotyper.note(format!("passed over the sheet {others}, with the same genotypes"));
+            Ok(several[0].to_owned())
+        }
         Some(several) => {
             let several: Vec<String> = several.iter().map(|name| text::quoted(name)).collect();
             refuse!(
@@ -115,12 +189,9 @@ fn only_sheet(workbook: &mut Workbook, names: &[&str]) -> Result<String> {
     }
 }
 
-pub fn read(bytes: &[u8], sheet: Option<&str>, genotyper: &mut Genotyper) -> Result<Grid> {
-    if bytes.starts_with(OLD_EXCEL) {
-        refuse!("this is an old .xls workbook, or one with a password; save it as .xlsx or .csv");
-    }
-    check_unpacked_size(bytes)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
+pub fn read(bytes: &[u8], genotyper: &mut Genotyper, read_grid: GridReader) -> Result<()> {
+    let sheet = genotyper.options.sheet.as_deref();
+    let mut workbook = open(bytes)?;
     let names = workbook.sheet_names();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let is_hidden = |name: &&str| {
@@ -133,7 +204,7 @@ pub fn read(bytes: &[u8], sheet: Option<&str>, genotyper: &mut Genotyper) -> Res
         genotyper.note(format!("passed over the hidden sheet {hidden} (--sheet reads one)"));
     }
     let name = match sheet {
-        None => only_sheet(&mut workbook, &visible)?,
+        None => only_sheet(&mut workbook, &visible, genotyper, read_grid)?,
         Some(name) if names.contains(&name) => name.to_owned(),
         Some(name) => refuse!(
             "--sheet: there is no sheet {}; {}",
@@ -141,6 +212,6 @@ pub fn read(bytes: &[u8], sheet: Option<&str>, genotyper: &mut Genotyper) -> Res
             text::suggest(name, &names)
         ),
     };
-    genotyper.note(format!("sheet {}", text::quoted(&name)));
-    read_sheet(&mut workbook, &name, usize::MAX)
+    genotyper.tell(format!("sheet {}", text::quoted(&name)));
+    read_grid(read_sheet(&mut workbook, &name, usize::MAX)?, genotyper)
 }

@@ -1,5 +1,8 @@
 //! Small made-up files in the shapes that people save.
 
+mod formats;
+mod tables;
+
 use std::fmt::Write as _;
 use std::io::{Cursor, Write};
 
@@ -13,6 +16,12 @@ const TABLE: &str = "id,site,A_1,A_2,B_1,B_2\n\
 const GENEPOP: &str = "Title\nA\nB\nPop\nn1, 100104 090092\nn2, 104100 092090\nNorth, 100100 090000\n\
     POP\ns1, 100104 090092\nSouth , 102104 090090\n";
 const ALL: &str = "North:aab South:ac";
+
+fn parse(bytes: &[u8], options: &Options) -> Result<Reading> {
+    let mut genotyper = Genotyper::new(options);
+    read_stream(bytes, &mut genotyper)?;
+    genotyper.finish()
+}
 
 /// Each site's name, and a letter for each individual's genotype.
 fn spell(reading: &Reading) -> String {
@@ -34,6 +43,12 @@ fn outcome_with(source: impl AsRef<[u8]>, options: &Options) -> String {
 
 fn outcome(source: impl AsRef<[u8]>) -> String {
     outcome_with(source, &Options::default())
+}
+
+/// The alleles of the first individual.
+fn first_calls(source: &str) -> String {
+    let survey = parse(source.as_bytes(), &Options::default()).unwrap().survey;
+    survey.loci.iter().map(|locus| survey.spell(locus.call(0))).collect::<Vec<_>>().join(" ")
 }
 
 fn notes(source: &str) -> String {
@@ -189,7 +204,8 @@ fn faults_are_named_with_their_place() {
     ] {
         assert!(outcome(&source).starts_with(expected), "{source}\n{}", outcome(&source));
     }
-    let two = workbook(&[("adults", GENALEX), ("seeds", TABLE)]);
+    assert_eq!(outcome(workbook(&[("data", TABLE), ("copy", TABLE)])), ALL);
+    let two = workbook(&[("adults", &GENALEX.replace("102", "108")), ("seeds", TABLE)]);
     assert!(outcome(&two).contains("'adults', 'seeds'; pick one with --sheet"));
     assert_eq!(
         outcome_with(&two, &Options { sheet: Some("seeds".into()), ..Options::default() }),

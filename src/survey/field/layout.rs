@@ -1,0 +1,257 @@
+//! Reads individuals from the rows of a grid, once it is known which columns hold what.
+
+use std::ops::Range;
+
+use super::coding::{Coding, Packing};
+use super::genotyper::{Entry, Genotyper};
+use super::grid::{self, Row};
+use super::names;
+use super::token::{self, Token};
+use crate::base::error::{Result, refuse};
+use crate::base::number::counted;
+use crate::base::text::{self, quoted};
+use crate::model::Sex;
+use crate::survey::Axes;
+
+/// The columns that say who an individual is.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Identity {
+    pub name: Option<usize>,
+    pub site: Option<usize>,
+    pub sex: Option<usize>,
+    pub coordinates: Option<([usize; 2], Axes)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct LocusColumns {
+    pub name: String,
+    pub columns: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub identity: Identity,
+    pub loci: Vec<LocusColumns>,
+    pub packing: Packing,
+    pub rows_per_individual: usize,
+    /// Set where the file has another mark for what is missing.
+    pub zero_is_a_state: bool,
+    /// What else to do about a cell that holds no allele.
+    pub remedy: &'static str,
+}
+
+fn sex(cell: &str) -> Option<Sex> {
+    let is = |spellings: [&str; 3]| spellings.iter().any(|known| known.eq_ignore_ascii_case(cell));
+    let female = is(["f", "female", "♀"]).then_some(Sex::Female);
+    female.or(is(["m", "male", "♂"]).then_some(Sex::Male))
+}
+
+impl Identity {
+    /// The columns that a header names as such.
+    pub fn named_in(header: &[String]) -> Self {
+        let pair = |across: &str, up: &str, axes: Axes| {
+            Some(([names::find_loosely(header, across)?, names::find_loosely(header, up)?], axes))
+        };
+        Self {
+            name: names::find(header, names::NAMES),
+            site: names::find_loosely(header, names::SITES),
+            sex: names::find(header, names::SEXES),
+            coordinates: pair(names::LONGITUDES, names::LATITUDES, Axes::Globe)
+                .or_else(|| pair(names::EASTINGS, names::NORTHINGS, Axes::Plane)),
+        }
+    }
+
+    pub fn has(&self, column: usize) -> bool {
+        [self.name, self.site, self.sex].contains(&Some(column))
+            || self.coordinates.is_some_and(|(columns, _)| columns.contains(&column))
+    }
+
+    /// Ends the individual whose loci the genotyper has been given.
+    pub fn read(&self, row: &Row, genotyper: &mut Genotyper) -> Result<()> {
+        let site = match self.site.map(|column| (column, row.cell(column))) {
+            None => Some(genotyper.only_site()),
+            Some((_, "")) if !genotyper.has_data() => None,
+            Some((column, "")) => {
+                refuse!("{}: the site is empty; fill it in, or remove the row", row.place(column))
+            }
+            Some((column, label)) => {
+                Some(genotyper.site(label).map_err(|error| error.at(row.place(column)))?)
+            }
+        };
+        let coordinates = self.coordinates.and_then(|([across, up], axes)| {
+            Some(([token::real(row.cell(across))?, token::real(row.cell(up))?], axes))
+        });
+        genotyper.individual(Entry {
+            name: self.name.map_or("", |column| row.cell(column)).to_owned(),
+            site,
+            sex: self.sex.and_then(|column| sex(row.cell(column))),
+            coordinates,
+            line: row.line,
+        })
+    }
+}
+
+/// Turns the cells of one individual at one locus into a call.
+pub struct CallReader {
+    pub coding: Coding,
+    /// Whether homozygotes are written as one allele, as `GeneMapper` writes them.
+    pub doubles_lone_alleles: bool,
+    nines_met: usize,
+}
+
+impl CallReader {
+    pub fn new(coding: Coding) -> Self {
+        Self { coding, doubles_lone_alleles: false, nines_met: 0 }
+    }
+
+    pub fn read<'a>(
+        &mut self,
+        cells: impl Iterator<Item = (&'a Row, usize)>,
+        packing: Packing,
+        alleles: &mut Vec<Token<'a>>,
+    ) -> Result<()> {
+        alleles.clear();
+        let mut ends_empty = false;
+        for (row, column) in cells {
+            self.nines_met += usize::from(self.coding.read((row, column), packing, alleles)?);
+            ends_empty = self.doubles_lone_alleles && row.cell(column).is_empty();
+        }
+        match alleles[..] {
+            [lone] if packing == Packing::Separated => {
+                alleles.push(if self.doubles_lone_alleles { lone } else { Token::Missing });
+            }
+            [lone, Token::Missing] if ends_empty => alleles[1] = lone,
+            // In polyploid data, what is missing beside real alleles is padding.
+            [_, _, _, ..] => alleles.retain(|&allele| allele != Token::Missing),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Homozygotes are written as one allele if some calls have one, and none has two alike.
+    pub fn learn_homozygotes<'a>(
+        &mut self,
+        calls: impl Iterator<Item = (&'a Row, Range<usize>, Packing)>,
+    ) {
+        let (mut alleles, mut lone) = (Vec::new(), 0);
+        for (row, columns, packing) in calls {
+            alleles.clear();
+            let ends_empty = row.cell(columns.end - 1).is_empty();
+            for column in columns {
+                // A bad cell is reported when it is read in earnest.
+                let _ = self.coding.read((row, column), packing, &mut alleles);
+            }
+            match alleles[..] {
+                [Token::Missing, ..] => {}
+                [first, second] if first == second => return,
+                [_] if packing == Packing::Separated => lone += 1,
+                [_, Token::Missing] if ends_empty => lone += 1,
+                _ => {}
+            }
+        }
+        self.doubles_lone_alleles = lone > 1;
+    }
+
+    pub fn report(&self, genotyper: &mut Genotyper) {
+        if let Some(nines) = self.coding.nines.filter(|_| self.nines_met > 0) {
+            let cells = counted(self.nines_met, "cell");
+            genotyper.note(format!("the allele {nines} was taken as missing, in {cells}"));
+        }
+        if self.doubles_lone_alleles {
+            genotyper.note(
+                "no locus has two like alleles, so a lone allele was taken for a homozygote".into(),
+            );
+        }
+    }
+}
+
+pub fn note_passed_over(lines: impl Iterator<Item = usize>, genotyper: &mut Genotyper) {
+    let lines = text::listed(lines.map(|line| line.to_string()), 8);
+    if !lines.is_empty() {
+        genotyper.note(format!("passed over line {lines}, where no individual stands"));
+    }
+}
+
+pub fn note_short_rows(rows: &[Row], width: usize, genotyper: &mut Genotyper) {
+    let short = rows.iter().filter(|row| row.cells.len() < width);
+    let lines = text::listed(short.map(|row| row.line.to_string()), 8);
+    if !lines.is_empty() {
+        genotyper.note(format!(
+            "too few cells on line {lines}; the last alleles there count as missing"
+        ));
+    }
+}
+
+/// The rows without a last one of totals.
+pub fn without_totals<'a>(rows: &'a [Row], genotyper: &mut Genotyper) -> &'a [Row] {
+    match rows.split_last() {
+        Some((last, others)) if names::is_among(last.cell(0), "total totals sum") => {
+            genotyper.note(format!("left out line {}, which holds totals", last.line));
+            others
+        }
+        _ => rows,
+    }
+}
+
+impl Layout {
+    /// Past the last column of alleles.
+    pub fn end(&self) -> usize {
+        self.loci.last().map_or(0, |locus| locus.columns.end)
+    }
+
+    /// Reads the rows, and tells in a few words how their loci were taken.
+    pub fn read(&self, rows: &[Row], genotyper: &mut Genotyper) -> Result<String> {
+        let mut cells = Vec::new();
+        let mut packings = Vec::new();
+        for locus in &self.loci {
+            let sample = grid::sampled_cells(rows, locus.columns.clone());
+            let packing = self.packing.of_locus(&sample);
+            cells.extend(sample.into_iter().map(|cell| (packing, cell)));
+            packings.push(packing);
+        }
+        let mut reader = CallReader::new(Coding::guess(&cells, self.remedy));
+        reader.coding.zero_is_a_state |= self.zero_is_a_state;
+        let loci = || self.loci.iter().zip(&packings);
+        reader.learn_homozygotes(grid::sampled(rows).flat_map(|row| {
+            loci().map(move |(locus, &packing)| (row, locus.columns.clone(), packing))
+        }));
+        genotyper.name_loci(self.loci.iter().map(|locus| locus.name.as_str()));
+        if self.packing == Packing::Label {
+            genotyper.take_loci_as_labels();
+        }
+        let mut alleles = Vec::new();
+        for copies in rows.chunks(self.rows_per_individual) {
+            for (locus, &packing) in loci() {
+                let cells =
+                    copies.iter().flat_map(|row| locus.columns.clone().map(move |k| (row, k)));
+                reader.read(cells, packing, &mut alleles)?;
+                genotyper.call(&alleles);
+            }
+            self.identity.read(&copies[0], genotyper)?;
+        }
+        reader.report(genotyper);
+        Ok(self.describe(reader.coding.zero_is_a_state))
+    }
+
+    fn describe(&self, zero_is_a_state: bool) -> String {
+        let (first, last) = (&self.loci[0], &self.loci[self.loci.len() - 1]);
+        let manner = match (self.packing, first.columns.len(), self.rows_per_individual) {
+            (Packing::Label, ..) => return format!("genotypes named in {}", quoted(&first.name)),
+            (_, _, rows @ 2..) => format!("with {rows} rows for each individual"),
+            (Packing::Single, 1, _) if zero_is_a_state => "binary".to_owned(),
+            (Packing::Single, 1, _) => "haploid".to_owned(),
+            (Packing::Single, 2, _) => "diploid, in pairs of columns".to_owned(),
+            (Packing::Single, ploidy, _) => format!("of {ploidy} columns each"),
+            (Packing::Count, ..) => "diploid, as 0, 1 or 2 copies of an allele".to_owned(),
+            _ => "with all alleles of a locus in one cell".to_owned(),
+        };
+        match self.loci.len() {
+            1 => format!("1 locus, {}, {manner}", quoted(&first.name)),
+            loci => {
+                let (loci, first, last) =
+                    (counted(loci, "locus"), quoted(&first.name), quoted(&last.name));
+                format!("{loci} from {first} to {last}, {manner}")
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! What the name of a column says about it.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::token::is_digits;
+
+// Names in lower case, without accents and punctuation, in order of preference.
+pub const SITES: &str = "site population pop location locality station sitename siteid sitecode \
+    popname popid populationname populationid samplingsite sampledsite place plot stand meadow \
+    sites populations popdata popcode populationcode samplesite collectionsite samplinglocation \
+    lokal standort fundort sitio localidad poblacion localite populacao";
+pub const NAMES: &str = "id name names ind indiv individual individuals individualid indid sample \
+    samples sampleid samplename samplenames sampleno label isolate ramet shoot thallus plant \
+    specimen accession";
+pub const GENOTYPES: &str = "genotype mlg genotypeid mlgid";
+pub const SEXES: &str = "sex gender";
+pub const LONGITUDES: &str = "longitude lon long lng decimallongitude";
+pub const LATITUDES: &str = "latitude lat decimallatitude";
+pub const EASTINGS: &str = "x easting utmx xcoord coordx";
+pub const NORTHINGS: &str = "y northing utmy ycoord coordy";
+const MEASURES: &str = "z depth length height weight width mass biomass diameter dbh area age \
+    altitude elevation salinity temperature distance cm mm kg";
+const OTHERS: &str = "row unnamed no nr number index region country species year month date day \
+    collected origin class patch time seed note notes comment comments remark remarks transect \
+    quadrat plate well batch run replicate copy ploidy clone genet mll lineage popflag locdata \
+    phenotype extra";
+
+/// A name without its capitals and punctuation.
+pub fn normalised_name(name: &str) -> String {
+    name.nfkc().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
+}
+
+fn without_accents(name: &str) -> String {
+    normalised_name(name).nfd().filter(|c| c.is_alphanumeric()).collect()
+}
+
+pub fn is_among(name: &str, list: &str) -> bool {
+    let name = without_accents(name);
+    list.split_whitespace().any(|known| known == name)
+}
+
+/// Whether a name such as `Shoot length (cm)` or `plantID` has a word of the list. Loci often
+/// have digits in their names, and such names are not taken apart.
+fn has_word_among(name: &str, list: &str) -> bool {
+    if name.contains(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
+    let mut spaced = String::new();
+    for c in name.chars() {
+        if c.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(c);
+    }
+    let mut words = spaced.split(|c: char| !c.is_alphabetic());
+    words.any(|word| word.len() > 1 && is_among(word, list))
+}
+
+/// The column with the most preferred name of the list.
+pub fn find(names: &[String], list: &str) -> Option<usize> {
+    let names: Vec<String> = names.iter().map(|name| without_accents(name)).collect();
+    list.split_whitespace().find_map(|known| names.iter().position(|name| name == known))
+}
+
+/// As [`find`], or else the only column with a word of the list in its name.
+pub fn find_loosely(names: &[String], list: &str) -> Option<usize> {
+    find(names, list).or_else(|| {
+        let fits = |name: &str| has_word_among(name, list) && !has_word_among(name, MEASURES);
+        let mut columns = (0..names.len()).filter(|&k| fits(&names[k]));
+        columns.next().filter(|_| columns.next().is_none())
+    })
+}
+
+pub fn is_coordinate(name: &str) -> bool {
+    [LONGITUDES, LATITUDES, EASTINGS, NORTHINGS, "z"].iter().any(|list| is_among(name, list))
+}
+
+const NO_LOCI: [&str; 10] =
+    [SITES, NAMES, GENOTYPES, SEXES, LONGITUDES, LATITUDES, EASTINGS, NORTHINGS, MEASURES, OTHERS];
+
+/// Whether the whole name is one that no locus has.
+pub fn is_known(name: &str) -> bool {
+    let name = without_accents(name);
+    NO_LOCI.iter().any(|list| list.split_whitespace().any(|known| known == name))
+}
+
+pub fn is_no_locus(name: &str) -> bool {
+    is_known(name) || NO_LOCI.iter().any(|list| has_word_among(name, list))
+}
+
+/// The header as it was before R, pandas or Excel filled its gaps.
+pub fn without_fillers(names: &[&str]) -> Vec<String> {
+    let numbered = |name: &str, stem: &str| name.strip_prefix(stem).is_some_and(is_digits);
+    // R calls the first unnamed column X, which is a coordinate only if there is a Y.
+    let x_is_filler = names.contains(&"X.1") || !names.iter().any(|name| is_among(name, NORTHINGS));
+    let original = |name: &str| {
+        let is_filler = numbered(name, "Unnamed: ") || name == "X" || numbered(name, "X.");
+        match name.rsplit_once("...") {
+            Some((stem, number)) if is_digits(number) => stem.to_owned(),
+            _ if is_filler && (name != "X" || x_is_filler) => String::new(),
+            _ => name.to_owned(),
+        }
+    };
+    names.iter().map(|name| original(name)).collect()
+}
+
+/// The name of the locus, if `name` heads its allele `k` (from 0) and `first` its first.
+pub fn shared_locus(first: &str, name: &str, k: usize) -> Option<String> {
+    let suffix = name.strip_prefix(first).map(|rest| rest.trim_start_matches(['_', '.', '-', ' ']));
+    let is_set_off = name.len() > first.len() + 1
+        || k == 1 && name.ends_with('2') && !first.ends_with(char::is_numeric);
+    let marks_repeat = suffix.is_some_and(|suffix| {
+        let counts = suffix == k.to_string() || suffix == (k + 1).to_string();
+        suffix.is_empty() || counts && is_set_off || k == 1 && ["b", "B", "'"].contains(&suffix)
+    });
+    if name.is_empty() || marks_repeat {
+        return Some(first.to_owned());
+    }
+    first.char_indices().rev().find_map(|(at, mark)| {
+        let (before, after) = (&first[..at], &first[at + mark.len_utf8()..]);
+        let next = match mark {
+            '1' if numbers_an_allele(before, after) => (k + 1).to_string(),
+            '0' if numbers_an_allele(before, after) => k.to_string(),
+            'a' | 'A' if !before.is_empty() && matches!(after, "" | ")") => (mark..).nth(k)?.into(),
+            _ => return None,
+        };
+        (name == format!("{before}{next}{after}")).then(|| locus_around(before, after))
+    })
+}
+
+/// Loc1 and Loc2 are two loci, but `Loc_1` and `Loc_2` are one, as are L7A1 and L7A2.
+fn numbers_an_allele(before: &str, after: &str) -> bool {
+    let lower = before.to_lowercase();
+    let ends_a_word = |rest: &str| !rest.ends_with(char::is_alphabetic);
+    let says_allele = lower.trim_end().ends_with("allele") || lower.trim_end().ends_with("allel");
+    let abbreviates = lower.strip_suffix('a').or(lower.strip_suffix("al")).is_some_and(ends_a_word);
+    let is_set_off = before.ends_with(['_', '.', '-', ' ', '(']);
+    let is_last = matches!(after, "" | ")");
+    says_allele && !after.starts_with(|c: char| c.is_ascii_digit())
+        || is_last && (is_set_off || abbreviates && before.len() > 1)
+}
+
+fn locus_around(before: &str, after: &str) -> String {
+    let name = format!("{before}{after}").replace("allele", "").replace("Allele", "");
+    name.trim_matches(|c: char| !c.is_alphanumeric()).to_owned()
+}

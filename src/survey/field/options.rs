@@ -1,0 +1,40 @@
+//! What the user has said about a file.
+
+use std::path::PathBuf;
+
+use crate::base::error::{Result, refuse};
+
+/// Columns are given by name, or by number from 1.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub sheet: Option<String>,
+    pub site_field: Option<usize>,
+    pub sites_from: Option<PathBuf>,
+    pub site_column: Option<String>,
+    pub first_locus: Option<String>,
+    pub last_locus: Option<String>,
+    pub ploidy: Option<usize>,
+    pub rows_per_individual: Option<usize>,
+    /// Whether to leave out individuals that miss an allele.
+    pub drop_incomplete: bool,
+}
+
+impl Options {
+    /// For a format that says itself which column holds what.
+    pub(super) fn refuse_columns(&self, format: &str) -> Result<()> {
+        let flags = [
+            ("--site-column", self.site_column.is_some()),
+            ("--first-locus", self.first_locus.is_some()),
+            ("--last-locus", self.last_locus.is_some()),
+            ("--ploidy", self.ploidy.is_some()),
+            ("--rows-per-individual", self.rows_per_individual.is_some()),
+        ];
+        match flags.into_iter().find(|(_, given)| *given) {
+            Some((flag, _)) => refuse!(
+                "{flag} is for plain tables, and this is a {format} file, which settles that \
+                 itself; leave the flag out"
+            ),
+            None => Ok(()),
+        }
+    }
+}

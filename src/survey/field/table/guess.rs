@@ -1,0 +1,335 @@
+//! From the verdicts on a table's columns and the user's flags to a layout.
+
+use std::ops::Range;
+
+use super::content::{self, Content, Form};
+use super::copies;
+use super::doubt::{self, Way};
+use super::groups::{self, Group};
+use super::header::{Dialect, Table};
+use super::verdicts::{Judge, Style, Verdict};
+use crate::base::error::{Result, refuse};
+use crate::base::number::counted;
+use crate::base::text;
+use crate::survey::field::coding::Packing;
+use crate::survey::field::layout::{Identity, Layout, LocusColumns};
+use crate::survey::field::options::Options;
+use crate::survey::field::{grid, names};
+
+const REMEDY: &str = ", or, if this column is no locus, give --first-locus and --last-locus";
+const WHERE: &str = "say where the loci are with --first-locus and --last-locus";
+
+pub struct Guesser<'a> {
+    table: &'a Table,
+    contents: &'a [Content],
+    options: &'a Options,
+    identity: Identity,
+    /// The columns that the flags give for the first and the last locus.
+    first: Option<usize>,
+    last: Option<usize>,
+    groups: Vec<Group>,
+    verdicts: Vec<Verdict>,
+    /// Whether the loci are written in a way that sets them off from other columns.
+    is_telling: bool,
+}
+
+impl<'a> Guesser<'a> {
+    pub fn new(
+        table: &'a Table,
+        contents: &'a [Content],
+        identity: Identity,
+        options: &'a Options,
+    ) -> Result<Self> {
+        let first = table.column("--first-locus", options.first_locus.as_deref())?;
+        let last = table.column("--last-locus", options.last_locus.as_deref())?;
+        let groups = groups::of(table, contents, &identity);
+        let judge = Judge::new(&groups, contents);
+        let verdict = |place: usize| match table.dialect {
+            Dialect::NamedStructure if !groups[place].is_named_otherwise => Verdict::Locus,
+            _ => judge.verdict(place),
+        };
+        let verdicts = (0..groups.len()).map(verdict).collect();
+        let is_telling = judge.style.is_some_and(Style::is_telling);
+        Ok(Self { table, contents, options, identity, first, last, groups, verdicts, is_telling })
+    }
+
+    /// Whether the table shows beyond doubt that it holds genotypes.
+    pub fn has_evident_loci(&self) -> bool {
+        let loci = self.span(|verdict| verdict == Verdict::Locus).len();
+        loci > 0 && self.is_telling || loci > 2 && self.identity.site.is_some()
+    }
+
+    pub fn layout(&self) -> Result<Layout> {
+        let widest = self.span(|verdict| verdict != Verdict::NoLocus);
+        if let Some(labels) = self.labels(&widest)? {
+            return Ok(labels);
+        }
+        if widest.is_empty() {
+            refuse!("line {}: no column is left for loci; {WHERE}", self.table.line);
+        }
+        let surest = self.span(|verdict| verdict == Verdict::Locus);
+        if surest.is_empty() || surest == widest {
+            return self.layout_of(widest);
+        }
+        self.settle_ends(surest, widest)
+    }
+
+    /// The groups from the first to the last with such a verdict, unless flags say otherwise.
+    fn span(&self, counts: fn(Verdict) -> bool) -> Range<usize> {
+        let groups = &self.groups;
+        let start = match self.first {
+            Some(first) => groups.iter().position(|group| group.columns.end > first),
+            None => self.verdicts.iter().position(|&verdict| counts(verdict)),
+        };
+        let last = match self.last {
+            Some(last) => groups.iter().rposition(|group| group.columns.start <= last),
+            None => self.verdicts.iter().rposition(|&verdict| counts(verdict)),
+        };
+        let last = last.max(start.filter(|_| self.last.is_none()));
+        start.zip(last).map_or(0..0, |(start, last)| start..last + 1)
+    }
+
+    /// A column such as `genotype` stands in for loci where there are none.
+    fn labels(&self, loci: &Range<usize>) -> Result<Option<Layout>> {
+        let Some(column) = names::find(&self.table.names, names::GENOTYPES) else {
+            return Ok(None);
+        };
+        let name = self.table.names[column].clone();
+        let labels =
+            self.with(vec![LocusColumns { name, columns: column..column + 1 }], Packing::Label);
+        if self.first.is_some() || self.last.is_some() {
+            let is_asked = self.first == Some(column) && self.last.unwrap_or(column) == column;
+            return Ok(is_asked.then_some(labels));
+        }
+        let numbers = loci.clone().filter(|&k| self.groups[k].form.may_be_alleles()).count();
+        if numbers > 2 || numbers > 0 && self.is_telling {
+            return Ok(None);
+        }
+        let Some(layout) = (numbers > 0).then(|| self.layout_of(loci.clone()).ok()).flatten()
+        else {
+            return Ok(Some(labels));
+        };
+        let named = Way { layout: labels, flags: self.flags_from(column, column) };
+        let cause = format!("{} names genotypes, beside numbers", self.table.title(column));
+        self.settle(&cause, [named, Way { layout, flags: self.flags_for(loci) }]).map(Some)
+    }
+
+    /// Tries the loci with and without the doubtful columns at their ends.
+    fn settle_ends(&self, surest: Range<usize>, widest: Range<usize>) -> Result<Layout> {
+        let doubt = |k: usize| match self.verdicts[k] {
+            Verdict::ProbablyLocus(reason) => Some((k, reason, true)),
+            Verdict::ProbablyNot(reason) => Some((k, reason, false)),
+            Verdict::Locus | Verdict::NoLocus => None,
+        };
+        let doubts: Vec<_> =
+            widest.clone().filter(|k| !surest.contains(k)).filter_map(doubt).collect();
+        let way = |span: Range<usize>| {
+            Ok(Way { flags: self.flags_for(&span), layout: self.layout_of(span)? })
+        };
+        let (without, with): (Result<Way>, Result<Way>) = (way(surest), way(widest));
+        let (without, with) = match (without, with) {
+            (Ok(without), Ok(with)) => (without, with),
+
+            (Ok(only), Err(_)) => return Ok(only.layout),
+            (Err(_), Ok(only)) if self.options.ploidy.is_some() => return Ok(only.layout),
+            (Err(error), _) => return Err(error),
+        };
+        let causes = doubts.iter().map(|&(k, reason, _)| {
+            format!("{} {reason}", self.table.title(self.groups[k].columns.start))
+        });
+        let are_loci = doubts.iter().all(|&(_, _, is_locus)| is_locus);
+        let ways = if are_loci { [with, without] } else { [without, with] };
+        self.settle(&text::listed(causes, 3), ways)
+    }
+
+    fn settle(&self, cause: &str, ways: [Way; 2]) -> Result<Layout> {
+        doubt::settle(cause, ways, &self.table.rows, self.options)
+    }
+
+    fn flags_from(&self, first: usize, last: usize) -> String {
+        let [first, last] = [first, last].map(|column| self.table.argument(column));
+        format!("--first-locus {first} --last-locus {last}")
+    }
+
+    fn flags_for(&self, span: &Range<usize>) -> String {
+        self.flags_from(
+            self.groups[span.start].columns.start,
+            self.groups[span.end - 1].columns.start,
+        )
+    }
+
+    fn with(&self, loci: Vec<LocusColumns>, packing: Packing) -> Layout {
+        let is_loci = |k: usize| loci.iter().any(|locus| locus.columns.contains(&k));
+        let first_free = Some(0).filter(|&k| !self.identity.has(k) && !is_loci(k));
+        let identity = Identity { name: self.identity.name.or(first_free), ..self.identity };
+        // STRUCTURE marks what is missing with -9, and then 0 is an allele like any other.
+        let zero_is_a_state = self.table.dialect != Dialect::Plain
+            && grid::sampled(&self.table.rows).any(|row| row.texts().any(|cell| cell == "-9"))
+            && loci.iter().all(|locus| {
+                self.contents[locus.columns.start].magnitude() <= content::Magnitude::Small
+            });
+        Layout { identity, loci, packing, rows_per_individual: 1, zero_is_a_state, remedy: REMEDY }
+    }
+
+    /// The groups of a span that are read. Where the loci stand out, other columns may lie
+    /// between them.
+    fn members(&self, span: Range<usize>) -> Result<Vec<&Group>> {
+        let mut members = Vec::new();
+        for k in span.clone() {
+            let (group, column) = (&self.groups[k], self.groups[k].columns.start);
+            let is_site = self.identity.site == Some(column);
+            let is_asked = self.first.is_some() && (k == span.start || !self.is_telling)
+                || self.last.is_some() && k + 1 == span.end;
+            if group.columns.clone().all(|column| self.table.is_empty(column)) {
+                continue;
+            }
+            if self.verdicts[k] != Verdict::NoLocus || is_asked && !is_site {
+                members.push(group);
+            } else if !self.is_telling || is_asked {
+                let (place, title) = (self.table.place(column), self.table.title(column));
+                refuse!("{place}: {title} stands among the loci; {WHERE}");
+            }
+        }
+        if members.is_empty() {
+            refuse!("line {}: the columns of the loci are empty; {WHERE}", self.table.line);
+        }
+        Ok(members)
+    }
+
+    fn layout_of(&self, span: Range<usize>) -> Result<Layout> {
+        let members = self.members(span)?;
+        let is_asked = |&column: &usize| self.first.is_none_or(|first| column >= first);
+        let columns: Vec<usize> =
+            members.iter().flat_map(|group| group.columns.clone()).filter(is_asked).collect();
+        if members.iter().all(|group| group.columns.len() == 1) {
+            return self.layout_of_lone(&columns);
+        }
+        if let Some(ploidy) = self.options.ploidy {
+            return self.in_rows(self.in_chunks(&columns, ploidy)?);
+        }
+        let most = members.iter().map(|group| group.columns.len()).max().unwrap_or(1);
+        if let Some(odd) = members.iter().find(|group| group.columns.len() != most) {
+            refuse!(
+                "{}: {} has {}, but other loci have {most}; {WHERE}, or give --ploidy",
+                self.table.place(odd.columns.start),
+                self.table.title(odd.columns.start),
+                counted(odd.columns.len(), "column")
+            );
+        }
+        self.in_rows(
+            self.with(members.iter().map(|group| group.locus()).collect(), Packing::Single),
+        )
+    }
+
+    /// So many neighbouring columns make a locus, whatever the header says.
+    fn in_chunks(&self, columns: &[usize], ploidy: usize) -> Result<Layout> {
+        let is_whole =
+            |chunk: &[usize]| chunk.len() == ploidy && chunk[ploidy - 1] - chunk[0] < ploidy;
+        if !columns.chunks(ploidy).all(is_whole) {
+            refuse!(
+                "--ploidy is {ploidy}, but the loci have {}; check --first-locus and --last-locus",
+                counted(columns.len(), "column")
+            );
+        }
+        let locus = |chunk: &[usize]| LocusColumns {
+            name: self.table.names[chunk[0]].clone(),
+            columns: chunk[0]..chunk[0] + ploidy,
+        };
+        Ok(self.with(columns.chunks(ploidy).map(locus).collect(), Packing::Single))
+    }
+
+    /// For columns that the header does not pair. Each may be a haploid locus, a whole diploid
+    /// one, or half of one.
+    fn layout_of_lone(&self, columns: &[usize]) -> Result<Layout> {
+        let sample = |&k: &usize| grid::sampled_cells(&self.table.rows, k..k + 1);
+        let cells: Vec<&str> = columns.iter().flat_map(sample).collect();
+        let haploid = self.in_rows(self.in_chunks(columns, 1)?)?;
+        let packed = |packing| Layout { packing, ..haploid.clone() };
+        let contents: Vec<&Content> = columns.iter().map(|&k| &self.contents[k]).collect();
+        let are_paired = content::come_in_pairs(&contents);
+        let digits = Packing::possible_digits(&cells);
+        let is_bare = self.table.dialect == Dialect::BareStructure;
+        match (self.options.ploidy, Packing::guess(&cells)) {
+            _ if haploid.rows_per_individual > 1 => Ok(haploid),
+            (Some(1), _) => Ok(haploid),
+            (Some(2), Packing::Single) if !are_paired && digits.is_some() => {
+                Ok(packed(digits.unwrap_or(Packing::Single)))
+            }
+            (Some(ploidy), Packing::Single | Packing::Count) => self.in_chunks(columns, ploidy),
+            (None, Packing::Single | Packing::Count) if is_bare && are_paired => {
+                self.in_chunks(columns, 2)
+            }
+            (None, Packing::Single) if self.table.dialect == Dialect::NamedStructure => Ok(haploid),
+            (None, Packing::Single) => {
+                let may_pair = is_bare || are_paired && columns.len() > 2;
+                let pairs = self.in_chunks(columns, 2).ok().filter(|_| may_pair);
+                let has_four_digits = contents.iter().all(|content| {
+                    content.form == Form::Packed || content.magnitude() == content::Magnitude::Large
+                });
+                match (pairs, digits) {
+                    (Some(pairs), _) => {
+                        self.settle_ploidy("the columns may come in pairs", pairs, haploid, true)
+                    }
+                    (None, Some(digits)) => {
+                        let cause = "each number may be two alleles";
+                        self.settle_ploidy(cause, packed(digits), haploid.clone(), has_four_digits)
+                    }
+                    (None, None) => Ok(haploid),
+                }
+            }
+            (_, packing) => Ok(packed(packing)),
+        }
+    }
+
+    fn settle_ploidy(
+        &self,
+        cause: &str,
+        diploid: Layout,
+        haploid: Layout,
+        is_diploid_likelier: bool,
+    ) -> Result<Layout> {
+        let mut ways = [(haploid, 1), (diploid, 2)]
+            .map(|(layout, ploidy)| Way { layout, flags: format!("--ploidy {ploidy}") });
+        if is_diploid_likelier {
+            ways.reverse();
+        }
+        self.settle(cause, ways)
+    }
+
+    /// Gives a layout of single alleles a row for each gene copy, if its names repeat so.
+    fn in_rows(&self, layout: Layout) -> Result<Layout> {
+        let rows = &self.table.rows;
+        let with_copies = |copies| Layout { rows_per_individual: copies, ..layout.clone() };
+        let keys: Vec<usize> =
+            [layout.identity.name, layout.identity.site].into_iter().flatten().collect();
+        let runs = copies::runs(rows, &keys);
+        let name = layout.identity.name;
+        if let Some(copies) = self.options.rows_per_individual {
+            copies::check(&runs, name.unwrap_or(0), copies)?;
+            return Ok(with_copies(copies));
+        }
+        let is_single = |locus: &LocusColumns| {
+            locus.columns.len() == 1 && !self.contents[locus.columns.start].form.is_whole_locus()
+        };
+        let copies = copies::usual_length(&runs);
+        let may_be_copies = copies > 1 && layout.loci.iter().all(is_single);
+        let Some(name) = name.filter(|&name| may_be_copies && !self.table.is_empty(name)) else {
+            return Ok(layout);
+        };
+        let is_regular = copies::check(&runs, name, copies);
+        // A column of an unknown name might as well hold small sites, or trees with several leaves.
+        if self.identity.name.is_some() {
+            return is_regular.map(|()| with_copies(copies));
+        } else if is_regular.is_err() {
+            return Ok(layout);
+        }
+        let ways = [copies, 1].map(|copies| Way {
+            layout: with_copies(copies),
+            flags: format!("--rows-per-individual {copies}"),
+        });
+        self.settle(
+            &format!("each entry of {} stands on {copies} rows", self.table.title(name)),
+            ways,
+        )
+    }
+}

@@ -1,0 +1,207 @@
+//! Finds the header of a plain table, and the rows below it.
+
+use crate::base::error::{Result, refuse};
+use crate::base::number::{self, counted};
+use crate::base::text::{self, quoted};
+use crate::survey::field::coding;
+use crate::survey::field::grid::{Row, TOP_ROWS};
+use crate::survey::field::names;
+use crate::survey::field::token::{self, Token};
+
+/// How much the header says about the loci.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Plain,
+    /// A STRUCTURE file with a row of marker names, which settles where the loci are.
+    NamedStructure,
+    /// A STRUCTURE file, or any table, without a header.
+    BareStructure,
+}
+
+pub struct Table {
+    pub dialect: Dialect,
+    /// The header's line, or the first line of a table without one.
+    pub line: usize,
+    pub names: Vec<String>,
+    pub rows: Vec<Row>,
+    /// Lines that hold no individual: titles, and further headers.
+    pub passed_over: Vec<usize>,
+}
+
+/// The number of columns of the median row near the top.
+fn typical_span(rows: &[Row]) -> usize {
+    let mut spans: Vec<usize> = rows.iter().take(3 * TOP_ROWS).map(Row::span).collect();
+    spans.sort_unstable();
+    spans.get(spans.len() / 2).copied().unwrap_or(0)
+}
+
+/// R writes no heading for the row names, and the last locus may have none for its second allele.
+fn is_wide_enough(row: &Row, typical_span: usize) -> bool {
+    row.cells.len().max(row.span() + 1) >= typical_span && row.filled() >= typical_span.min(2)
+}
+
+/// The row above the first numbers that has a name such as `site` in it.
+pub fn evident_header(rows: &[Row]) -> Option<usize> {
+    let (top, typical) = (&rows[..rows.len().min(TOP_ROWS)], typical_span(rows));
+    let has_numbers = |row: &Row| (1..row.span()).any(|k| token::is_digits(row.cell(k)));
+    // A header may name its loci by number, and an individual may be called x.
+    let has_known_name = |row: &Row| {
+        row.texts().any(|name| names::is_known(name) && (name.len() > 1 || !has_numbers(row)))
+    };
+    let is_data =
+        |row: &Row| has_numbers(row) && is_wide_enough(row, typical) && !row.cell(0).is_empty();
+    let above_data = top.iter().position(is_data).map_or(top.len(), |first| first + 1);
+    top[..above_data].iter().position(|row| is_wide_enough(row, typical) && has_known_name(row))
+}
+
+/// Whether a row holds alleles where a header would have names.
+fn is_individual(row: &Row) -> bool {
+    let cells: Vec<&str> = row.texts().skip(1).filter(|cell| !cell.is_empty()).collect();
+    let is_allele =
+        |cell: &str| token::real(cell).is_some() || cell.contains('/') || token::is_bases(cell, 2);
+    let counts_up = cells.iter().rev().take(3).map(|cell| number::parse_whole(cell));
+    let counts_up = counts_up.collect::<Option<Vec<_>>>().is_some_and(|last| {
+        last.len() == 3 && last[0] == last[1].saturating_add(1) && last[1] == last[2] + 1
+    });
+    let repeats_bases = cells.len() > 5 && coding::mostly(&cells, |cell| token::is_bases(cell, 1));
+    !cells.is_empty() && !counts_up && (coding::mostly(&cells, is_allele) || repeats_bases)
+}
+
+/// Whether the row below a header only numbers the alleles of each locus, as in `a,b,a,b`.
+fn is_second_header(row: &Row) -> bool {
+    let cells: Vec<&str> = row.texts().filter(|cell| !cell.is_empty()).collect();
+    let are_in_turn = cells.len() > 1 && cells.chunks(2).all(|pair| pair == &cells[..2]);
+    row.cell(0).is_empty()
+        && are_in_turn
+        && names::shared_locus(&format!("L_{}", cells[0]), &format!("L_{}", cells[1]), 1).is_some()
+}
+
+/// The names of the columns, where a row above the header names the loci and the header only
+/// their alleles.
+fn joined_with_row_above(header: &Row, above: &Row) -> Option<Vec<String>> {
+    let first = (0..header.span()).find(|&k| !names::is_no_locus(header.cell(k)))?;
+    let (a, b) = (header.cell(first), header.cell(first + 1));
+    let repeats = a != b && header.cell(first + 2) == a && header.cell(first + 3) == b;
+    let name = |k: usize| {
+        let is_allele = k >= first && [a, b].contains(&header.cell(k));
+        if is_allele { above.cell(k) } else { header.cell(k) }.to_owned()
+    };
+    (repeats && !above.cell(first).is_empty()).then(|| (0..header.span()).map(name).collect())
+}
+
+impl Table {
+    pub fn plain(mut rows: Vec<Row>) -> Result<Self> {
+        if rows.is_empty() {
+            refuse!("the file is empty; give a file of genotypes");
+        }
+        let typical = typical_span(&rows);
+        let evident = evident_header(&rows);
+        let first_wide = || rows.iter().take(TOP_ROWS).position(|row| is_wide_enough(row, typical));
+        let at = evident.or_else(first_wide).unwrap_or(0);
+        let above: Vec<Row> = rows.drain(..=at).collect();
+        let header = &above[at];
+        if rows.is_empty() || evident.is_none() && is_individual(header) {
+            refuse!(
+                "line {}: expected a header with rows of individuals below it; give such a table, \
+                 or a GenAlEx, Genepop, FSTAT, STRUCTURE or VCF file",
+                header.line
+            );
+        }
+        let mut passed_over: Vec<usize> = above[..at].iter().map(|row| row.line).collect();
+        let joined = above[..at].last().and_then(|title| joined_with_row_above(header, title));
+        if joined.is_some() {
+            passed_over.pop();
+        }
+        let names = joined.unwrap_or_else(|| {
+            names::without_fillers(&header.texts().take(header.span()).collect::<Vec<_>>())
+        });
+        if is_second_header(&rows[0]) {
+            passed_over.push(rows.remove(0).line);
+        }
+        // Tables that were pasted together repeat their header.
+        let repeated = rows.extract_if(.., |row| row.texts().eq(header.texts()));
+        passed_over.extend(repeated.map(|row| row.line));
+        let mut table =
+            Self { dialect: Dialect::Plain, line: header.line, names, rows, passed_over };
+        table.add_unnamed_columns(header, typical);
+        table.check_row_lengths()?;
+        Ok(table)
+    }
+
+    fn add_unnamed_columns(&mut self, header: &Row, typical_span: usize) {
+        // The last locus may have unnamed columns, as the one before it does.
+        let gap =
+            self.names.iter().skip(1).rev().skip(1).take_while(|name| name.is_empty()).count();
+        let is_last_named = self.names.last().is_some_and(|name| !name.is_empty());
+        let rows_are_longer = typical_span > self.names.len();
+        let has_row_names = rows_are_longer
+            && self.rows.iter().all(|row| row.cells.len() == header.cells.len() + 1);
+        if gap > 0 && is_last_named {
+            self.names.resize(self.names.len() + gap, String::new());
+        } else if has_row_names {
+            self.names.insert(0, String::new());
+        } else if rows_are_longer && header.cells.len() > self.names.len() {
+            self.names.resize(typical_span.min(header.cells.len()), String::new());
+        }
+    }
+
+    fn check_row_lengths(&self) -> Result<()> {
+        match self.rows.iter().find(|row| row.span() > self.names.len()) {
+            None => Ok(()),
+            Some(row) => refuse!(
+                "{}: {} lies past the header's {}; remove it, or put quotes around a name that \
+                 holds the separator",
+                row.place(row.span() - 1),
+                quoted(row.cell(row.span() - 1)),
+                counted(self.names.len(), "column")
+            ),
+        }
+    }
+
+    /// The column that a flag gives, by name or by number.
+    pub fn column(&self, flag: &str, given: Option<&str>) -> Result<Option<usize>> {
+        let Some(given) = given else { return Ok(None) };
+        let exact = self.names.iter().position(|name| name == given);
+        let loose = || self.names.iter().position(|name| name.eq_ignore_ascii_case(given.trim()));
+        let numbered =
+            || given.parse::<usize>().ok()?.checked_sub(1).filter(|&k| k < self.names.len());
+        match exact.or_else(loose).or_else(numbered) {
+            None => refuse!(
+                "{flag}: line {} has no column {}; {}",
+                self.line,
+                quoted(given),
+                text::suggest(given, &self.names.iter().map(String::as_str).collect::<Vec<_>>())
+            ),
+            found => Ok(found),
+        }
+    }
+
+    pub fn place(&self, column: usize) -> String {
+        format!("line {}, column {}", self.line, column + 1)
+    }
+
+    /// A column as a message names it.
+    pub fn title(&self, column: usize) -> String {
+        let name = &self.names[column];
+        if name.is_empty() || self.dialect == Dialect::BareStructure {
+            format!("column {}", column + 1)
+        } else {
+            quoted(name)
+        }
+    }
+
+    /// A column as a flag takes it.
+    pub fn argument(&self, column: usize) -> String {
+        let name = &self.names[column];
+        let finds_it = self.names.iter().position(|other| other == name) == Some(column);
+        if name.is_empty() || !finds_it || self.dialect == Dialect::BareStructure {
+            (column + 1).to_string()
+        } else {
+            text::shell_word(&text::clean(name)).into_owned()
+        }
+    }
+
+    pub fn is_empty(&self, column: usize) -> bool {
+        self.rows.iter().all(|row| Token::read(row.cell(column)) == Token::Missing)
+    }
+}

@@ -1,0 +1,230 @@
+//! Long tables, with a row for each individual and locus.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use super::content::{Content, Form};
+use super::groups;
+use super::header::Table;
+use crate::base::error::{Result, refuse};
+use crate::base::number::{count, counted};
+use crate::base::text::quoted;
+use crate::survey::field::coding::{Coding, Packing};
+use crate::survey::field::genotyper::{Genotyper, MAX_CALLS};
+use crate::survey::field::grid::{self, Row};
+use crate::survey::field::layout::{CallReader, Identity};
+use crate::survey::field::names;
+use crate::survey::field::options::Options;
+use crate::survey::field::token::Token;
+use crate::survey::numbering::Numbering;
+
+const MARKERS: &str = "marker locus markername locusname markerid locusid loci assay snp snpid \
+    snpname primer ssr microsatellite";
+const CALLS: &str = "allele alleles genotype call gt size value";
+
+pub struct Long {
+    identity: Identity,
+    name: usize,
+    marker: usize,
+    alleles: Range<usize>,
+}
+
+fn distinct(rows: &[Row], columns: &[usize]) -> usize {
+    let key = |row| columns.iter().map(|&k| Row::cell(row, k)).collect::<Vec<_>>();
+    rows.iter().map(key).collect::<HashSet<_>>().len()
+}
+
+/// A column of words that each name has once each, whatever it is called.
+fn unnamed_marker(
+    table: &Table,
+    contents: &[Content],
+    identity: &Identity,
+    name: usize,
+) -> Option<usize> {
+    let rows = &table.rows;
+    let is_words = |&k: &usize| {
+        k != name
+            && matches!(contents[k].form, Form::Text | Form::Bases(_))
+            && !identity.has(k)
+            && !names::is_no_locus(&table.names[k])
+    };
+    let has_numbers = |&k: &usize| {
+        matches!(contents[k].form, Form::Whole | Form::Packed | Form::Separated(_))
+            && !names::is_no_locus(&table.names[k])
+            && k != name
+    };
+    let numbers = (0..contents.len()).filter(has_numbers).count();
+    (0..contents.len()).filter(|_| (1..=2).contains(&numbers)).filter(is_words).find(|&k| {
+        let (individuals, markers) = (distinct(rows, &[name]), distinct(rows, &[k]));
+        individuals > 1
+            && markers > 1
+            && 10 * rows.len() >= 8 * individuals * markers
+            && distinct(rows, &[name, k]) == rows.len()
+    })
+}
+
+impl Long {
+    pub fn find(
+        table: &Table,
+        contents: &[Content],
+        identity: Identity,
+        options: &Options,
+    ) -> Result<Option<Self>> {
+        let named = names::find(&table.names, MARKERS);
+        let is_free = |&k: &usize| Some(k) != named && Some(k) != identity.site;
+        let name = identity.name.or_else(|| (0..table.names.len()).find(is_free));
+        let Some(name) = name else { return Ok(None) };
+        // A haploid locus may be called just that.
+        let named = named.filter(|&k| {
+            contents[k].form == Form::Text || distinct(&table.rows, &[name]) < table.rows.len()
+        });
+        let Some(marker) = named.or_else(|| unnamed_marker(table, contents, &identity, name))
+        else {
+            return Ok(None);
+        };
+        if marker == 0 && identity.name.is_none() && contents[name].form.may_be_alleles() {
+            refuse!(
+                "{}: the table seems to have a row for each locus and a column for each \
+                 individual; transpose it, or call the column of individuals 'sample'",
+                table.place(marker)
+            );
+        }
+        let identity = Identity { name: Some(name), ..identity };
+        let alleles = allele_columns(table, contents, &identity, marker, options)?;
+        Ok(alleles.map(|alleles| Self { identity, name, marker, alleles }))
+    }
+
+    pub fn read(&self, table: &Table, genotyper: &mut Genotyper) -> Result<()> {
+        let (mut individuals, mut markers) = (Numbering::default(), Numbering::default());
+        let mut first_rows: Vec<&Row> = Vec::new();
+        let mut calls: HashMap<(u32, u32), Vec<&Row>> = HashMap::new();
+        for row in &table.rows {
+            if let Some(column) =
+                [self.name, self.marker].into_iter().find(|&k| row.cell(k).is_empty())
+            {
+                let title = table.title(column);
+                refuse!("{}: {title} is empty; fill it in, or remove the row", row.place(column));
+            }
+            let individual =
+                individuals.of((row.cell(self.name), self.identity.site.map(|k| row.cell(k))));
+            if individual as usize == first_rows.len() {
+                first_rows.push(row);
+            }
+            calls.entry((individual, markers.of(row.cell(self.marker)))).or_default().push(row);
+        }
+        let markers = markers.into_list();
+        if markers.len() * first_rows.len() > MAX_CALLS {
+            refuse!("too large; individuals times loci may be at most {}", count(MAX_CALLS));
+        }
+        genotyper.name_loci(markers.iter().copied());
+        let (packing, mut reader) = self.reader(&table.rows);
+        let has_row_for_each_allele = self.alleles.len() == 1 && packing == Packing::Single;
+        let mut alleles = Vec::new();
+        for (individual, first_row) in (0..).zip(first_rows) {
+            for marker in (0..).take(markers.len()) {
+                let rows = calls.get(&(individual, marker)).map_or(&[][..], Vec::as_slice);
+                if has_row_for_each_allele {
+                    let copies = rows.iter().map(|&row| (row, self.alleles.start));
+                    reader.read(copies, packing, &mut alleles)?;
+                } else {
+                    alleles = self.agreed_call(rows, packing, &mut reader)?;
+                }
+                genotyper.call(&alleles);
+            }
+            self.identity.read(first_row, genotyper)?;
+        }
+        reader.report(genotyper);
+        let alleles: Vec<String> = self.alleles.clone().map(|k| table.title(k)).collect();
+        genotyper.tell(format!(
+            "a long table: individuals from {}, {} from {}, alleles from {}",
+            table.title(self.name),
+            counted(markers.len(), "locus"),
+            table.title(self.marker),
+            alleles.join(", ")
+        ));
+        Ok(())
+    }
+
+    fn reader(&self, rows: &[Row]) -> (Packing, CallReader) {
+        let cells = grid::sampled_cells(rows, self.alleles.clone());
+        let packing =
+            if self.alleles.len() == 1 { Packing::guess(&cells) } else { Packing::Single };
+        let cells: Vec<_> = cells.into_iter().map(|cell| (packing, cell)).collect();
+        let mut reader = CallReader::new(Coding::guess(&cells, ""));
+        reader.learn_homozygotes(rows.iter().map(|row| (row, self.alleles.clone(), packing)));
+        (packing, reader)
+    }
+
+    /// A locus may have been run several times, as long as the runs that gave something agree.
+    fn agreed_call<'a>(
+        &self,
+        rows: &[&'a Row],
+        packing: Packing,
+        reader: &mut CallReader,
+    ) -> Result<Vec<Token<'a>>> {
+        let (mut agreed, mut line) = (Vec::new(), 0);
+        for &row in rows {
+            let mut call = Vec::new();
+            reader.read(self.alleles.clone().map(|k| (row, k)), packing, &mut call)?;
+            call.sort_unstable();
+            if call.iter().all(|&allele| allele == Token::Missing) {
+                continue;
+            }
+            if !agreed.is_empty() && call != agreed {
+                let [name, marker] = [self.name, self.marker].map(|k| quoted(row.cell(k)));
+                refuse!(
+                    "line {}: {name} has other alleles at {marker} than on line {line}; keep one \
+                     of the two rows",
+                    row.line
+                );
+            }
+            (agreed, line) = (call, row.line);
+        }
+        Ok(agreed)
+    }
+}
+
+/// The columns of alleles, unless the table has several loci side by side after all.
+fn allele_columns(
+    table: &Table,
+    contents: &[Content],
+    identity: &Identity,
+    marker: usize,
+    options: &Options,
+) -> Result<Option<Range<usize>>> {
+    if let Some(first) = table.column("--first-locus", options.first_locus.as_deref())? {
+        let last = table.column("--last-locus", options.last_locus.as_deref())?;
+        return Ok(Some(first..last.map_or(table.names.len(), |last| last + 1).max(first + 1)));
+    }
+    let is_allele = |name: &str| names::normalised_name(name).starts_with("allel");
+    let is_used = |&k: &usize| is_allele(&table.names[k]) && !table.is_empty(k);
+    if let Some(first) = (0..table.names.len()).find(|&k| is_allele(&table.names[k])) {
+        let end = (first..table.names.len()).rfind(is_used).map_or(first, |last| last + 1);
+        // Exports have spare columns for alleles, and homozygotes may leave the second one empty.
+        let second = table.names.get(first + 1).is_some_and(|name| is_allele(name));
+        let columns = first..end.max(first + 1 + usize::from(second));
+        if let Some(other) = columns.clone().find(|&k| !is_allele(&table.names[k])) {
+            let (place, title) = (table.place(other), table.title(other));
+            refuse!("{place}: {title} stands among the alleles; move it, or remove it");
+        }
+        return Ok(Some(columns));
+    }
+    if let Some(column) = names::find(&table.names, CALLS) {
+        return Ok(Some(column..column + 1));
+    }
+    let mut groups = groups::of(table, contents, identity);
+    groups
+        .retain(|g| !g.is_named_otherwise && g.columns.start != marker && g.form.may_be_alleles());
+    Ok(match &groups[..] {
+        [only] => Some(only.columns.clone()),
+        [a, b] if a.columns.len() == 1 && b.columns == (a.columns.end..a.columns.end + 1) => {
+            Some(a.columns.start..b.columns.end)
+        }
+        _ => refuse!(
+            "{}: {} seems to name a locus on each row, but no columns are called allele; say \
+             where the alleles are with --first-locus and --last-locus",
+            table.place(marker),
+            table.title(marker)
+        ),
+    })
+}

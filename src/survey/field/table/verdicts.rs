@@ -1,0 +1,134 @@
+//! Judges each group of columns against the others: is it a locus?
+
+use std::collections::BTreeMap;
+
+use super::content::{Content, Form, Magnitude};
+use super::groups::Group;
+
+/// A column that counts this far does not do so by chance.
+const LONG_COUNT: usize = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Locus,
+    /// A locus unless that changes the counts, with the reason for the doubt.
+    ProbablyLocus(&'static str),
+    /// No locus unless that changes the counts, with the reason.
+    ProbablyNot(&'static str),
+    NoLocus,
+}
+
+/// How the loci of a table are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Style {
+    columns: usize,
+    form: Form,
+}
+
+impl Style {
+    fn of(group: &Group) -> Self {
+        // A stray decimal in a pair of columns is a mistake in a locus.
+        let is_pair_of_numbers = group.columns.len() > 1 && group.form == Form::Decimal;
+        let form = if is_pair_of_numbers { Form::Whole } else { group.form };
+        Self { columns: group.columns.len(), form }
+    }
+
+    /// Whether anything but a locus would hardly be written so.
+    pub fn is_telling(self) -> bool {
+        self.columns > 1 || self.form.is_whole_locus()
+    }
+}
+
+pub struct Judge<'a> {
+    groups: &'a [Group],
+    contents: &'a [Content],
+    /// None if nothing looks like alleles.
+    pub style: Option<Style>,
+    /// That of most loci, where they are numbers.
+    magnitude: Option<Magnitude>,
+    /// How many different numbers each locus has, from the most down.
+    varieties: Vec<usize>,
+}
+
+fn heaviest<T: Ord>(items: impl Iterator<Item = (T, usize)>) -> Option<T> {
+    let mut weights: BTreeMap<T, usize> = BTreeMap::new();
+    items.for_each(|(item, weight)| *weights.entry(item).or_default() += weight);
+    weights.into_iter().max_by_key(|&(_, weight)| weight).map(|(item, _)| item)
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(groups: &'a [Group], contents: &'a [Content]) -> Self {
+        let candidates =
+            || groups.iter().filter(|group| !group.is_named_otherwise && !group.name.is_empty());
+        let styles = candidates().map(Style::of).filter(|style| style.form.may_be_alleles());
+        let weight = |style: Style| if style.is_telling() { 3 * style.columns } else { 1 };
+        let style = heaviest(styles.map(|style| (style, weight(style))));
+        let loci = || {
+            let loci = candidates().filter(|group| Some(Style::of(group)) == style);
+            loci.map(|group| &contents[group.columns.start])
+        };
+        let mut varieties: Vec<usize> = loci().map(Content::variety).collect();
+        varieties.sort_unstable_by(|a, b| b.cmp(a));
+        let magnitude = heaviest(loci().map(|content| (content.magnitude(), 1)));
+        Self { groups, contents, style, magnitude, varieties }
+    }
+
+    pub fn verdict(&self, place: usize) -> Verdict {
+        let group = &self.groups[place];
+        let (own, content) = (Style::of(group), &self.contents[group.columns.start]);
+        if group.is_named_otherwise || group.name.is_empty() || own.form == Form::Empty {
+            return Verdict::NoLocus;
+        }
+        // With nothing like alleles in the table, words may be alleles, and the rest are mistakes.
+        let Some(style) = self.style else { return Verdict::Locus };
+        match own.form {
+            _ if own.columns > 1 && own.form.may_be_alleles() => Verdict::Locus,
+            // A spreadsheet may have made dates of a whole locus.
+            Form::Date if style.form == Form::Separated('/') => Verdict::Locus,
+            Form::Text | Form::Date | Form::Decimal => Verdict::NoLocus,
+            Form::Whole if style.columns > 1 && self.is_half_of_a_pair(place) => Verdict::Locus,
+            Form::Whole | Form::Bases(1) if style.columns > 1 => Verdict::NoLocus,
+            Form::Whole if content.counts_rows => {
+                let is_sure = own != style || content.variety() >= LONG_COUNT;
+                if is_sure { Verdict::NoLocus } else { Verdict::ProbablyNot("counts the rows") }
+            }
+            Form::Whole if own == style => self.among_numbers(content),
+            _ if own == style => Verdict::Locus,
+            Form::Bases(_) if !matches!(style.form, Form::Bases(_)) => Verdict::NoLocus,
+            _ => Verdict::ProbablyNot("is written unlike the loci"),
+        }
+    }
+
+    /// Whether a lone column shares alleles with a lone neighbour, under a misspelled header.
+    fn is_half_of_a_pair(&self, place: usize) -> bool {
+        let content = |group: &Group| &self.contents[group.columns.start];
+        let own = content(&self.groups[place]);
+        let neighbours = [place.wrapping_sub(1), place + 1].map(|k| self.groups.get(k));
+        neighbours.into_iter().flatten().any(|other| {
+            other.columns.len() == 1
+                && !other.is_named_otherwise
+                && Some(own.magnitude()) == self.magnitude
+                && !own.counts_rows
+                && own.overlap(content(other)) > 0.0
+        })
+    }
+
+    /// Where each locus is one column of numbers, only the numbers tell it from a measurement.
+    fn among_numbers(&self, content: &Content) -> Verdict {
+        let own = Some(content.magnitude());
+        let is_small = |magnitude| matches!(magnitude, Some(Magnitude::Counts | Magnitude::Small));
+        // Numbered alleles may well be just 1 and 2 at some loci.
+        let fits =
+            own == self.magnitude || is_small(own) && self.magnitude == Some(Magnitude::Small);
+        let next_variety = self.varieties.get(1).copied().unwrap_or(usize::MAX);
+        if content.mostly_fractions {
+            Verdict::ProbablyLocus("has mostly fractions")
+        } else if !fits {
+            Verdict::ProbablyLocus("has numbers of another size than the loci")
+        } else if content.variety() > next_variety.saturating_mul(3).max(5) {
+            Verdict::ProbablyLocus("has far more values than the loci")
+        } else {
+            Verdict::Locus
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! STRUCTURE, FSTAT, VCF and the formats that are refused by name.
+
+use flate2::write::GzEncoder;
+
+use super::*;
+
+const TWO_ROWS: &str = "A B\nn1 1 100 90\nn1 1 104 92\nn2 1 104 92\nn2 1 100 90\nn3 1 100 90\n\
+    n3 1 100 -9\ns1 2 100 92\ns1 2 104 90\ns2 2 102 90\ns2 2 104 90\n";
+const ONE_ROW: &str = "A B\nn1 1 100 104 90 92\nn2 1 104 100 92 90\nn3 1 100 100 90 -9\n\
+    s1 2 100 104 90 92\ns2 2 102 104 90 90\n";
+const FSTAT: &str = "2 2 104 3\nA\nB\n1 100104 090092\n1 104100 92090\n1 100100 0\n\
+    2 100104 090092\n2 102104 090090\n";
+const VCF: &str = "##fileformat=VCFv4.3\n\
+    #CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t1_a\t1_b\t1_c\t2_a\t2_b\n\
+    c\t5\t.\tA\tC,G\t.\tPASS\t.\tGT:DP\t0/2:9\t2|0:7\t0/0:3\t0/2\t1/2:4\n\
+    c\t9\trs9\tA\tT\t.\tPASS\t.\tGT\t0/1\t1|0\t./.\t|0|1\t0/0\n";
+const NUMBERED: &str = "1:aab 2:ac";
+
+fn gzip(source: &str) -> Vec<u8> {
+    let mut packer = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(source.as_bytes()).unwrap();
+    packer.finish().unwrap()
+}
+
+#[test]
+fn structure_reads_alike_with_and_without_its_optional_parts() {
+    for source in [TWO_ROWS, ONE_ROW] {
+        let extras = source.replace(" 1 1", " 1 0 7 1").replace(" 2 1", " 2 1 8 1");
+        for variant in [
+            source.to_owned(),
+            source.replace(' ', "\t"),
+            source.replace(' ', ","),
+            source.replace("1 1", "1\t1").replace("2 1", "2\t1"),
+            source.replace("A B\n", ""),
+            source.replace("A B\n", "# written by a program\n"),
+            source.replace("A B\n", "\t\tA\tB\n-9 -9\n-1 0.5\n"),
+            source.replace("A B", "id pop A B"),
+            source.replace("n1", "11").replace("n2", "12").replace("n3", "13").replace('s', "2"),
+            extras.replace("A B\n", ""),
+            extras,
+        ] {
+            assert_eq!(outcome(&variant), NUMBERED, "{variant}");
+            assert_eq!(first_calls(&variant), "100/104 90/92", "{variant}");
+        }
+    }
+    assert_eq!(outcome(ONE_ROW.replace("\ns", "\n0.5 0.5\ns")), NUMBERED);
+    assert_eq!(outcome(TWO_ROWS.replace(" 1 1", " 1").replace(" 2 1", " 1")), "all:aabac");
+    assert_eq!(first_calls("A B\na 1 0 1 0 0\nb 1 1 1 -9 -9\nc 1 2 2 1 0\n"), "0/1 0/0");
+    assert!(outcome(TWO_ROWS.replace("n2 1 104 92\n", "")).contains("'n2' stands on 1 row"));
+    assert!(outcome(ONE_ROW.replace(" -9", "")).starts_with("line 4: 5 columns, but"));
+}
+
+#[test]
+fn fstat_has_alleles_of_the_declared_digits() {
+    assert_eq!(outcome(FSTAT), NUMBERED);
+    assert_eq!(outcome(FSTAT.replace(' ', "\t")), NUMBERED);
+    assert_eq!(first_calls(FSTAT), "100/104 90/92");
+    assert_eq!(first_calls("1 2 9 1\nA\nB\n1 21 3\n1 11 4\n"), "1/2 3");
+    assert!(outcome(FSTAT.replace("104 3", "104 2")).contains("'100104' is no genotype"));
+    assert!(outcome(FSTAT.replace("B\n", "")).contains("2 loci declared, but 1 name"));
+    assert!(outcome(FSTAT.replace(" 0\n", "\n")).starts_with("line 6: 1 locus here"));
+}
+
+#[test]
+fn vcf_is_read_plain_or_packed() {
+    let by_name = Options { site_field: Some(1), ..Options::default() };
+    let (head, tail) = VCF.split_at(100);
+    for bytes in [VCF.into(), VCF.replace('\n', "\r").into(), [gzip(head), gzip(tail)].concat()] {
+        assert_eq!(outcome_with(bytes, &by_name), NUMBERED);
+    }
+    assert_eq!(outcome(VCF), "all:aabac");
+    assert_eq!(outcome(gzip(TABLE)), ALL);
+    assert_eq!(first_calls(&VCF.replace("0/2:9", "2/0/0/1").replace("\t0/1", "\t1")), "0/0/1/2 1");
+    assert!(outcome(VCF.replace("1|0", "1|2")).starts_with("line 4: column 11: '1|2' is no"));
+    assert!(outcome(&VCF[..VCF.len() - 5]).contains("may be cut off"));
+    assert!(outcome(&gzip(VCF)[..150]).contains("copy the file again"));
+}
+
+#[test]
+fn a_list_gives_the_sites() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, list) = (folder.path().join("vcf"), folder.path().join("list"));
+    std::fs::write(&file, VCF).unwrap();
+    let options = Options { sites_from: Some(list.clone()), ..Options::default() };
+    let with = |sites: &str| {
+        std::fs::write(&list, sites).unwrap();
+        read(&file, &options).map_or_else(|e| e.to_string(), |r| spell(&r) + &r.notes.concat())
+    };
+    assert!(with("2_b\tS\n1_a\tN\n1_b\tS\n").starts_with("N:a S:ableft out 2 individuals that"));
+    assert!(with("pop,sample\nN,1_a\nS,2_a\n").starts_with("N:a S:a"));
+    assert!(with("1_a N\n1_a S\n").contains("'1_a' is both at 'N' and at 'S'"));
+    assert!(with("x N\n").contains("names none of the individuals"));
+}
+
+#[test]
+fn zeros_pad_polyploids() {
+    let source = "1,4,1\n\nInd,Pop,L,,,\na,p,5,6,0,0\nb,p,0,0,6,5\nc,p,5,5,6,0\nd,p,0,0,0,0\n";
+    let complete = Options { drop_incomplete: true, ..Options::default() };
+    assert_eq!(outcome_with(source, &complete), "p:aab");
+}
+
+#[test]
+fn known_formats_are_refused_by_name() {
+    for (source, name) in [
+        ("#NEXUS\nbegin data;\n", "NEXUS"),
+        ("[Profile]\nTitle=\"x\"\n", "Arlequin"),
+        (">one\nACGT\n>two\nACGA\n", "FASTA"),
+        ("a comment\n2\t1\t1\t2\t2\nBay\npop\tind\tL\n1\ta\t0101\n1\tb\t0102\n", "GenoDive"),
+        ("# mine\npatches = 100\n[sampling]\nsites = 3\n", "a scenario"),
+        ("ringwrack saved run\n", "a saved run"),
+    ] {
+        assert!(outcome(source).contains(name), "{}", outcome(source));
+    }
+    assert_eq!(outcome(format!("Title\n{}", GENALEX.replace(',', "\t"))), ALL);
+}
+
+#[test]
+fn damaged_files_never_panic() {
+    let mut read = 0;
+    fuzz::rounds(2000, |damage| {
+        for source in [TWO_ROWS, ONE_ROW, &ONE_ROW[4..], FSTAT, VCF, super::tables::LONG] {
+            let mut bytes = source.as_bytes().to_vec();
+            damage.apply(&mut bytes);
+            read += usize::from(parse(&bytes, &Options::default()).is_ok());
+        }
+    });
+    assert!(read > 500);
+}
