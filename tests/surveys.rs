@@ -114,3 +114,38 @@ fn genalex_is_written_so_that_poppr_can_read_it() {
     assert!(file.contains("genotype 1 is written as 2"));
     sandbox.refused("sample --at 0 --positions 9000 --seed 1 --format genalex", "holds nobody");
 }
+
+const TYPED: &str = "id,site,A,B\na,N,1/2,3/3\nb,N,1/2,3/3\nc,N,1/1,3/3\nd,N,2/2,3/4\ne,S,1/2,\n";
+
+#[test]
+fn markers_add_columns_tables_and_panels() {
+    let sandbox = Sandbox::new();
+    sandbox.write("typed.csv", TYPED);
+    let csv = |flags: &str| sandbox.run(&format!("survey typed.csv --format csv {flags}"));
+    let table = csv("--markers");
+    assert!(table.lines().next().unwrap().ends_with(",shared,hexp,hobs,fis,ia,rbard,rbard_p"));
+    assert_eq!(column(&table, "hobs")[..2], ["0.375", "1"]);
+    assert_eq!(column(&csv("--markers --clone-correct"), "hobs")[0], "0.3333333333");
+    assert_eq!(table, csv("--markers --seed 1 --shuffles 199"));
+    assert_eq!(column(&csv("--markers --shuffles 0"), "rbard_p"), [""; 3]);
+    assert_eq!(column(&csv("--show psex"), "site_pgen"), ["0.2604166667"]);
+    assert_eq!(column(&csv("--show curve"), "max"), ["3", "4"]);
+    assert_eq!(csv("--show distances"), "distance,pairs\n0,1\n1,3\n2,1\n3,1\n");
+    let page = sandbox.run("survey typed.csv --markers --plot typed.svg");
+    assert!(page.contains("psex") && page.contains("distance  pairs"));
+    assert!(sandbox.read("typed.svg").contains("Genotype curve"));
+}
+
+#[test]
+fn the_reading_is_told_first_and_a_merge_mends_split_clones() {
+    let sandbox = Sandbox::new();
+    sandbox.write("typed.csv", TYPED);
+    let said = String::from_utf8(sandbox.output("survey typed.csv").stderr).unwrap();
+    assert!(said.starts_with("read: a plain table: 2 loci") && said.contains("A 1/2, B 3/3"));
+    assert!(said.contains("too few to tell clones") && said.contains("probably split a clone"));
+    let merged = sandbox.run("survey typed.csv --merge 0 --format csv");
+    assert_eq!((column(&merged, "mlg")[2], column(&merged, "shared")[2]), ("3", "3"));
+    sandbox.write("named.csv", "site,genotype\nN,1\nN,2\n");
+    sandbox.refused("compare named.csv --merge 1", "--merge needs alleles");
+    sandbox.refused("survey named.csv --markers", "--markers needs alleles");
+}

@@ -26,6 +26,11 @@ impl ToF64 for usize {
     }
 }
 
+/// An exact sum, rounded to sixteen digits.
+pub fn wide_to_f64(n: i128) -> f64 {
+    n as f64
+}
+
 /// Rounds down; negative numbers and NaN give 0.
 #[inline]
 pub fn floor(x: f64) -> usize {

@@ -4,6 +4,7 @@ mod compare;
 mod console;
 mod fieldwork;
 mod flags;
+mod markers;
 mod paper;
 mod presets;
 mod report;

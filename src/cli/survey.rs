@@ -6,12 +6,16 @@ use clap::{Args, ValueEnum};
 
 use super::console::{self, Page};
 use super::flags::{Format, Plot};
+use super::markers::{self, MarkerFlags};
 use super::values;
-use crate::base::error::{Error, Result};
-use crate::base::{number, text};
+use crate::base::error::Result;
+use crate::base::number::{self, counted};
+use crate::base::{cast, table, text};
 use crate::figure;
 use crate::survey::field::{self, Options};
-use crate::survey::indices::{Analysis, COLUMNS, LEGEND};
+use crate::survey::indices::{Analysis, COLUMNS, Column, LEGEND};
+use crate::survey::markers::{self as measures, Report, warnings};
+use crate::survey::{self, Merging};
 use crate::timeline::sample::Sample;
 use crate::tui::boxes::{self, Block};
 
@@ -21,6 +25,14 @@ enum Missing {
     Drop,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Linkage {
+    Farthest,
+    Average,
+    Nearest,
+}
+
+// The flags of every command that reads a survey.
 #[derive(Args)]
 #[command(next_help_heading = "Reading a field file")]
 pub struct Reader {
@@ -54,11 +66,18 @@ pub struct Reader {
     /// Whether to keep individuals that miss an allele
     #[arg(long, value_enum, default_value = "keep")]
     missing: Missing,
+    /// Join genotypes that are at most K alleles apart into one lineage
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(0, 100_000_000))]
+    merge: Option<usize>,
+    /// Which distance between two groups counts for --merge [default: farthest]
+    #[arg(long, value_enum, requires = "merge")]
+    linkage: Option<Linkage>,
 }
 
 impl Reader {
     /// The file's name and its survey. What was guessed is said on standard error.
-    pub fn read(&self, path: &Path) -> Result<(String, crate::survey::Survey)> {
+    pub fn read(&self, path: &Path) -> Result<(String, survey::Survey)> {
         let options = Options {
             sheet: self.sheet.clone(),
             site_field: self.site_field,
@@ -77,23 +96,49 @@ impl Reader {
         for note in &reading.notes {
             console::say(&format!("note: {note}"));
         }
-        Ok((text::clean(&path.file_name().unwrap_or_default().to_string_lossy()), reading.survey))
+        let mut survey = reading.survey;
+        if let Some(merging) = self.merging() {
+            let merged = survey.merge(merging).map_err(|error| error.at(path.display()))?;
+            console::say(&format!(
+                "note: joined genotypes {}: {} became {}, counted as MLG; the widest spans {}",
+                merging.describe(),
+                counted(merged.genotypes, "genotype"),
+                counted(merged.lineages, "lineage"),
+                counted(merged.widest as usize, "allele")
+            ));
+        }
+        for warning in warnings::of(&survey) {
+            console::say(&format!("warning: {warning}"));
+        }
+        Ok((text::clean(&path.file_name().unwrap_or_default().to_string_lossy()), survey))
+    }
+
+    fn merging(&self) -> Option<Merging> {
+        let linkage = match self.linkage {
+            None | Some(Linkage::Farthest) => survey::Linkage::Farthest,
+            Some(Linkage::Average) => survey::Linkage::Average,
+            Some(Linkage::Nearest) => survey::Linkage::Nearest,
+        };
+        self.merge.map(|distance| Merging { distance: cast::to_u32(distance), linkage })
     }
 }
 
-/// Measure clonal diversity in a field file: GenAlEx, Genepop or a plain table
+/// Measure clonal diversity in a file of genotypes
 #[derive(Args)]
 #[command(after_help = "Examples:
   ringwrack survey coast.csv --plot coast.svg
-  ringwrack survey coast.csv --site-column site --missing drop --format csv")]
+  ringwrack survey coast.csv --site-column site --missing drop --format csv
+  ringwrack survey coast.csv --markers --merge 1")]
 pub struct Survey {
-    /// Text with any separator, or an XLSX workbook
+    /// GenAlEx, Genepop, FSTAT, STRUCTURE, VCF or a plain table, as text or as a workbook
     file: PathBuf,
     /// A table for the eye, or CSV with a row for each site
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
     #[command(flatten)]
     plot: Plot,
+    #[command(flatten)]
+    markers: MarkerFlags,
     #[command(flatten)]
     reader: Reader,
 }
@@ -114,31 +159,49 @@ pub fn describe(page: &mut Page, analysis: &Analysis, sample: Option<&Sample>) {
     page.block([heading.to_owned()].into_iter().chain(shared));
 }
 
-fn csv(analysis: &Analysis) -> csv::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let mut table = csv::Writer::from_writer(&mut bytes);
-    table.write_record(["site"].into_iter().chain(COLUMNS.map(|column| column.name)))?;
-    for (name, indices) in analysis.rows() {
-        let cells = COLUMNS
-            .map(|column| number::cell((column.value)(indices).map(|x| number::rounded(x, 10))));
-        table.write_record([text::inert(name)].into_iter().chain(cells))?;
-    }
-    drop(table);
-    Ok(bytes)
+fn cells<T>(columns: &[Column<T>], values: &T) -> impl Iterator<Item = String> {
+    let cell = |column: &Column<T>| (column.value)(values).map(|x| number::rounded(x, 10));
+    columns.iter().map(cell).map(number::cell)
+}
+
+fn csv(analysis: &Analysis, report: Option<&Report>) -> String {
+    let mut header = vec!["site"];
+    header.extend(COLUMNS.map(|column| column.name));
+    header.extend(report.iter().flat_map(|_| measures::COLUMNS.map(|column| column.name)));
+    let rows = analysis.rows().enumerate().map(|(k, (name, indices))| {
+        let more = report.into_iter().flat_map(move |r| cells(&measures::COLUMNS, &r.indices[k]));
+        [text::inert(name)].into_iter().chain(cells(&COLUMNS, indices)).chain(more)
+    });
+    table::row(header) + &table::rows(rows)
 }
 
 impl Survey {
     pub fn execute(self) -> Result<()> {
         self.plot.check()?;
         let (name, survey) = self.reader.read(&self.file)?;
-        let analysis = Analysis::of(survey);
-        self.plot.write(|| figure::survey::of_field(&analysis, &name))?;
-        if self.format == Format::Csv {
-            let table = csv(&analysis).map_err(|fault| Error::output(fault.into()))?;
-            return console::data(&String::from_utf8_lossy(&table));
-        }
+        let report =
+            self.markers.measure(&survey).map_err(|error| error.at(self.file.display()))?;
+        let (analysis, report) = (Analysis::of(survey), report.as_ref());
+        self.plot.write(|| figure::survey::of_field(&analysis, report, &name))?;
         let mut page = Page::new();
-        describe(&mut page, &analysis, None);
+        match (self.format, self.markers.show.zip(report)) {
+            (Format::Csv, Some((one, report))) => {
+                return console::data(&one.csv(&analysis, report));
+            }
+            (Format::Csv, None) => return console::data(&csv(&analysis, report)),
+            (Format::Table, Some((one, report))) => {
+                one.describe(&mut page, &analysis, report, usize::MAX);
+            }
+            (Format::Table, None) => {
+                describe(&mut page, &analysis, None);
+                if let Some(merging) = analysis.survey.merging {
+                    page.paragraph(&format!("Genotypes {}, count as one.", merging.describe()));
+                }
+                if let Some(report) = report {
+                    markers::describe(&mut page, &analysis, report);
+                }
+            }
+        }
         page.print()
     }
 }

@@ -6,6 +6,7 @@ mod canvas;
 pub mod distributions;
 pub mod film;
 pub mod invasion;
+mod markers;
 pub mod palette;
 pub mod paper;
 pub mod report;

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::canvas::{self, Canvas, Center, HEADING, Left, MARGIN, Point, SMALL, TEXT};
+use super::markers;
 use super::palette::{self, BLACK, Colour, DARK_GREY, GREY, WHITE};
 use crate::base::cast::{self, ToF64};
 use crate::base::number::{self, counted};
@@ -10,6 +11,7 @@ use crate::base::text;
 use crate::survey::Survey;
 use crate::survey::classes::Class;
 use crate::survey::indices::Analysis;
+use crate::survey::markers::Report;
 use crate::timeline::sample::Sample;
 
 const WIDTH: f64 = 1200.0;
@@ -51,19 +53,26 @@ pub fn of_sample(sample: &Sample) -> String {
         "Lines on the ring join the sites of a shared clone. {}.",
         sample.scenario.caption()
     );
-    draw(&Analysis::of(Survey::from_sample(sample)), Some(sample), &title, &caption)
+    draw(&Analysis::of(Survey::from_sample(sample)), Some(sample), None, &title, &caption)
 }
 
-pub fn of_field(analysis: &Analysis, name: &str) -> String {
-    draw(
-        analysis,
-        None,
-        &format!("Field survey {}", text::shorten(name, 90)),
-        "Sites stand in the file's order.",
-    )
+pub fn of_field(analysis: &Analysis, report: Option<&Report>, name: &str) -> String {
+    let mut said = vec!["Sites stand in the file's order.".to_owned()];
+    if let Some(merging) = analysis.survey.merging {
+        said.push(format!("Genotypes {}, count as one.", merging.describe()));
+    }
+    said.extend(report.map(markers::caption));
+    let title = format!("Field survey {}", text::shorten(name, 90));
+    draw(analysis, None, report, &title, &said.join(" "))
 }
 
-fn draw(analysis: &Analysis, sample: Option<&Sample>, title: &str, caption: &str) -> String {
+fn draw(
+    analysis: &Analysis,
+    sample: Option<&Sample>,
+    report: Option<&Report>,
+    title: &str,
+    caption: &str,
+) -> String {
     let sites = &analysis.survey.sites[..analysis.survey.sites.len().min(MAX_SITES)];
     let stride =
         sites.iter().map(|site| site.genotypes.len()).sum::<usize>().div_ceil(MAX_BOXES).max(1);
@@ -99,7 +108,11 @@ fn draw(analysis: &Analysis, sample: Option<&Sample>, title: &str, caption: &str
         "In all {n}, {mlg}, {}. {caption}",
         counted(analysis.classes.shared.len(), "shared clone")
     ));
-    canvas::figure((WIDTH, height + 35.0), &said.join(" "), |canvas| {
+    let panels = report.map_or(0.0, |_| markers::HEIGHT);
+    canvas::figure((WIDTH, height + 35.0 + panels), &said.join(" "), |canvas| {
+        if let Some(report) = report {
+            markers::draw(canvas, height + 35.0, report, analysis.survey.merging);
+        }
         canvas.text((MARGIN, 27.0), title, HEADING, Left);
         let mut top = TOP;
         for (row, band) in blocks.chunks(across).enumerate() {

@@ -28,15 +28,15 @@ pub struct Indices {
     pub shared: usize,
 }
 
-pub struct Column {
+pub struct Column<T> {
     pub name: &'static str,
     /// As poppr and RClone print it.
     pub heading: &'static str,
     pub decimals: usize,
-    pub value: fn(&Indices) -> Option<f64>,
+    pub value: fn(&T) -> Option<f64>,
 }
 
-pub const COLUMNS: [Column; 14] = [
+pub const COLUMNS: [Column<Indices>; 14] = [
     Column { name: "n", heading: "n", decimals: 0, value: |i| Some(i.n.to_f64()) },
     Column { name: "mlg", heading: "MLG", decimals: 0, value: |i| Some(i.mlg.to_f64()) },
     Column { name: "emlg", heading: "eMLG", decimals: 1, value: |i| i.emlg },
@@ -53,8 +53,9 @@ pub const COLUMNS: [Column; 14] = [
     Column { name: "shared", heading: "shared", decimals: 0, value: |i| Some(i.shared.to_f64()) },
 ];
 
-pub const LEGEND: &str = "MLG genotypes, eMLG ± SE rarefied, H Shannon, G Stoddart-Taylor, lambda Simpson, \
-    E.5 evenness, R richness, beta Pareto, top the commonest genotype's share; then individuals by class.";
+pub const LEGEND: &str = "MLG genotypes, eMLG ± SE rarefied, H Shannon, G Stoddart-Taylor, \
+    lambda Simpson, E.5 evenness, R richness, beta Pareto, top the commonest genotype's share; \
+    then individuals by class.";
 
 /// A survey with all that is measured on it.
 #[derive(Clone, Debug)]

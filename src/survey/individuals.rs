@@ -1,6 +1,7 @@
 //! A survey is individuals. Genotypes and lineages are views of them.
 
 use super::locus::{Allele, FIRST_WORD, Grouping, Locus, MISSING};
+use crate::base::number::counted;
 use crate::model::Sex;
 
 /// What a pair of coordinates means.
@@ -10,6 +11,44 @@ pub enum Axes {
     Plane,
     /// Longitude and latitude, in that order, in degrees.
     Globe,
+}
+
+/// How far apart two groups of genotypes are taken to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linkage {
+    Farthest,
+    /// Over all pairs of their individuals.
+    Average,
+    Nearest,
+}
+
+/// Which genotypes are joined into one lineage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Merging {
+    /// In alleles.
+    pub distance: u32,
+    pub linkage: Linkage,
+}
+
+impl Merging {
+    /// As in a sentence on lineages.
+    pub fn describe(self) -> String {
+        let linkage = match self.linkage {
+            Linkage::Farthest => "farthest",
+            Linkage::Average => "average",
+            Linkage::Nearest => "nearest",
+        };
+        format!("at most {} apart, by {linkage} linkage", counted(self.distance as usize, "allele"))
+    }
+}
+
+/// The specimen that stands for a genotype or a lineage at a site.
+#[derive(Clone, Copy, Debug)]
+pub struct StandIn {
+    pub genotype: u32,
+    pub specimen: usize,
+    /// How many it stands for.
+    pub individuals: usize,
 }
 
 /// One sampled individual. Its alleles stand in the survey's loci, under its place in the survey.
@@ -45,6 +84,8 @@ pub struct Survey {
     pub sites: Vec<SurveySite>,
     /// How many genotypes or lineages the sites count. They are numbered from 0 as they are met.
     pub genotypes: usize,
+    /// Given if the sites count lineages.
+    pub merging: Option<Merging>,
 }
 
 impl SurveySite {
@@ -66,7 +107,15 @@ impl Survey {
             sites[specimen.site].genotypes.push(0);
         }
         let genotypes = specimens.len().min(1);
-        Self { specimens, loci: Vec::new(), allele_names: Vec::new(), axes: None, sites, genotypes }
+        Self {
+            specimens,
+            loci: Vec::new(),
+            allele_names: Vec::new(),
+            axes: None,
+            sites,
+            genotypes,
+            merging: None,
+        }
     }
 
     /// The same individuals as these loci show them. Each locus has a call for each specimen.
@@ -109,6 +158,40 @@ impl Survey {
             }
         }
         SurveySite { name: "Total".to_owned(), members: self.everyone(), genotypes }
+    }
+
+    /// For each genotype at a site, its first specimen. For a lineage, the first of those that are
+    /// typed at the most loci.
+    pub fn stand_ins(&self, site: &SurveySite) -> Vec<StandIn> {
+        let typed = |specimen| self.loci.iter().filter_map(|locus| locus.typed(specimen)).count();
+        let grouping = Grouping::by(site.genotypes.iter().map(|&genotype| genotype.into()));
+        let stand_in = |(first, individuals): (usize, usize)| StandIn {
+            genotype: site.genotypes[first],
+            specimen: site.members[first],
+            individuals,
+        };
+        let mut stand_ins: Vec<StandIn> =
+            grouping.firsts().into_iter().zip(grouping.sizes()).map(stand_in).collect();
+        if self.merging.is_some() {
+            for (&member, &group) in site.members.iter().zip(&grouping.numbers) {
+                let best = &mut stand_ins[group as usize].specimen;
+                if member != *best && typed(member) > typed(*best) {
+                    *best = member;
+                }
+            }
+        }
+        stand_ins
+    }
+
+    /// The members of a site, with each genotype or lineage counted once.
+    pub fn one_of_each(&self, site: &SurveySite) -> Vec<usize> {
+        self.stand_ins(site).iter().map(|one| one.specimen).collect()
+    }
+
+    /// Its name, or else its number in the survey.
+    pub fn name_of(&self, specimen: usize) -> String {
+        let name = &self.specimens[specimen].name;
+        if name.is_empty() { format!("no. {}", specimen + 1) } else { name.clone() }
     }
 
     /// As in `120/124`, with `?` for what is missing.

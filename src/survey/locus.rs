@@ -54,6 +54,19 @@ impl Locus {
         &self.calls[self.call_numbers[individual] as usize]
     }
 
+    /// The same for equal calls, and different for others.
+    pub fn call_number(&self, individual: usize) -> u32 {
+        self.call_numbers[individual]
+    }
+
+    /// How many different alleles there are.
+    pub fn variety(&self) -> usize {
+        let mut alleles = self.calls.concat();
+        alleles.sort_unstable();
+        alleles.dedup();
+        alleles.iter().filter(|&&allele| allele != MISSING).count()
+    }
+
     /// The call, unless it misses an allele.
     pub fn typed(&self, individual: usize) -> Option<&[Allele]> {
         Some(self.call(individual)).filter(|call| is_typed(call))
@@ -100,6 +113,24 @@ impl Grouping {
             }
             *self = Self::by(keys);
         }
+    }
+
+    /// How many each group has.
+    pub fn sizes(&self) -> Vec<usize> {
+        let mut sizes = vec![0; self.groups];
+        self.numbers.iter().for_each(|&group| sizes[group as usize] += 1);
+        sizes
+    }
+
+    /// The place of the first in each group.
+    pub fn firsts(&self) -> Vec<usize> {
+        let mut firsts = Vec::with_capacity(self.groups);
+        for (place, &group) in self.numbers.iter().enumerate() {
+            if group as usize == firsts.len() {
+                firsts.push(place);
+            }
+        }
+        firsts
     }
 
     /// Equal keys make a group.

@@ -6,10 +6,10 @@ pub mod field;
 pub mod indices;
 
 mod individuals;
-#[allow(dead_code, reason = "nothing measures alleles yet")]
 pub mod locus;
+pub mod markers;
 mod numbering;
 pub mod positions;
 pub mod summaries;
 
-pub use individuals::{Axes, Specimen, Survey, SurveySite};
+pub use individuals::{Axes, Linkage, Merging, Specimen, StandIn, Survey, SurveySite};

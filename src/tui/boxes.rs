@@ -8,7 +8,7 @@ use super::look::Look;
 use crate::base::number::{count, counted};
 use crate::base::text;
 use crate::survey::classes::Class;
-use crate::survey::indices::{Analysis, COLUMNS};
+use crate::survey::indices::{Analysis, COLUMNS, Column};
 use crate::timeline::sample::Sample;
 
 const GAP: usize = 2;
@@ -116,14 +116,21 @@ pub fn legend(look: Look) -> Line<'static> {
 
 /// The indices of each site and of the total.
 pub fn table(analysis: &Analysis) -> Vec<String> {
-    let row =
-        |name: String, cells: [String; COLUMNS.len()]| [name].into_iter().chain(cells).collect();
-    let mut rows = vec![row("site".to_owned(), COLUMNS.map(|column| column.heading.to_owned()))];
-    for (name, indices) in analysis.rows() {
-        let cells = COLUMNS.map(|column| {
-            (column.value)(indices).map_or("-".to_owned(), |x| format!("{x:.*}", column.decimals))
+    table_of(&COLUMNS, analysis.rows())
+}
+
+/// These columns, for each site by name.
+pub fn table_of<'a, T: 'a>(
+    columns: &[Column<T>],
+    sites: impl Iterator<Item = (&'a str, &'a T)>,
+) -> Vec<String> {
+    let headings = ["site"].into_iter().chain(columns.iter().map(|column| column.heading));
+    let mut rows = vec![headings.map(str::to_owned).collect()];
+    for (name, values) in sites {
+        let cells = columns.iter().map(|column| {
+            (column.value)(values).map_or("-".to_owned(), |x| format!("{x:.*}", column.decimals))
         });
-        rows.push(row(text::shorten(name, 40), cells));
+        rows.push([text::shorten(name, 40)].into_iter().chain(cells).collect());
     }
     text::align(&rows, 1, " ")
 }
