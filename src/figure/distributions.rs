@@ -15,15 +15,28 @@ const ACROSS: usize = 5;
 const WIDTH: f64 = 1345.0;
 const TITLE: f64 = 45.0;
 /// A survey's sites and their heading.
-const PICTURE: (f64, f64) = (650.0, 112.0);
+const PICTURE: f64 = 112.0;
 const BARS: usize = 24;
 
+/// How many surveys stand side by side.
+fn pictures_across(comparison: &Comparison) -> usize {
+    match comparison.pictures.first().map_or(0, |picture| picture.sites.len()) {
+        ..=8 => 6,
+        9..=20 => 3,
+        _ => 2,
+    }
+}
+
 fn pictures_height(comparison: &Comparison) -> f64 {
-    PICTURE.1 * comparison.pictures.len().div_ceil(2).to_f64()
+    PICTURE * comparison.pictures.len().div_ceil(pictures_across(comparison)).to_f64()
+}
+
+fn defined(comparison: &Comparison) -> impl Iterator<Item = &Feature> {
+    comparison.test.features.iter().filter(|feature| feature.observed.is_some())
 }
 
 fn height(comparison: &Comparison) -> f64 {
-    let panels = PANEL.1 * comparison.test.features.len().div_ceil(ACROSS).to_f64();
+    let panels = PANEL.1 * defined(comparison).count().div_ceil(ACROSS).to_f64();
     TITLE + pictures_height(comparison) + panels + 15.0
 }
 
@@ -53,25 +66,34 @@ pub fn figure(blocks: &[(String, &Comparison)], about: &str) -> String {
 }
 
 fn block(canvas: &mut Canvas, comparison: &Comparison, top: f64) {
+    let across = pictures_across(comparison);
+    let width = (WIDTH - MARGIN) / across.to_f64();
     for (k, one) in comparison.pictures.iter().enumerate() {
-        let left = MARGIN + (PICTURE.0 + 10.0) * (k % 2).to_f64();
-        picture(canvas, one, k, (left, top + PICTURE.1 * (k / 2).to_f64()));
+        let corner =
+            (MARGIN + width * (k % across).to_f64(), top + PICTURE * (k / across).to_f64());
+        picture(canvas, one, k, corner, width - 25.0);
     }
-    for (k, feature) in comparison.test.features.iter().enumerate() {
+    for (k, feature) in defined(comparison).enumerate() {
         let left = 75.0 + PANEL.0 * (k % ACROSS).to_f64();
         let top = top + pictures_height(comparison) + PANEL.1 * (k / ACROSS).to_f64();
         histogram(canvas, feature, (left, left + PANEL.0 - 75.0), (top + 120.0, top + 30.0));
     }
 }
 
-fn picture(canvas: &mut Canvas, picture: &Picture, rank: usize, (left, top): (f64, f64)) {
+fn picture(
+    canvas: &mut Canvas,
+    picture: &Picture,
+    rank: usize,
+    (left, top): (f64, f64),
+    width: f64,
+) {
     let heading = match picture.seed {
         Some(seed) => format!("nearest run {rank}, seed {seed}"),
         None => "the survey".to_owned(),
     };
     canvas.text((left, top + 8.0), &heading, SMALL, Left);
-    let (top, bottom) = (top + 22.0, top + PICTURE.1 - 10.0);
-    let step = ((PICTURE.0 - 10.0) / picture.sites.len().to_f64()).min(60.0);
+    let (top, bottom) = (top + 22.0, top + PICTURE - 10.0);
+    let step = (width / picture.sites.len().to_f64()).min(60.0);
     for (k, site) in picture.sites.iter().enumerate() {
         let from = left + step * k.to_f64();
         let up = Scale::new((0.0, site.individuals.to_f64()), (bottom, top));
