@@ -20,12 +20,18 @@ fn commands(sandbox: &Sandbox) -> Vec<String> {
     names.filter(|name| !["", "help"].contains(name)).map(str::to_owned).collect()
 }
 
-/// A command that makes many runs of a large ring gets fewer of them. Nothing else is changed.
+/// A command that makes many runs of a large ring gets fewer of them, and `infer`, which needs
+/// many, a smaller ring too. Nothing else is changed.
 fn affordable(line: &str) -> String {
     let words: Vec<&str> = line.split(' ').collect();
     let small = ["quick", "--replicates"].iter().any(|word| words.contains(word));
     match words.get(1) {
         Some(&("sweep" | "compare" | "paper")) if !small => format!("{line} --replicates 1"),
+        Some(&"infer") => {
+            let runs = words.iter().position(|&word| word == "--runs").unwrap_or(words.len());
+            let rest = [&words[..runs], words.get(runs + 2..).unwrap_or_default()].concat();
+            format!("{} --runs 30 --patches 2000", rest.join(" "))
+        }
         _ => line.to_owned(),
     }
 }
@@ -60,7 +66,8 @@ fn run_headless(sandbox: &Sandbox, line: &str) -> String {
         assert!(sandbox.path(file).is_file(), "{line}");
     }
     if let (Some(folder), None) = (after("--out"), after("--slurm").or(after("--shard"))) {
-        assert_something_happens(&sandbox.read(&format!("{folder}/runs.csv")), line);
+        let table = if line.starts_with("ringwrack infer") { "table" } else { "runs" };
+        assert_something_happens(&sandbox.read(&format!("{folder}/{table}.csv")), line);
     }
     printed
 }

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::values::{self, List, Place};
-use crate::base::cast::{self, ToF64};
+
 use crate::base::error::{Result, refuse};
 use crate::base::number::{brief, plain};
 use crate::model::design::{Design, Layout, Placing};
@@ -90,15 +90,17 @@ impl Fieldwork {
             Ok(distances) => distances,
             Err(reason) => return unused(format!("{otherwise}, as {reason}")),
         };
-        let Some(length) = self.coast else {
+        let Some(length) = self.coast.or(scenario.units.km) else {
             return unused(format!("{otherwise}, as their coordinates need a length in --coast"));
         };
         let span = distances[distances.len() - 1];
-        let unit = if survey.axes == Some(Axes::Globe) { " km" } else { "" };
-        if span >= length {
+        let in_km = survey.axes == Some(Axes::Globe) || self.coast.is_none();
+        let unit = if in_km { " km" } else { "" };
+        if span > length || span >= length && !scenario.coast().is_line() {
             refuse!(
                 "by their coordinates the sites span {}{unit} in the file's order, but the coast \
-                 is {}{unit} long; give a longer --coast in that unit, or sort the sites",
+                 is {}{unit} long; give its length in the coordinates' unit to --coast, or sort \
+                 the sites",
                 brief(span),
                 brief(length)
             );
@@ -122,8 +124,7 @@ impl Fieldwork {
     ) -> Result<Layout> {
         let (mut design, coast) = (self.design(scenario)?, scenario.coast());
         if let Some(shares) = &coordinates.shares {
-            let patch = |share: &f64| cast::floor(share * coast.patches().to_f64());
-            design.place(shares.iter().map(patch).collect())?;
+            design.place(shares.iter().map(|&share| coast.patch_at(share)).collect())?;
         }
         survey.design(&design, coast)
     }

@@ -1,9 +1,11 @@
 //! The command line: one file a command.
 
+mod cluster;
 mod compare;
 mod console;
 mod fieldwork;
 mod flags;
+mod infer;
 mod markers;
 mod paper;
 mod presets;
@@ -56,6 +58,7 @@ enum Command {
     Paper(paper::Paper),
     Survey(survey::Survey),
     Compare(compare::Compare),
+    Infer(Box<infer::Infer>),
     Presets(presets::Presets),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  ringwrack completions bash > ringwrack.bash")]
@@ -92,6 +95,7 @@ fn execute(cli: Cli) -> Result<()> {
         Some(Command::Paper(command)) => command.execute(),
         Some(Command::Survey(command)) => command.execute(),
         Some(Command::Compare(command)) => command.execute(),
+        Some(Command::Infer(command)) => command.execute(),
         Some(Command::Presets(command)) => command.execute(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

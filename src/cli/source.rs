@@ -10,8 +10,7 @@ use super::console;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{files, number, text};
 use crate::model::markers::{MARKER_KEYS, Markers};
-
-use crate::model::parameters::{Domain, PARAMETERS, Parameters};
+use crate::model::parameters::{Domain, PARAMETERS, ParameterSpec, Parameters};
 use crate::model::scenario::Scenario;
 use crate::stored;
 use crate::stored::presets::{PRESETS, Preset};
@@ -185,6 +184,20 @@ impl Source {
 
     pub fn path(&self) -> &Path {
         &self.name
+    }
+
+    pub fn is_default(&self) -> bool {
+        self.name == Path::new("paper")
+    }
+
+    /// The same flags over another scenario.
+    pub fn renamed(&self, name: &Path) -> Self {
+        Self { name: name.to_owned(), ..self.clone() }
+    }
+
+    /// Whether a flag gives this key.
+    pub fn sets(&self, key: &ParameterSpec) -> bool {
+        self.overrides.iter().any(|(name, _)| *name == key.name)
     }
 
     fn overridden(&self, mut scenario: Scenario) -> Result<Scenario> {

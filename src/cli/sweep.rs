@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::cluster::Cluster;
 use super::console::{self, Progress};
 use super::flags::{Threads, Vary};
 use super::source::Source;
 use super::values;
-use crate::base::error::{Result, refuse};
+use crate::base::error::Result;
 use crate::base::number::{count, counted};
 use crate::base::table;
 use crate::base::text::shell_word;
@@ -16,8 +17,9 @@ use crate::model::design::Design;
 use crate::model::scenario::Scenario;
 use crate::study::folder::{Folder, Leeway, Shard};
 use crate::study::plan::{MAX_RUNS, Plan};
+use crate::study::slurm::Job;
 use crate::study::workers::Workers;
-use crate::study::{gather, slurm, sweep};
+use crate::study::{gather, sweep};
 
 /// Run replicates over a grid of settings, with one CSV row for each run
 #[derive(Args)]
@@ -39,51 +41,25 @@ pub struct Sweep {
     /// Keep each run in this folder as it ends; the same command then does only what is missing
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Do only part K of M, counted from 1
-    #[arg(long, value_name = "K/M", requires = "out")]
-    #[arg(value_parser = values::with(|_, typed| Shard::parse(typed)))]
-    shard: Option<Shard>,
-    /// Run nothing, but print an sbatch script for an array of M shards
-    #[arg(long, value_name = "M", requires = "out", conflicts_with = "shard")]
-    #[arg(allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
-    slurm: Option<usize>,
-    #[arg(long, value_name = "N", default_value = "1001", requires = "slurm")]
-    #[arg(help = "The cluster's MaxArraySize, which an array must stay below")]
-    #[arg(allow_negative_numbers = true, value_parser = values::whole(2, 4_000_001))]
-    max_array_size: usize,
+    #[command(flatten)]
+    cluster: Cluster,
 }
 
 impl Sweep {
     pub fn execute(self) -> Result<()> {
         let scenario = Scenario { sampling: Design::default(), ..self.source.unchecked()? };
-        let leeway =
-            Leeway { any_seed: scenario.seed.is_none(), fewer_replicates: self.shard.is_some() };
+        let leeway = Leeway {
+            any_seed: scenario.seed.is_none(),
+            fewer_replicates: self.cluster.shard.is_some(),
+        };
         let plan = self.vary.plan(scenario, self.replicates)?;
-        if let (Some(tasks), Some(out)) = (self.slurm, &self.out) {
+        if let (Some(tasks), Some(out)) = (self.cluster.slurm, &self.out) {
             let plan = Folder::reconcile(out, plan, leeway)?;
-            if tasks > plan.runs() {
-                let runs = counted(plan.runs(), "run");
-                refuse!("--slurm is {tasks}, but the sweep has only {runs}; give at most that");
-            }
-            let most = self.max_array_size - 1;
-            if tasks > most {
-                console::say(&format!(
-                    "note: the script shares the runs among {}, as Slurm takes no more unless \
-                     MaxArraySize is above {}; --max-array-size gives your cluster's value",
-                    counted(most, "task"),
-                    self.max_array_size
-                ));
-            }
-            let program = std::env::current_exe().unwrap_or_else(|_| "ringwrack".into());
-            return console::data(&slurm::script(
-                &plan,
-                tasks.min(most),
-                self.threads.given().unwrap_or(1),
-                &program,
-                out,
-            )?);
+            let tasks = self.cluster.array_size(tasks, plan.runs(), "sweep")?;
+            let threads = self.threads.given().unwrap_or(1);
+            return console::data(&Job::of_sweep(&plan).script(tasks, threads, out)?);
         }
-        let shard = self.shard.unwrap_or(Shard::WHOLE);
+        let shard = self.cluster.shard.unwrap_or(Shard::WHOLE);
         let threads = self.threads.for_runs_of(plan.memory_a_run());
         match &self.out {
             Some(out) => {

@@ -103,6 +103,7 @@ impl Place {
         let Some(length) = length else { return design::parse_position(&self.spell()) };
         let place = Domain::Real(0.0..=length).parse("a place in --positions", &self.spell())?;
         let coast = scenario.coast();
-        Ok(coast.ahead(0, cast::floor(place / length * coast.patches().to_f64())))
+        // The far end of a ring is its start.
+        Ok(if place < length || coast.is_line() { coast.patch_at(place / length) } else { 0 })
     }
 }

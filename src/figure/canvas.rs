@@ -154,8 +154,12 @@ impl Canvas<'_> {
             self.text((x - 8.0, y), &label, SMALL, Right);
             widest = widest.max(text_width(&label, SMALL));
         }
-        let upright = style(TEXT, BLACK, Center).transform(FontTransform::Rotate270);
-        self.write((x - 26.0 - widest.max(30.0), scale.middle()), name, &upright);
+        self.upright((x - 26.0 - widest.max(30.0), scale.middle()), name);
+    }
+
+    /// The name of a vertical axis.
+    pub fn upright(&mut self, at: Point, name: &str) {
+        self.write(at, name, &style(TEXT, BLACK, Center).transform(FontTransform::Rotate270));
     }
 
     pub fn frame(&mut self, x: Scale, y: Scale) {

@@ -5,6 +5,7 @@ pub mod box_plot;
 mod canvas;
 pub mod distributions;
 pub mod film;
+pub mod inference;
 pub mod invasion;
 mod markers;
 pub mod palette;

@@ -140,13 +140,18 @@ impl Design {
             if positioned { self.positions.clone() } else { coast.evenly_spaced(shapes.len()) };
         let site = |(position, &(window, size))| Site { position, window, size };
         let sites: Vec<Site> = positions.into_iter().zip(shapes).map(site).collect();
-        let placing = self.placing();
-        match placing {
-            Placing::Fixed => check_sites(&sites, coast)?,
+        let layout = Layout { sites, placing: self.placing(), positioned };
+        layout.check(coast).map(|()| layout)
+    }
+}
+
+impl Layout {
+    pub fn check(&self, coast: Coast) -> Result<()> {
+        match self.placing {
+            Placing::Fixed => check_sites(&self.sites, coast),
             // Settling moves apart the sites that would overlap.
-            Placing::Settled => check_room(&sites, coast)?,
+            Placing::Settled => check_room(&self.sites, coast),
         }
-        Ok(Layout { sites, placing, positioned })
     }
 }
 

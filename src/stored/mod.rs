@@ -2,6 +2,7 @@
 //! of its own here, which never change once it is released, and a conversion to today's.
 
 pub mod autosave;
+pub mod inference;
 pub mod presets;
 pub mod run;
 pub mod scenario;

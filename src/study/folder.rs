@@ -48,10 +48,14 @@ impl Shard {
         both.filter(|shard| (1..=shard.of).contains(&shard.number)).ok_or_else(advice)
     }
 
-    /// Each setting's replicates are dealt round, so that slow settings are spread.
     pub fn has(self, plan: &Plan, run: usize) -> bool {
-        let (replicate, setting) = (run / plan.settings(), run % plan.settings());
-        (setting * plan.replicates + replicate) % self.of == self.number - 1
+        self.is_dealt(run, plan.settings(), plan.replicates)
+    }
+
+    /// Each setting's replicates are dealt round, so that slow settings are spread.
+    pub fn is_dealt(self, run: usize, settings: usize, replicates: usize) -> bool {
+        let (replicate, setting) = (run / settings, run % settings);
+        (setting * replicates + replicate) % self.of == self.number - 1
     }
 }
 

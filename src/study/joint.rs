@@ -92,7 +92,7 @@ pub fn test(
     seed: u64,
 ) -> Test {
     let all: Vec<&[Option<f64>]> = [observed].into_iter().chain(runs).map(Vec::as_slice).collect();
-    let enough = runs.len() >= MIN_RUNS;
+
     let points = Points::of(&all);
     let mut candidates: Vec<usize> = (0..all.len()).collect();
     RandomStream::keyed([STREAM, seed]).choose(&mut candidates, MAX_CANDIDATES);
@@ -102,36 +102,45 @@ pub fn test(
     let tails: Vec<_> = (0..statistics.len()).map(|k| tail_shares(&all, k)).collect();
     let richness = statistics.iter().position(|statistic| statistic.name == RICHNESS);
 
-    let nearest = points.nearest(0, 1..all.len());
-    let excess = points.excess(0, &nearest);
-    let feature = |(k, &statistic): (usize, &&'static Statistic)| Feature {
-        statistic,
-        observed: observed[k],
-        simulated: statistics::sorted(&runs.iter().filter_map(|run| run[k]).collect::<Vec<_>>()),
-        p: tails[k][0].filter(|_| enough),
-        nearest: statistics::extremes(nearest.iter().filter_map(|&(one, _)| all[one][k])),
-        excess: excess[k],
-    };
     Test {
-        features: statistics.iter().enumerate().map(feature).collect(),
-        overall: enough.then(|| overall(&isolation, &tails, richness)),
-        nearest: nearest.iter().map(|&(one, _)| one - 1).collect(),
+        features: features(statistics, &all, &points),
+        overall: (runs.len() >= MIN_RUNS).then(|| overall(&isolation, &tails, richness)),
+        nearest: points.nearest(0, 1..all.len()).iter().map(|&(one, _)| one - 1).collect(),
     }
 }
 
-/// The features that set the survey farthest apart from the runs nearest to it, and at most three.
+/// `all` are the survey and then the runs, and `points` are made of them.
+pub fn features(
+    statistics: &[&'static Statistic],
+    all: &[&[Option<f64>]],
+    points: &Points,
+) -> Vec<Feature> {
+    let (nearest, runs) = (points.nearest(0, 1..all.len()), &all[1..]);
+    let excess = points.excess(0, &nearest);
+    let feature = |(k, &statistic): (usize, &&'static Statistic)| Feature {
+        statistic,
+        observed: all[0][k],
+        simulated: statistics::sorted(&runs.iter().filter_map(|run| run[k]).collect::<Vec<_>>()),
+        p: tail_shares(all, k)[0].filter(|_| runs.len() >= MIN_RUNS),
+        nearest: statistics::extremes(nearest.iter().filter_map(|&(one, _)| all[one][k])),
+        excess: excess[k],
+    };
+    statistics.iter().enumerate().map(feature).collect()
+}
+
+/// At most three features that set the survey apart from the runs, the strongest first.
 pub fn departures(features: &[Feature]) -> Vec<&Feature> {
     let in_a_tail = |feature: &Feature| feature.p.is_some_and(|p| p <= LEVEL);
-    let mut found: Vec<&Feature> = features
-        .iter()
-        .filter(|feature| in_a_tail(feature) || feature.excess.abs() > 1.0)
-        .collect();
-    if found.is_empty() {
-        found = features.iter().filter(|feature| feature.observed.is_some()).collect();
-    }
+    let stands_out = |feature: &Feature| {
+        let beyond = feature.observed.zip(feature.nearest);
+        feature.excess.abs() > 2.0 && beyond.is_some_and(|(x, (low, high))| x < low || x > high)
+    };
+    let mut found: Vec<&Feature> = features.iter().filter(|one| one.observed.is_some()).collect();
     found.sort_by(|a, b| b.excess.abs().total_cmp(&a.excess.abs()));
-    found.truncate(3);
-    found
+    let clear = found.iter().copied().filter(|one| in_a_tail(one) || stands_out(one)).take(3);
+    let clear: Vec<&Feature> = clear.collect();
+    // With none, it is the mixture that no run has.
+    if clear.is_empty() { found.into_iter().take(3).collect() } else { clear }
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ pub mod claims;
 pub mod estimate;
 pub mod folder;
 pub mod gather;
+pub mod infer;
 pub mod joint;
 pub mod journal;
 pub mod neighbours;

@@ -139,13 +139,17 @@ impl NullTest<'_> {
         }
         let mut comparisons = Vec::new();
         for (setting, tallies) in tallies.into_iter().enumerate() {
-            let observer = Observer::new((self.layout)(&self.plan.setting(setting))?);
+            let observer = self.observer(&self.plan.setting(setting))?;
             let field = self.look(&observer, self.survey, None);
             for (tally, &time) in tallies.into_iter().zip(self.times) {
                 comparisons.push(self.conclude(setting, time, &field, tally));
             }
         }
         Ok(comparisons)
+    }
+
+    fn observer(&self, scenario: &Scenario) -> Result<Observer> {
+        Ok(Observer::of((self.layout)(scenario)?, scenario))
     }
 
     fn next_jobs(&self, tallies: &[Vec<Tally>]) -> Vec<Job> {
@@ -169,7 +173,7 @@ impl NullTest<'_> {
             return Ok(Vec::new());
         }
         let scenario = self.plan.run(job.run);
-        let (observer, seed) = (Observer::new((self.layout)(&scenario)?), scenario.seed);
+        let (observer, seed) = (self.observer(&scenario)?, scenario.seed);
         let mut engine = Engine::new(scenario);
         let looks = self.times[..job.times].iter().map_while(|&time| {
             meter
@@ -225,7 +229,7 @@ mod tests {
     }
 
     fn surveys(plan: &Plan, placing: Placing, time: f64) -> Vec<Survey> {
-        let observer = Observer::new(layout(&plan.scenario, placing).unwrap());
+        let observer = Observer::new(layout(&plan.scenario, placing).unwrap(), true);
         let surveys = WORKERS.collect(plan.runs(), |run, _| {
             let mut engine = Engine::new(plan.run(run));
             engine.advance(time);
@@ -239,7 +243,7 @@ mod tests {
         let statistics = Statistic::of_tests();
         for (placing, time) in [(Placing::Fixed, 150.0), (Placing::Settled, 80.0)] {
             let measured = |plan: Plan| -> Vec<Measures> {
-                let observer = Observer::new(layout(&plan.scenario, placing).unwrap());
+                let observer = Observer::new(layout(&plan.scenario, placing).unwrap(), true);
                 let measure = |survey| observer.describe(survey).measure(&statistics);
                 surveys(&plan, placing, time).iter().map(measure).collect()
             };

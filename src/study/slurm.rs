@@ -1,4 +1,4 @@
-//! An `sbatch` script that spreads a sweep over an array of tasks.
+//! An `sbatch` script that spreads the runs of a folder over an array of tasks.
 
 use std::path::Path;
 
@@ -14,24 +14,44 @@ fn quoted_path(path: &Path) -> Result<String> {
     }
 }
 
-/// The scenario stands in the script itself, so editing its file cannot disturb waiting tasks.
-pub fn script(
-    plan: &Plan,
-    tasks: usize,
-    threads: usize,
-    program: &Path,
-    folder: &Path,
-) -> Result<String> {
-    let (program, folder) = (quoted_path(program)?, quoted_path(folder)?);
-    let megabytes =
-        200 + (threads as u64 * plan.memory_a_run() * 5 / 4 + 8 * plan.runs() as u64) / MEGABYTE;
-    let flag = |name: &str, value: &str| format!("  --{name} {} \\\n", shell_quote(value));
-    let mut flags: Vec<String> = plan.axes.iter().map(|axis| flag("vary", &axis.spell())).collect();
-    flags.push(flag("replicates", &plan.replicates.to_string()));
-    flags.push(flag("seed", &plan.scenario.seed().to_string()));
-    flags.push(flag("threads", &threads.to_string()));
-    Ok(format!(
-        "#!/bin/sh
+/// What each task is to do.
+pub struct Job {
+    /// It reads `input` from `/dev/stdin`.
+    pub command: &'static str,
+    /// Names and values.
+    pub flags: Vec<(&'static str, String)>,
+    /// It stands in the script itself, so editing a file cannot disturb waiting tasks.
+    pub input: String,
+    pub memory_a_run: u64,
+    /// What a task takes besides its runs, to gather them.
+    pub memory_to_gather: u64,
+}
+
+impl Job {
+    pub fn of_sweep(plan: &Plan) -> Self {
+        let mut flags: Vec<_> = plan.axes.iter().map(|axis| ("vary", axis.spell())).collect();
+        flags.push(("replicates", plan.replicates.to_string()));
+        flags.push(("seed", plan.scenario.seed().to_string()));
+        Self {
+            command: "sweep /dev/stdin",
+            flags,
+            input: plan.scenario.to_toml(),
+            memory_a_run: plan.memory_a_run(),
+            memory_to_gather: 8 * plan.runs() as u64,
+        }
+    }
+
+    pub fn script(&self, tasks: usize, threads: usize, folder: &Path) -> Result<String> {
+        let program = std::env::current_exe().unwrap_or_else(|_| "ringwrack".into());
+        let (program, folder) = (quoted_path(&program)?, quoted_path(folder)?);
+        let megabytes =
+            200 + (threads as u64 * self.memory_a_run * 5 / 4 + self.memory_to_gather) / MEGABYTE;
+        let flag =
+            |(name, value): &(&str, String)| format!("  --{name} {} \\\n", shell_quote(value));
+        let mut flags: Vec<String> = self.flags.iter().map(flag).collect();
+        flags.push(flag(&("threads", threads.to_string())));
+        Ok(format!(
+            "#!/bin/sh
 #SBATCH --job-name=ringwrack
 #SBATCH --array=1-{tasks}
 #SBATCH --cpus-per-task={threads}
@@ -40,12 +60,14 @@ pub fn script(
 # Each task needs up to {megabytes} MB.
 # Add --mem={megabytes}M and --time where the cluster asks for them.
 
-exec {program} sweep /dev/stdin \\
+exec {program} {} \\
 {}  --out {folder} \\
   --shard \"${{SLURM_ARRAY_TASK_ID:?submit this script with sbatch}}/{tasks}\" <<'SCENARIO'
 {}SCENARIO
 ",
-        flags.concat(),
-        plan.scenario.to_toml()
-    ))
+            self.command,
+            flags.concat(),
+            self.input
+        ))
+    }
 }

@@ -1,0 +1,204 @@
+//! `ringwrack infer`.
+
+mod question;
+mod report;
+mod verdict;
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use self::question::{Posed, Question};
+use self::report::Report;
+use super::cluster::Cluster;
+use super::console::{self, Progress};
+use super::flags::{Format, Plot, Threads};
+use super::signals::Interrupt;
+use crate::base::error::{Error, Result};
+use crate::base::number::{count, counted};
+use crate::figure;
+use crate::study::folder::Shard;
+use crate::study::infer::Answer;
+use crate::study::infer::experiment::{Experiment, Outcome};
+use crate::study::infer::folder::{self, Folder, OBSERVED, TABLE};
+use crate::study::infer::table::Table;
+use crate::study::slurm::Job;
+use crate::study::workers::Workers;
+
+/// A generous guess at what a run's rows take, as numbers and as text.
+const MEMORY_OF_ROWS: u64 = 12_000;
+
+/// Estimate parameters from a field survey, and weigh rival models; or plan a survey
+#[derive(Args)]
+#[command(after_help = "Examples:
+  ringwrack infer coast.csv --seed 1 --out table --plot answer.svg
+  ringwrack infer coast.csv --prior asexual_rate=0.005..0.5:log --age 20000..60000
+  ringwrack infer coast.csv --rival clone_variation=0.5..1 --out cluster --slurm 20 > job.sh
+  ringwrack infer --plan quick --sites 12 --size 40")]
+pub struct Infer {
+    #[command(flatten)]
+    question: Question,
+    #[command(flatten, next_help_heading = "Running and output")]
+    threads: Threads,
+    /// Keep the runs in this folder; then only missing ones are done, for any survey of this design
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    cluster: Cluster,
+    /// An infer.toml that stands for the survey, the scenario and the priors, as in a Slurm script
+    #[arg(long, value_name = "FILE", hide = true, requires = "shard", conflicts_with = "file")]
+    job: Option<PathBuf>,
+    /// A table for the eye, or CSV with a row for each quantity
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+    #[command(flatten)]
+    plot: Plot,
+}
+
+impl Infer {
+    pub fn execute(self) -> Result<()> {
+        if let (Some(job), Some(out), Some(shard)) = (&self.job, &self.out, self.cluster.shard) {
+            let (experiment, _) = folder::read(job, self.question.runs)?;
+            return self.do_shard(&Folder::claim(out, experiment, false)?, shard);
+        }
+        self.plot.check()?;
+        let posed = self.question.pose()?;
+        let Some(out) = &self.out else { return self.answer_in_memory(&posed) };
+        if let Some(tasks) = self.cluster.slurm {
+            return self.print_script(&posed, tasks, out);
+        }
+        let folder = Folder::claim(out, posed.experiment.clone(), posed.any_seed)?;
+        if let Some(shard) = self.cluster.shard {
+            return self.do_shard(&folder, shard);
+        }
+        self.fill(&folder, Shard::WHOLE)?;
+        let table = folder.table(&folder.finished()?)?;
+        publish(&folder, TABLE, &table.csv())?;
+        if let Some(survey) = &posed.survey {
+            publish(&folder, OBSERVED, &table.csv_of(&folder.experiment.measure(survey)))?;
+        }
+        self.answer(&posed, &table)
+    }
+
+    /// Hands over each of these runs as it ends, until an interrupt.
+    fn simulate(
+        &self,
+        experiment: &Experiment,
+        runs: &[usize],
+        mut take: impl FnMut(usize, Outcome) -> Result<()> + Send,
+    ) -> Result<()> {
+        let threads = self.threads.for_runs_of(experiment.memory_a_run());
+        let (interrupt, progress) = (Interrupt::listen()?, Progress::of_runs(runs.len()));
+        Workers { threads, progress: &|parts| progress.add(parts) }.as_finished(
+            runs.iter().copied(),
+            |run, meter| experiment.run(run, meter, &|| interrupt.came()),
+            |run, outcome| outcome.map_or(Ok(()), |outcome| take(run, outcome)),
+        )
+    }
+
+    fn answer_in_memory(&self, posed: &Posed) -> Result<()> {
+        let (experiment, mut outcomes) = (&posed.experiment, Vec::new());
+        self.simulate(experiment, &(0..experiment.runs()).collect::<Vec<_>>(), |run, outcome| {
+            outcomes.push((run, outcome));
+            Ok(())
+        })?;
+        outcomes.sort_by_key(|&(run, _)| run);
+        let mut table = Table::new(experiment);
+        for (run, outcome) in outcomes {
+            table.add(run, outcome);
+        }
+        self.answer(posed, &table)
+    }
+
+    /// Does a shard's missing runs. Gives how many it did, and how many an interrupt left undone.
+    fn fill(&self, folder: &Folder, shard: Shard) -> Result<(usize, usize)> {
+        let experiment = &folder.experiment;
+        let is_own = |&run: &usize| shard.is_dealt(run, experiment.models(), experiment.replicates);
+        let runs: Vec<usize> = folder.finished()?.missing().filter(is_own).collect();
+        let mut done = 0;
+        if !runs.is_empty() {
+            let mut journal = folder.journal()?;
+            self.simulate(experiment, &runs, |run, outcome| {
+                done += 1;
+                Folder::record(&mut journal, run, &outcome)
+            })?;
+        }
+        Ok((done, runs.len() - done))
+    }
+
+    fn do_shard(&self, folder: &Folder, shard: Shard) -> Result<()> {
+        let (done, undone) = self.fill(folder, shard)?;
+        let did = format!("{} of {}", count(done), counted(folder.experiment.runs(), "run"));
+        if undone > 0 {
+            return Err(Error::Unfinished(format!("interrupted after {did}, which are kept")));
+        }
+        let finished = folder.finished()?;
+        let rest = match finished.missing().count() {
+            0 => {
+                publish(folder, TABLE, &folder.table(&finished)?.csv())?;
+                "all are done. For the answer, give the command without --shard or --slurm".into()
+            }
+            missing => format!("{} left for other shards", count(missing)),
+        };
+        console::say(&format!("Did {did}; {rest}."));
+        Ok(())
+    }
+
+    fn print_script(&self, posed: &Posed, tasks: usize, out: &Path) -> Result<()> {
+        let kept = Folder::find(out, &posed.experiment, posed.any_seed)?;
+        let experiment = kept.as_ref().map_or(&posed.experiment, |folder| &folder.experiment);
+        let job = Job {
+            command: "infer --job /dev/stdin",
+            flags: vec![("runs", experiment.replicates.to_string())],
+            input: folder::manifest_of(experiment).to_toml(),
+            memory_a_run: experiment.memory_a_run(),
+            memory_to_gather: MEMORY_OF_ROWS * experiment.runs() as u64,
+        };
+        let tasks = self.cluster.array_size(tasks, experiment.runs(), "inference")?;
+        console::data(&job.script(tasks, self.threads.given().unwrap_or(1), out)?)
+    }
+
+    fn answer(&self, posed: &Posed, table: &Table) -> Result<()> {
+        let experiment = table.experiment;
+        let survey = posed.survey.as_ref().map(|survey| experiment.measure(survey));
+        let answer = Answer::of(table, survey.as_ref(), self.threads.for_runs_of(1))?;
+        let report = Report { table, answer: &answer, subject: &posed.subject };
+        self.plot.write(|| {
+            figure::inference::figure(
+                experiment,
+                &answer,
+                report.warning().as_deref(),
+                &report.about(),
+            )
+        })?;
+        match self.format {
+            Format::Table => report.page().print()?,
+            Format::Csv => {
+                console::data(&report.csv())?;
+                console::say(&report.words().join("\n"));
+            }
+        }
+        if table.is_whole() {
+            return Ok(());
+        }
+        let advice = match self.out {
+            Some(_) => "the same command goes on from here",
+            None => "--out would have kept them",
+        };
+        Err(Error::Unfinished(format!(
+            "interrupted after {}; {advice}",
+            counted(table.runs(), "run")
+        )))
+    }
+}
+
+fn publish(folder: &Folder, name: &str, text: &str) -> Result<()> {
+    if !folder.publish(name, text)? {
+        console::say(&format!(
+            "note: {} has been edited, so it is kept as it is, and not used; rename it to get a \
+             fresh one",
+            folder.path().join(name).display()
+        ));
+    }
+    Ok(())
+}

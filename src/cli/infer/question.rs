@@ -1,0 +1,170 @@
+//! From the flags of `infer` to the runs that it needs.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::base::error::{Result, refuse};
+use crate::base::number::counted;
+use crate::cli::console;
+use crate::cli::fieldwork::Fieldwork;
+use crate::cli::source::{self, Source};
+use crate::cli::survey::Reader;
+use crate::cli::values::{self, Time};
+use crate::model::design::Layout;
+use crate::model::scenario::Scenario;
+use crate::study::infer::experiment::{self, Experiment, MAX_RUNS};
+use crate::study::infer::prior::{self, Prior, Range};
+use crate::survey::Survey;
+use crate::survey::summaries::Statistic;
+
+const WIDE_PRIOR: &str = "asexual_rate=0.001..1:log";
+
+#[derive(Args)]
+pub struct Question {
+    /// The survey: GenAlEx, Genepop or a plain table. With --plan there is none
+    #[arg(required_unless_present_any = ["plan", "job"])]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    source: Source,
+    #[arg(help = format!("A key to estimate, with its prior; repeat it for more [default: {WIDE_PRIOR}]"))]
+    #[arg(long, value_name = "KEY=LOW..HIGH[:log]", value_parser = values::with(parse_prior))]
+    prior: Vec<Prior>,
+    /// The prior of the coast's age, or its known age [default: the last 9/10 of the duration]
+    #[arg(long, value_name = "LOW..HIGH[:log]", allow_hyphen_values = true)]
+    #[arg(value_parser = values::with(parse_age))]
+    age: Option<([Time; 2], bool)>,
+    /// A rival model, in which this key is drawn too; repeat it for more
+    #[arg(long, value_name = "KEY=LOW..HIGH[:log]", value_parser = values::with(parse_prior))]
+    rival: Vec<Prior>,
+    /// Runs of each model
+    #[arg(long, value_name = "R", default_value = "1000", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(1, MAX_RUNS))]
+    pub runs: usize,
+    /// With no survey yet: say what one of --sites and --size could tell
+    #[arg(long, help_heading = "Planning a survey")]
+    plan: bool,
+    /// Number of sites [default: 12]
+    #[arg(long, value_name = "N", conflicts_with = "positions", allow_negative_numbers = true)]
+    #[arg(value_parser = values::design_key("sites"), help_heading = "Planning a survey")]
+    sites: Option<usize>,
+    /// Individuals at each site [default: 50]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = values::design_key("size"), help_heading = "Planning a survey")]
+    size: Option<usize>,
+    #[command(flatten)]
+    fieldwork: Fieldwork,
+    #[command(flatten)]
+    reader: Reader,
+}
+
+fn parse_prior(flag: &str, typed: &str) -> Result<Prior> {
+    Prior::parse(typed).map_err(|error| error.at(flag))
+}
+
+fn parse_age(flag: &str, typed: &str) -> Result<([Time; 2], bool)> {
+    let ([low, high], logarithmic) = prior::split(typed).map_err(|error| error.at(flag))?;
+    Ok(([Time::moment(flag, low)?, Time::moment(flag, high)?], logarithmic))
+}
+
+/// A question, made ready to be answered.
+pub struct Posed {
+    pub experiment: Experiment,
+    /// Whether the seed was drawn, so that a folder's own is as good.
+    pub any_seed: bool,
+    pub survey: Option<Survey>,
+    /// Sentences on the survey or the plan, and its sites.
+    pub subject: String,
+}
+
+impl Question {
+    pub fn pose(&self) -> Result<Posed> {
+        let source = self.source()?;
+        let given = source.unchecked()?;
+        let (priors, age) = (self.priors(&source, &given)?, self.age(&given)?);
+        let scenario = experiment::base_scenario(given.clone(), &priors, age);
+        let designed = Scenario { sampling: given.sampling, ..scenario.clone() };
+        let (survey, layout, subject) = match self.file.as_ref().filter(|_| !self.plan) {
+            None => {
+                let (layout, subject) = self.planned(&designed)?;
+                (None, layout, subject)
+            }
+            Some(file) => {
+                let (name, survey) = self.reader.read(file)?;
+                let coordinates = self.fieldwork.coordinates(&survey, &designed)?;
+                let layout = self.fieldwork.layout(&survey, &coordinates, &designed)?;
+                let subject = format!(
+                    "{name} has {} at {}. {}",
+                    counted(survey.individuals(), "individual"),
+                    counted(survey.sites.len(), "site"),
+                    coordinates.describe(&layout)
+                );
+                (Some(survey), layout, subject)
+            }
+        };
+        let (rivals, statistics) = (self.rival.clone(), Statistic::all());
+        let experiment =
+            Experiment { scenario, priors, rivals, age, layout, statistics, replicates: self.runs };
+        experiment.check()?;
+        Ok(Posed { experiment, any_seed: given.seed.is_none(), survey, subject })
+    }
+
+    /// With `--plan`, the scenario stands first.
+    fn source(&self) -> Result<Source> {
+        if !self.plan && (self.sites.is_some() || self.size.is_some()) {
+            refuse!("--sites and --size go with --plan, as a survey has its own");
+        }
+        match self.file.as_ref().filter(|_| self.plan) {
+            None => Ok(self.source.clone()),
+            Some(scenario) if self.source.is_default() => Ok(self.source.renamed(scenario)),
+            Some(_) => {
+                refuse!("--plan takes a scenario, but no survey; leave out one or the other")
+            }
+        }
+    }
+
+    fn priors(&self, source: &Source, scenario: &Scenario) -> Result<Vec<Prior>> {
+        let mut priors = self.prior.clone();
+        if let Some(Prior { key, .. }) = priors.iter().find(|prior| source.sets(prior.key)) {
+            refuse!("--{} and --prior both give {}; keep one", key.flag(), key.name);
+        }
+        let wide = Prior::parse(WIDE_PRIOR)?;
+        let is_taken = source.sets(wide.key) || self.rival.iter().any(|one| one.key == wide.key);
+        if priors.is_empty() && !is_taken {
+            console::say(&format!("note: taking --prior {WIDE_PRIOR}"));
+            priors.push(wide);
+        }
+        for (flag, priors) in [("--prior", &priors), ("--rival", &self.rival)] {
+            for prior in priors {
+                source::point_out_changes(scenario, prior.key.name, flag);
+            }
+        }
+        Ok(priors)
+    }
+
+    fn age(&self, scenario: &Scenario) -> Result<Range> {
+        if let Some((ends, logarithmic)) = self.age {
+            return Range::new("--age", ends.map(|end| end.resolve(scenario)), logarithmic);
+        }
+        let duration = scenario.parameters.duration;
+        let age = Range::new("--age", [duration / 10.0, duration], false)?;
+        console::say(&format!("note: taking --age {}", age.spell()));
+        Ok(age)
+    }
+
+    /// The design that a survey of this size would get, so that the two can share a folder.
+    fn planned(&self, scenario: &Scenario) -> Result<(Layout, String)> {
+        let mut design = self.fieldwork.design(scenario)?;
+        if let Some(sites) = self.sites {
+            design.sites = sites;
+            design.positions.clear();
+        }
+        design.size = self.size.unwrap_or(design.size);
+        design.window = design.window.max(2 * design.size);
+        let layout = design.lay_out(scenario.coast())?;
+        let (sites, size) = (counted(design.sites, "site"), counted(design.size, "individual"));
+        let subject =
+            format!("A plan for {sites} of {size}, with {} placing.", layout.placing.name());
+        Ok((layout, subject))
+    }
+}

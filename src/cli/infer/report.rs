@@ -1,0 +1,179 @@
+//! The answer of `infer` as a page and as CSV.
+
+use super::verdict;
+use crate::base::number::{self, brief, counted};
+use crate::base::{table, text};
+use crate::cli::console::Page;
+use crate::study::infer::Answer;
+use crate::study::infer::choice::Choice;
+use crate::study::infer::posterior::{End, Estimates};
+use crate::study::infer::table::Table;
+
+const COLUMNS: &str = "quantity,estimate,low,high,narrowing,coverage,seed,samples,left_out,verdict";
+
+pub struct Report<'a> {
+    pub table: &'a Table<'a>,
+    pub answer: &'a Answer,
+    pub subject: &'a str,
+}
+
+/// A row of the CSV.
+struct Row {
+    quantity: String,
+    /// From `estimate` to `coverage`.
+    values: [Option<f64>; 5],
+    /// Whose samples it rests on; all, if none.
+    model: Option<usize>,
+    verdict: Vec<&'static str>,
+}
+
+fn two_decimals(x: f64) -> String {
+    format!("{x:.2}")
+}
+
+impl Report<'_> {
+    /// What was asked, and of which model.
+    pub fn about(&self) -> String {
+        let experiment = self.table.experiment;
+        let drawn: Vec<_> = experiment.priors.iter().map(|prior| prior.key).collect();
+        let of = if experiment.models() > 1 { " of each model" } else { "" };
+        let ages = match experiment.ages() {
+            1 => format!("the age {}", experiment.age.describe()),
+            ages => counted(ages, "age"),
+        };
+        format!(
+            "{} The same design samples {}{of} at {ages}. {} (the first).",
+            self.subject,
+            counted(experiment.replicates, "run"),
+            experiment.scenario.caption_without(&drawn)
+        )
+    }
+
+    /// What no reader may miss, in a line.
+    pub fn warning(&self) -> Option<String> {
+        let warnings = [verdict::interrupted(self.table), verdict::misfit(self.answer)];
+        warnings.into_iter().flatten().reduce(|first, next| format!("{first} {next}"))
+    }
+
+    fn opening(&self) -> Vec<String> {
+        let departures = verdict::departures(self.answer);
+        self.warning().into_iter().chain(departures).chain([self.about()]).collect()
+    }
+
+    /// All that the page says besides its tables.
+    pub fn words(&self) -> Vec<String> {
+        [self.opening(), verdict::conclusions(self.table, self.answer)].concat()
+    }
+
+    pub fn page(&self) -> Page {
+        let mut page = Page::new();
+        for paragraph in self.opening() {
+            page.paragraph(&paragraph);
+        }
+        if !self.answer.estimates.is_empty() {
+            page.block(self.estimates());
+        }
+        if let Some(choice) = &self.answer.choice {
+            page.block(self.models(choice));
+        }
+        for paragraph in verdict::conclusions(self.table, self.answer) {
+            page.paragraph(&paragraph);
+        }
+        page
+    }
+
+    fn estimates(&self) -> Vec<String> {
+        let surveyed = self.answer.fit().is_some();
+        let of_survey: &[&str] = if surveyed { &["estimate", "2.5%", "97.5%"] } else { &[] };
+        let heading = [&["quantity", "prior"], of_survey, &["narrowing", "coverage"]].concat();
+        let mut rows = vec![heading.into_iter().map(str::to_owned).collect()];
+        for one in &self.answer.estimates {
+            let mut row = vec![one.quantity.name.to_owned(), one.quantity.range.describe()];
+            row.extend(one.values().into_iter().flatten().map(brief));
+            row.extend([one.narrowing(), one.coverage()].map(two_decimals));
+            rows.push(row);
+        }
+        let mark = self.answer.own_model_fails().then(|| "Not to be used:".to_owned());
+        mark.into_iter().chain(text::align(&rows, 2, "  ")).collect()
+    }
+
+    fn models(&self, choice: &Choice) -> Vec<String> {
+        let experiment = self.table.experiment;
+        let of_survey: &[&str] =
+            if choice.probabilities.is_some() { &["probability", "fit p"] } else { &[] };
+        let heading = [&["model", "prior"], of_survey, &["recognised"]].concat();
+        let mut rows = vec![heading.into_iter().map(str::to_owned).collect()];
+        for model in 0..choice.models() {
+            let prior = model.checked_sub(1).map(|rival| experiment.rivals[rival].range.describe());
+            let mut row = vec![experiment.model_name(model).to_owned(), prior.unwrap_or_default()];
+            row.extend(choice.probabilities.as_ref().map(|all| two_decimals(all[model])));
+            row.extend(self.answer.fits.get(model).map(|fit| brief(fit.p)));
+            row.push(two_decimals(choice.confusion(model, model)));
+            rows.push(row);
+        }
+        let mark = self.answer.nothing_fits().then(|| "Not to be used:".to_owned());
+        mark.into_iter().chain(text::align(&rows, 2, "  ")).collect()
+    }
+
+    fn estimate_row(&self, one: &Estimates) -> Row {
+        let [estimate, low, high] = one.values().map_or([None; 3], |values| values.map(Some));
+        let (failed, end) = (self.answer.own_model_fails(), one.presses_against());
+        let marks = [
+            (failed, "not_to_be_used"),
+            (!failed && !one.is_uninformed(), "informed"),
+            (one.is_uninformed(), "uninformed"),
+            (end == Some(End::Low), "at_low_end"),
+            (end == Some(End::High), "at_high_end"),
+            (one.covers_too_little(), "low_coverage"),
+        ];
+        Row {
+            quantity: one.quantity.name.to_owned(),
+            values: [estimate, low, high, Some(one.narrowing()), Some(one.coverage())],
+            model: Some(0),
+            verdict: marks.into_iter().filter_map(|(holds, mark)| holds.then_some(mark)).collect(),
+        }
+    }
+
+    fn model_row(&self, choice: &Choice, model: usize) -> Row {
+        let confused =
+            choice.pairs().any(|pair| pair.contains(&model) && !choice.tells_apart(pair));
+        let marks = [
+            (self.answer.nothing_fits(), "not_to_be_used"),
+            (self.answer.fits.get(model).is_some_and(|fit| !fit.passes()), "no_fit"),
+            (true, if confused { "not_told_apart" } else { "told_apart" }),
+        ];
+        let probability = choice.probabilities.as_ref().map(|all| all[model]);
+        Row {
+            quantity: format!("model:{}", self.table.experiment.model_name(model)),
+            values: [probability, None, None, None, Some(choice.confusion(model, model))],
+            model: Some(model),
+            verdict: marks.into_iter().filter_map(|(holds, mark)| holds.then_some(mark)).collect(),
+        }
+    }
+
+    pub fn csv(&self) -> String {
+        let answer = self.answer;
+        let mut rows: Vec<Row> =
+            answer.estimates.iter().map(|one| self.estimate_row(one)).collect();
+        rows.extend(answer.fit().map(|p| Row {
+            quantity: "fit".to_owned(),
+            values: [Some(p), None, None, None, None],
+            model: None,
+            verdict: vec![if answer.nothing_fits() { "no_fit" } else { "fits" }],
+        }));
+        if let Some(choice) = &answer.choice {
+            rows.extend((0..choice.models()).map(|model| self.model_row(choice, model)));
+        }
+        let cells = |mut row: Row| {
+            let counts = row.model.map_or_else(|| self.table.total(), |k| self.table.counts[k]);
+            row.verdict.extend((!self.table.is_whole()).then_some("interrupted"));
+            let mut cells = vec![row.quantity];
+            cells.extend(row.values.map(|x| number::cell(x.map(|x| number::rounded(x, 10)))));
+            cells.push(self.table.experiment.scenario.seed().to_string());
+            cells.extend([counts.samples, counts.left_out].map(|samples| samples.to_string()));
+            cells.push(row.verdict.join(" "));
+            cells
+        };
+        table::row(COLUMNS.split(',')) + &table::rows(rows.into_iter().map(cells))
+    }
+}

@@ -1,0 +1,139 @@
+//! What the answer of `infer` says, and does not say, in words.
+
+use crate::base::number::{brief, count, counted, percent};
+use crate::cli::compare;
+use crate::study::infer::Answer;
+use crate::study::infer::choice::Choice;
+use crate::study::infer::posterior::{End, Estimates};
+use crate::study::infer::table::Table;
+
+/// With fewer usable runs of a model, the answer changes much with the seed.
+const AMPLE_RUNS: usize = 200;
+/// A model is favoured from this probability on.
+const FAVOURED: f64 = 0.75;
+const TERMS: &str = "Narrowing is the 95% interval's width over the prior's, on the prior's scale. \
+    Coverage is how often such intervals held the truth for simulated surveys that the fit had not \
+    seen.";
+
+pub fn interrupted(table: &Table) -> Option<String> {
+    let (done, all) = (count(table.runs()), counted(table.experiment.runs(), "run"));
+    (!table.is_whole()).then(|| format!("Interrupted: this is the answer from {done} of {all}."))
+}
+
+pub fn misfit(answer: &Answer) -> Option<String> {
+    let (best, own) = (brief(answer.fit()?), brief(answer.fits[0].p));
+    if answer.nothing_fits() {
+        return Some(format!(
+            "No setting within the priors gives surveys like this one (p = {best}), so the \
+             estimates are not to be used."
+        ));
+    }
+    answer.own_model_fails().then(|| {
+        format!(
+            "Only a rival gives surveys like this one. The neutral model does not (p = {own}), so \
+             its estimates are not to be used."
+        )
+    })
+}
+
+/// What the scenario's own model does not give, if it fails.
+pub fn departures(answer: &Answer) -> Vec<String> {
+    let failed = answer.fits.first().filter(|fit| !fit.passes());
+    failed.map_or_else(Vec::new, |fit| compare::verdict::departures(&fit.features))
+}
+
+pub fn conclusions(table: &Table, answer: &Answer) -> Vec<String> {
+    let mut paragraphs = Vec::new();
+    if let Some(p) = answer.fit().filter(|_| !answer.nothing_fits()) {
+        paragraphs.push(format!(
+            "Some setting within the priors gives surveys like this one (p = {}). That is no \
+             proof of the model.",
+            brief(p)
+        ));
+    }
+    if !answer.own_model_fails() {
+        paragraphs.extend(answer.estimates.iter().map(estimate));
+    }
+    if let Some(choice) = answer.choice.as_ref().filter(|_| !answer.nothing_fits()) {
+        paragraphs.push(models(table, choice));
+    }
+    paragraphs.push(limits(table, answer));
+    paragraphs
+}
+
+fn estimate(one: &Estimates) -> String {
+    let (name, kept) = (one.quantity.name, percent(one.narrowing(), 1.0));
+    let mut sentences = vec![match (one.values(), one.is_uninformed()) {
+        (Some(_), true) => {
+            format!("The survey does not inform {name}: do not report its estimate.")
+        }
+        (None, true) => format!("Such a survey would usually not inform {name}."),
+        (Some([median, low, high]), false) => format!(
+            "The survey puts {name} at {}, and with 95% from {} to {}, which is {kept} of the \
+             prior's width.",
+            brief(median),
+            brief(low),
+            brief(high)
+        ),
+        (None, false) => {
+            format!("Such a survey would narrow {name} to {kept} of the prior's width, on average.")
+        }
+    }];
+    if one.settled_narrowing() < 0.9 {
+        let settled = percent(one.settled_narrowing(), 1.0);
+        sentences.push(format!("That the sites can be filled alone narrows it to {settled}."));
+    }
+    sentences.extend(one.presses_against().map(|end| {
+        let (end, bound) = if end == End::Low { ("low", "upper") } else { ("high", "lower") };
+        format!(
+            "It presses against the {end} end of its prior: widen that if you can, or report \
+             only the {bound} bound."
+        )
+    }));
+    if one.covers_too_little() {
+        let coverage = percent(one.coverage(), 1.0);
+        sentences.push(format!("Its intervals held the truth in only {coverage}; raise --runs."));
+    }
+    sentences.join(" ")
+}
+
+fn models(table: &Table, choice: &Choice) -> String {
+    let name = |model: usize| table.experiment.model_name(model);
+    let pair = |pair: [usize; 2]| {
+        let (names, right) = (pair.map(name).join(" and "), percent(choice.accuracy(pair), 1.0));
+        let can = if choice.tells_apart(pair) { "can" } else { "cannot" };
+        format!(
+            "This design {can} tell the models {names} apart: the right one of the two is chosen \
+             for {right} of simulated surveys, where a coin gets 50%."
+        )
+    };
+    let mut sentences: Vec<String> = choice.pairs().map(pair).collect();
+    if let Some(probabilities) = &choice.probabilities {
+        let favoured = probabilities.iter().position(|&probability| probability >= FAVOURED);
+        sentences.push(favoured.map_or("This survey clearly favours no model.".to_owned(), |k| {
+            format!("Among these models, this survey favours {}.", name(k))
+        }));
+    }
+    sentences.join(" ")
+}
+
+fn limits(table: &Table, answer: &Answer) -> String {
+    let total = table.total();
+    let mut sentences = vec![format!(
+        "The answer holds for settled coasts: {} of {} were left out, as a site could not be \
+         filled, and {} gave none.",
+        count(total.left_out),
+        counted(total.samples + total.left_out, "sample"),
+        counted(total.empty_runs, "run")
+    )];
+    let fewest = (0..table.counts.len()).map(|model| table.usable_runs(model)).min();
+    sentences.extend(
+        fewest.filter(|&runs| runs < AMPLE_RUNS).map(|runs| {
+            format!("With only {runs} usable runs of a model it is rough; raise --runs.")
+        }),
+    );
+    sentences.push("It takes the keys without a prior as known.".to_owned());
+    sentences.push(compare::verdict::WITHOUT_MARKERS.to_owned());
+    sentences.extend((!answer.estimates.is_empty()).then(|| TERMS.to_owned()));
+    sentences.join(" ")
+}

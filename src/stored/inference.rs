@@ -1,0 +1,117 @@
+//! The files of an inference's folder: `infer.toml`, and the rows of the journals in `finished/`,
+//! whose lines are otherwise those of a sweep.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::error::{Error, Result, refuse};
+use crate::base::number;
+
+/// Raise it, and keep a reader of the old one, when these types, the draws from the priors or the
+/// meaning of a statistic change.
+const VERSION: i64 = 1;
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: i64,
+}
+
+/// What decides each run of an inference. How many there are is no part of it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ManifestV1 {
+    pub version: i64,
+    /// Each of these as its flag takes it.
+    pub priors: Vec<String>,
+    pub rivals: Vec<String>,
+    pub age: String,
+    pub placing: String,
+    /// Whether the positions were given, and are not just even.
+    pub positioned: bool,
+    /// A number for each site.
+    pub positions: Vec<usize>,
+    pub windows: Vec<usize>,
+    pub sizes: Vec<usize>,
+    pub statistics: Vec<String>,
+    /// The text of a scenario file.
+    pub scenario: String,
+}
+
+pub type Manifest = ManifestV1;
+
+pub fn damaged(fault: &str) -> Error {
+    Error::input(format!("damaged ({fault}); restore it, or give a new folder to --out"))
+}
+
+fn decode<T: serde::de::DeserializeOwned>(source: &str) -> Result<T> {
+    toml::from_str(source).map_err(|fault| damaged(fault.message()))
+}
+
+impl Manifest {
+    pub const VERSION: i64 = VERSION;
+
+    pub fn parse(source: &str) -> Result<Self> {
+        match decode::<Versioned>(source)?.version {
+            ..1 => Err(damaged("there is no such version")),
+            1 => decode(source),
+            newer => refuse!(
+                "the folder has format {newer}, and this ringwrack reads up to {VERSION}; \
+                 update ringwrack"
+            ),
+        }
+    }
+
+    pub fn to_toml(&self) -> String {
+        toml::to_string(self).expect("plain data always encode")
+    }
+
+    /// Tells this inference's journals from others.
+    pub fn mark(&self) -> u32 {
+        let Self { priors, rivals, age, placing, positioned, .. } = self;
+        let sites = [&self.positions, &self.windows, &self.sizes].into_iter().flatten();
+        let words = [priors.join(" "), rivals.join(" "), age.clone(), placing.clone()]
+            .into_iter()
+            .chain([positioned.to_string(), self.statistics.join(" "), self.scenario.clone()])
+            .chain(sites.map(usize::to_string));
+        crc32fast::hash(words.collect::<Vec<_>>().join("\n").as_bytes())
+    }
+}
+
+/// A run's statistics at each age, where its sites could be filled.
+type Looks = Vec<Option<Vec<Option<f64>>>>;
+
+/// A journal's row has, for each age, `empty`, or `filled` and then a cell for each statistic.
+pub fn spell_row(looks: &Looks) -> Vec<String> {
+    let mut cells = Vec::new();
+    for look in looks {
+        cells.push(if look.is_some() { "filled" } else { "empty" }.to_owned());
+        cells.extend(look.iter().flatten().map(|&value| number::cell(value)));
+    }
+    cells
+}
+
+pub fn parse_row(row: &str, statistics: usize) -> Option<Looks> {
+    let (mut cells, mut looks) = (row.split(','), Vec::new());
+    let value =
+        |cell: &str| if cell.is_empty() { Some(None) } else { number::parse(cell).map(Some) };
+    while let Some(mark) = cells.next() {
+        looks.push(match mark {
+            "empty" => None,
+            "filled" => Some((0..statistics).map(|_| value(cells.next()?)).collect::<Option<_>>()?),
+            _ => return None,
+        });
+    }
+    Some(looks)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_are_spelled_as_they_always_were() {
+        let looks = vec![None, Some(vec![Some(-0.25), None])];
+        assert_eq!(spell_row(&looks).join(","), "empty,filled,-0.25,");
+        assert_eq!(parse_row("empty,filled,-0.25,", 2), Some(looks));
+        assert_eq!(parse_row("empty,filled,-0.25", 2), None);
+    }
+}

@@ -1,0 +1,194 @@
+//! Which runs an inference is made of, and what one of them gives.
+
+use std::sync::Arc;
+
+use super::prior::{self, Prior, Range};
+use crate::base::cast::{self, ToF64};
+use crate::base::error::{Result, refuse};
+use crate::base::number;
+use crate::engine::{Engine, RandomStream};
+use crate::model::design::{Design, Layout};
+use crate::model::scenario::{MAX_SEED, Scenario};
+use crate::study::observer::{self, Observer};
+use crate::study::workers::{self, Meter, Stop};
+use crate::survey::Survey;
+use crate::survey::summaries::{Measures, Statistic};
+
+/// Of all models together. Their table is kept in memory.
+pub const MAX_RUNS: usize = 200_000;
+/// Each run is sampled at so many ages.
+const AGES: usize = 6;
+const STREAM: u64 = u64::from_le_bytes(*b"theprior");
+
+/// Run number j is of model j % models, and has the seed + j. Model 0 is the scenario's own, and
+/// each of the others draws one rival's key too.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    /// With the first seed, and the low end of each prior.
+    pub scenario: Scenario,
+    pub priors: Vec<Prior>,
+    pub rivals: Vec<Prior>,
+    pub age: Range,
+    /// On the coast of `scenario`. It stretches with a coast whose size is drawn.
+    pub layout: Layout,
+    pub statistics: Vec<&'static Statistic>,
+    /// Of each model.
+    pub replicates: usize,
+}
+
+/// Something that is estimated: a key with a prior, or the age.
+#[derive(Clone, Copy, Debug)]
+pub struct Quantity {
+    pub name: &'static str,
+    pub range: Range,
+}
+
+/// What a run drew, each as the share of its prior that lies below it.
+pub struct Draw {
+    pub scenario: Scenario,
+    pub priors: Vec<f64>,
+    /// They rise.
+    pub ages: Vec<f64>,
+}
+
+/// A run's statistics at each of its ages; `None` where a site could not be filled.
+pub type Outcome = Vec<Option<Measures>>;
+
+/// `scenario` without the values that an inference draws, or does not use.
+pub fn base_scenario(mut scenario: Scenario, priors: &[Prior], age: Range) -> Scenario {
+    for prior in priors {
+        scenario.assign(prior.key, prior.range.low);
+    }
+    scenario.parameters.duration = age.high;
+    Scenario { sampling: Design::default(), ..scenario.seeded() }
+}
+
+impl Experiment {
+    pub fn check(&self) -> Result<()> {
+        let drawn: Vec<&Prior> = self.priors.iter().chain(&self.rivals).collect();
+        for (k, prior) in drawn.iter().enumerate() {
+            if drawn[..k].iter().any(|earlier| earlier.key == prior.key) {
+                refuse!("{} has two priors or rivals; keep one", prior.key.name);
+            }
+        }
+        if let Some(Prior { key, .. }) = self.priors.iter().find(|one| one.range.is_one_value()) {
+            refuse!(
+                "--prior gives {} one value; give LOW..HIGH, or use --{}",
+                key.name,
+                key.flag()
+            );
+        }
+        if self.quantities().is_empty() && self.rivals.is_empty() {
+            refuse!("there is nothing to infer; give a range to --age, or add --prior or --rival");
+        }
+        if !(1..=MAX_RUNS / self.models()).contains(&self.replicates) {
+            let (runs, limit) = (number::count(self.runs()), number::count(MAX_RUNS));
+            refuse!("that is {runs} runs of all models, and the limit is {limit}; lower --runs");
+        }
+        if self.scenario.seed() > MAX_SEED - self.runs() as u64 {
+            refuse!("the seed leaves no room for a seed of each run; give a smaller one");
+        }
+        for (label, scenario) in self.extremes() {
+            self.observer(&scenario).map_err(|error| error.at(format!("with {label}")))?;
+        }
+        self.observer(&self.scenario).map(drop)
+    }
+
+    /// The scenario with each drawn key in turn at each end of its prior, and a label.
+    fn extremes(&self) -> impl Iterator<Item = (String, Scenario)> {
+        self.priors.iter().chain(&self.rivals).flat_map(move |prior| {
+            [prior.range.low, prior.range.high].map(|value| {
+                let mut scenario = self.scenario.clone();
+                scenario.assign(prior.key, value);
+                (prior.key.describe(value), scenario)
+            })
+        })
+    }
+
+    pub fn models(&self) -> usize {
+        1 + self.rivals.len()
+    }
+
+    pub fn model_name(&self, model: usize) -> &'static str {
+        model.checked_sub(1).map_or("neutral", |rival| self.rivals[rival].key.name)
+    }
+
+    pub fn runs(&self) -> usize {
+        self.replicates * self.models()
+    }
+
+    pub fn ages(&self) -> usize {
+        if self.age.is_one_value() { 1 } else { AGES }
+    }
+
+    /// The keys with a prior, and then the age unless it is known.
+    pub fn quantities(&self) -> Vec<Quantity> {
+        let keys = self.priors.iter().map(|one| Quantity { name: one.key.name, range: one.range });
+        let age = Quantity { name: "age", range: self.age };
+        keys.chain((!self.age.is_one_value()).then_some(age)).collect()
+    }
+
+    pub fn memory_a_run(&self) -> u64 {
+        let mut largest = self.scenario.clone();
+        for prior in self.priors.iter().chain(&self.rivals) {
+            (prior.key.set)(&mut largest.parameters, prior.range.high);
+        }
+        workers::memory_for(&largest).max(workers::memory_for(&self.scenario))
+    }
+
+    pub fn draw(&self, run: usize) -> Draw {
+        let mut scenario = self.scenario.with_seed(self.scenario.seed() + run as u64);
+        let mut draws = RandomStream::keyed([STREAM, scenario.seed()]);
+        // One age from each equal part of the prior.
+        let age = |part: usize| (part.to_f64() + draws.unit()) / self.ages().to_f64();
+        let ages: Vec<f64> = (0..self.ages()).map(age).collect();
+        let mut assign = |prior: &Prior| {
+            let share = draws.unit();
+            scenario.assign(prior.key, prior.range.value(share));
+            share
+        };
+        let priors = self.priors.iter().map(&mut assign).collect();
+        if let Some(rival) = (run % self.models()).checked_sub(1) {
+            assign(&self.rivals[rival]);
+        }
+        Draw { scenario, priors, ages }
+    }
+
+    fn observer(&self, scenario: &Scenario) -> Result<Observer> {
+        scenario.check()?;
+        let (coast, mut layout) = (scenario.coast(), self.layout.clone());
+        for site in &mut layout.sites {
+            let stretched = (site.position as u64).saturating_mul(coast.patches() as u64);
+            site.position = cast::to_usize(stretched / self.scenario.coast().patches() as u64);
+        }
+        layout.check(coast)?;
+        // All models are sampled alike, or the design itself would tell them apart.
+        let directed = self.extremes().any(|(_, extreme)| observer::has_direction(&extreme));
+        Ok(Observer::new(layout, !directed && !observer::has_direction(scenario)))
+    }
+
+    /// As the table holds a run's.
+    pub fn measure(&self, survey: &Survey) -> Measures {
+        self.measure_with(&Observer::of(self.layout.clone(), &self.scenario), survey)
+    }
+
+    fn measure_with(&self, observer: &Observer, survey: &Survey) -> Measures {
+        let measures = observer.describe(survey).measure(&self.statistics).into_iter();
+        measures.map(|value| value.map(|x| number::rounded(x, prior::DIGITS))).collect()
+    }
+
+    /// `None` if it is stopped. Drawn values that do not go together give no samples.
+    pub fn run(&self, run: usize, meter: &mut Meter, stop: Stop) -> Option<Outcome> {
+        if stop() {
+            return None;
+        }
+        let Draw { scenario, ages, .. } = self.draw(run);
+        let Ok(observer) = self.observer(&scenario) else { return Some(vec![None; ages.len()]) };
+        let mut engine = Engine::new(Arc::new(scenario));
+        let look = |&share: &f64| {
+            let reached = meter.advance_unless(&mut engine, self.age.value(share), stop);
+            reached.then(|| Some(self.measure_with(&observer, &observer.survey(&engine)?)))
+        };
+        ages.iter().map(look).collect()
+    }
+}

@@ -1,0 +1,231 @@
+//! An inference's folder: what was asked, the journals of finished runs, and tables for others.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::experiment::{Experiment, Outcome};
+use super::prior::{self, Prior, Range};
+use super::table::Table;
+use crate::base::error::{Error, Result, refuse};
+use crate::base::files::{self, Existing, MEGABYTE};
+use crate::base::text;
+use crate::model::design::{self, Layout, Placing, Site};
+use crate::model::parameters::TIMES;
+use crate::model::scenario::Scenario;
+use crate::stored::inference::{self, Manifest, damaged};
+use crate::study::journal::{Finished, Journal};
+use crate::survey::summaries::Statistic;
+
+const MANIFEST: &str = "infer.toml";
+const JOURNALS: &str = "finished";
+pub const TABLE: &str = "table.csv";
+pub const OBSERVED: &str = "observed.csv";
+
+pub struct Folder {
+    path: PathBuf,
+    mark: u32,
+    pub experiment: Experiment,
+}
+
+pub fn manifest_of(experiment: &Experiment) -> Manifest {
+    let Layout { sites, placing, positioned } = &experiment.layout;
+    Manifest {
+        version: Manifest::VERSION,
+        priors: experiment.priors.iter().map(Prior::spell).collect(),
+        rivals: experiment.rivals.iter().map(Prior::spell).collect(),
+        age: experiment.age.spell(),
+        placing: placing.name().to_owned(),
+        positioned: *positioned,
+        positions: sites.iter().map(|site| site.position).collect(),
+        windows: sites.iter().map(|site| site.window).collect(),
+        sizes: sites.iter().map(|site| site.size).collect(),
+        statistics: experiment.statistics.iter().map(|one| one.name.to_owned()).collect(),
+        scenario: experiment.scenario.to_toml(),
+    }
+}
+
+fn layout_of(manifest: &Manifest) -> Result<Layout> {
+    let Manifest { positions, windows, sizes, positioned, .. } = manifest;
+    let shapes = positions.iter().zip(windows).zip(sizes);
+    let sites: Vec<Site> =
+        shapes.map(|((&position, &window), &size)| Site { position, window, size }).collect();
+    let whole = [positions, windows, sizes].iter().all(|list| list.len() == sites.len());
+    let sound = |site: &Site| (1..=site.window).contains(&site.size) && site.window < 1 << 31;
+    if !whole || !(1..=design::MAX_SITES).contains(&sites.len()) || !sites.iter().all(sound) {
+        return Err(damaged("its sites make no design"));
+    }
+    let placing = Placing::parse("placing", &manifest.placing)?;
+    Ok(Layout { sites, placing, positioned: *positioned })
+}
+
+fn experiment_of(manifest: &Manifest, replicates: usize) -> Result<Experiment> {
+    let priors =
+        |spelled: &[String]| spelled.iter().map(|one| Prior::parse(one)).collect::<Result<_>>();
+    let statistic = |name: &String| {
+        let known = Statistic::all().into_iter().find(|one| one.name == name);
+        known.ok_or_else(|| damaged(&format!("there is no statistic {}", text::quoted(name))))
+    };
+    let ([low, high], logarithmic) = prior::split(&manifest.age)?;
+    let experiment = Experiment {
+        scenario: Scenario::from_toml(&manifest.scenario)?,
+        priors: priors(&manifest.priors)?,
+        rivals: priors(&manifest.rivals)?,
+        age: Range::new("age", [TIMES.parse("age", low)?, TIMES.parse("age", high)?], logarithmic)?,
+        layout: layout_of(manifest)?,
+        statistics: manifest.statistics.iter().map(statistic).collect::<Result<_>>()?,
+        replicates,
+    };
+    if experiment.scenario.seed.is_none() {
+        return Err(damaged("the seed is lost"));
+    }
+    experiment.check().map(|()| experiment)
+}
+
+/// The inference that a file describes, with so many runs of each model, and its mark.
+pub fn read(file: &Path, replicates: usize) -> Result<(Experiment, u32)> {
+    let bytes = files::read(file, 10 * MEGABYTE, "an inference's description")?;
+    let open = || {
+        let manifest = Manifest::parse(&text::decode(&bytes)?.text)?;
+        Ok((experiment_of(&manifest, replicates)?, manifest.mark()))
+    };
+    open().map_err(|error: Error| error.at(file.display()))
+}
+
+/// What sets `asked` apart from `kept`.
+fn differences(kept: &Experiment, asked: &Experiment) -> Vec<String> {
+    let [there, here] = [kept, asked].map(manifest_of);
+    let facts = |manifest: &Manifest| {
+        let Manifest { priors, rivals, age, placing, sizes, .. } = manifest;
+        let list = |items: &[String]| {
+            if items.is_empty() { "none".to_owned() } else { items.join(" and ") }
+        };
+        [
+            ("--prior", list(priors)),
+            ("--rival", list(rivals)),
+            ("--age", age.clone()),
+            ("--placing", placing.clone()),
+            ("the number of sites", sizes.len().to_string()),
+        ]
+    };
+    let pairs = facts(&there).into_iter().zip(facts(&here)).filter(|(there, here)| there != here);
+    let mut found: Vec<String> = pairs
+        .map(|((name, there), (_, here))| format!("{name} is {there} there and {here} here"))
+        .collect();
+    if found.is_empty() && there.scenario != here.scenario {
+        let lacking = |one: &Manifest, other: &Manifest| {
+            let is_own = |line: &&str| other.scenario.lines().all(|other| other != *line);
+            let lines = text::listed(one.scenario.lines().filter(is_own).map(text::quoted), 3);
+            if lines.is_empty() { "nothing of the kind".to_owned() } else { lines }
+        };
+        let (there, here) = (lacking(&there, &here), lacking(&here, &there));
+        found.push(format!("the scenario has {there} there and {here} here"));
+    }
+    if found.is_empty() && there.statistics != here.statistics {
+        found.push("it has other statistics".to_owned());
+    }
+    if found.is_empty() && there != here {
+        found.push("the sites have other sizes, windows or positions".to_owned());
+    }
+    found
+}
+
+impl Folder {
+    /// The folder, if it holds this inference already. With `any_seed`, `asked` takes its seed.
+    /// Refuses one that holds anything else.
+    pub fn find(path: &Path, asked: &Experiment, any_seed: bool) -> Result<Option<Self>> {
+        // Listed first: another shard writes its manifest before anything else.
+        let in_the_way = [TABLE, JOURNALS].into_iter().find(|name| path.join(name).exists());
+        let (file, shown) = (path.join(MANIFEST), path.display());
+        if !file.exists() {
+            if let Some(name) = in_the_way {
+                refuse!("{shown} holds {name} but no {MANIFEST}; give another folder to --out");
+            } else if path.exists() && !path.is_dir() {
+                refuse!("{shown} is a file; give a folder to --out");
+            }
+            return Ok(None);
+        }
+        let (kept, mark) = read(&file, 1)?;
+        let mut experiment = asked.clone();
+        if any_seed {
+            experiment.scenario.seed = kept.scenario.seed;
+        }
+        let differences = differences(&kept, &experiment);
+        if !differences.is_empty() {
+            refuse!(
+                "{shown} holds a different inference: {}; ask for the same, or give another \
+                 folder to --out",
+                differences.join(", ")
+            );
+        }
+        Ok(Some(Self { path: path.to_owned(), mark, experiment }))
+    }
+
+    /// Begins or resumes an inference, also while other shards do the same.
+    pub fn claim(path: &Path, asked: Experiment, any_seed: bool) -> Result<Self> {
+        if let Some(folder) = Self::find(path, &asked, any_seed)? {
+            return Ok(folder);
+        }
+        files::create_named_folder(path)?;
+        let (manifest, file) = (manifest_of(&asked), path.join(MANIFEST));
+        match files::write(&file, manifest.to_toml().as_bytes(), Existing::Keep) {
+            Err(error) if files::already_exists(&error) && file.exists() => {
+                Self::claim(path, asked, any_seed)
+            }
+            written => written.map(|()| Self {
+                path: path.to_owned(),
+                mark: manifest.mark(),
+                experiment: asked,
+            }),
+        }
+    }
+
+    pub fn journal(&self) -> Result<Journal> {
+        let names = self.experiment.statistics.iter().map(|statistic| statistic.name);
+        let columns: Vec<&str> = ["filled"].into_iter().chain(names).collect();
+        Journal::begin(&self.path.join(JOURNALS), self.mark, &columns)
+    }
+
+    pub fn record(journal: &mut Journal, run: usize, outcome: &Outcome) -> Result<()> {
+        journal.record(run, &inference::spell_row(outcome))
+    }
+
+    pub fn finished(&self) -> Result<Finished> {
+        Finished::scan(&self.path.join(JOURNALS), self.experiment.runs(), self.mark, |_| false)
+    }
+
+    pub fn table(&self, finished: &Finished) -> Result<Table<'_>> {
+        let (experiment, mut table) = (&self.experiment, Table::new(&self.experiment));
+        let read = finished.each(|recorded| {
+            let outcome = inference::parse_row(recorded.row, experiment.statistics.len())
+                .filter(|outcome| outcome.len() == experiment.ages())
+                .ok_or_else(|| io::Error::other(format!("run {} is damaged", recorded.run)))?;
+            table.add(recorded.run, outcome);
+            Ok(())
+        });
+        read.map_err(|reason| files::unreadable(&self.path.join(JOURNALS), &reason))?;
+        Ok(table)
+    }
+
+    /// Writes a file that is made from the journals; false if one is there that was edited, which
+    /// stays. Each version leaves an empty file named after its checksum, by which it is known.
+    pub fn publish(&self, name: &str, text: &str) -> Result<bool> {
+        let (path, journals) = (self.path.join(name), self.path.join(JOURNALS));
+        let receipt =
+            |bytes: &[u8]| journals.join(format!("{name}.{:08x}", crc32fast::hash(bytes)));
+        match std::fs::read(&path) {
+            Ok(there) if there == text.as_bytes() => return Ok(true),
+            Ok(there) if !receipt(&there).exists() => return Ok(false),
+            Err(reason) if reason.kind() != io::ErrorKind::NotFound => {
+                return Err(files::unreadable(&path, &reason));
+            }
+            _ => {}
+        }
+        files::create_folder(&journals)?;
+        files::write(&receipt(text.as_bytes()), &[], Existing::Replace)?;
+        files::write(&path, text.as_bytes(), Existing::Replace).map(|()| true)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}

@@ -1,0 +1,165 @@
+//! The estimate of one quantity. All here are shares of its prior, so none can leave it.
+
+use std::f64::consts::PI;
+
+use super::experiment::Quantity;
+use super::forest::{self, Forest, Weights};
+use super::table::{Row, Table};
+use crate::base::cast::ToF64;
+use crate::base::error::Result;
+use crate::base::statistics;
+use crate::study::workers::Workers;
+use crate::survey::summaries::Measures;
+
+const CENTRAL: f64 = 0.95;
+/// A posterior is kept as its mass in so many equal parts of the prior.
+const PARTS: usize = 1000;
+/// An interval that keeps this much of what settled coasts allow is no estimate.
+const UNINFORMED: f64 = 0.8;
+/// Intervals that hold the truth less often than this are pointed out.
+const MIN_COVERAGE: f64 = 0.9;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Interval {
+    pub low: f64,
+    pub median: f64,
+    pub high: f64,
+}
+
+impl Interval {
+    /// Its width over that of the prior's central 95%.
+    pub fn narrowing(self) -> f64 {
+        (self.high - self.low) / CENTRAL
+    }
+}
+
+/// The mass in each part. They sum to 1.
+pub struct Distribution(Vec<f64>);
+
+impl Distribution {
+    fn of(shares: impl Iterator<Item = (f64, f64)>) -> Self {
+        let mut masses = vec![0.0; PARTS];
+        for (share, weight) in shares {
+            masses[forest::part_of(share, PARTS)] += weight;
+        }
+        let total: f64 = masses.iter().sum();
+        Self(masses.into_iter().map(|mass| mass / total).collect())
+    }
+
+    fn quantile(&self, mut share: f64) -> f64 {
+        for (part, &mass) in self.0.iter().enumerate() {
+            if mass >= share {
+                return (part.to_f64() + share / mass) / PARTS.to_f64();
+            }
+            share -= mass;
+        }
+        1.0
+    }
+
+    pub fn interval(&self) -> Interval {
+        let tail = (1.0 - CENTRAL) / 2.0;
+        let [low, median, high] = [tail, 0.5, 1.0 - tail].map(|share| self.quantile(share));
+        Interval { low, median, high }
+    }
+
+    /// The density in so many equal parts, where that of the prior is 1.
+    pub fn densities(&self, parts: usize) -> Vec<f64> {
+        self.0.chunks(PARTS / parts).map(|part| part.iter().sum::<f64>() * parts.to_f64()).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Low,
+    High,
+}
+
+pub struct Estimates {
+    pub quantity: Quantity,
+    /// The survey's, if there is one.
+    pub posterior: Option<Distribution>,
+    /// What is left of the prior among coasts on which every site can be filled.
+    pub settled: Distribution,
+    /// The truth and the estimate, for simulated surveys that the forest had not seen.
+    pub held_out: Vec<(f64, Interval)>,
+}
+
+impl Estimates {
+    pub fn of(
+        table: &Table,
+        quantity: usize,
+        survey: Option<&Measures>,
+        workers: &Workers,
+    ) -> Result<Self> {
+        let rows = table.rows_of(0);
+        // Three waves over the prior let a split see a change of spread or shape, and not only
+        // one of the mean.
+        let waves =
+            |row: &Row| [1.0, 2.0, 3.0].map(|k| libm::cos(PI * k * row.truths[quantity]) / k);
+        let seed = table.experiment.scenario.seed();
+        let forest = Forest::grow(&rows, |row| waves(row).to_vec(), seed, workers)?;
+        let distribution = |weights: Weights| {
+            Distribution::of(weights.into_iter().map(|(row, w)| (rows[row].truths[quantity], w)))
+        };
+        Ok(Self {
+            quantity: table.experiment.quantities()[quantity],
+            posterior: survey.map(|survey| distribution(forest.weights(survey))),
+            settled: Distribution::of(rows.iter().map(|row| (row.truths[quantity], 1.0))),
+            held_out: forest.held_out(workers, |row, weights| {
+                (row.truths[quantity], distribution(weights).interval())
+            })?,
+        })
+    }
+
+    pub fn interval(&self) -> Option<Interval> {
+        self.posterior.as_ref().map(Distribution::interval)
+    }
+
+    fn held_out_mean(&self, value: impl Fn(f64, Interval) -> f64) -> f64 {
+        let values = self.held_out.iter().map(|&(truth, interval)| value(truth, interval));
+        statistics::mean(&values.collect::<Vec<_>>())
+    }
+
+    /// The median and the ends of the interval, as values.
+    pub fn values(&self) -> Option<[f64; 3]> {
+        let Interval { low, median, high } = self.interval()?;
+        Some([median, low, high].map(|share| self.quantity.range.value(share)))
+    }
+
+    /// By values, as many shares are one value of a whole number.
+    pub fn holds(&self, interval: Interval, truth: f64) -> bool {
+        let value = |share: f64| self.quantity.range.value(share);
+        (value(interval.low)..=value(interval.high)).contains(&value(truth))
+    }
+
+    pub fn coverage(&self) -> f64 {
+        self.held_out_mean(|truth, interval| f64::from(self.holds(interval, truth)))
+    }
+
+    pub fn covers_too_little(&self) -> bool {
+        self.coverage() < MIN_COVERAGE
+    }
+
+    /// The survey's, or else the mean of simulated ones.
+    pub fn narrowing(&self) -> f64 {
+        let expected = || self.held_out_mean(|_, interval| interval.narrowing());
+        self.interval().map_or_else(expected, Interval::narrowing)
+    }
+
+    /// What the mere fact that the sites could be filled does to the prior.
+    pub fn settled_narrowing(&self) -> f64 {
+        self.settled.interval().narrowing()
+    }
+
+    pub fn is_uninformed(&self) -> bool {
+        self.narrowing() >= UNINFORMED * self.settled_narrowing()
+    }
+
+    /// An end whose tenth of the prior has twice its share of the posterior.
+    pub fn presses_against(&self) -> Option<End> {
+        let tenths = self.posterior.as_ref().filter(|_| !self.is_uninformed())?.densities(10);
+        let (end, density) =
+            if tenths[0] > tenths[9] { (End::Low, tenths[0]) } else { (End::High, tenths[9]) };
+        (density >= 2.0).then_some(end)
+    }
+}

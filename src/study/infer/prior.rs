@@ -1,0 +1,133 @@
+//! What is believed of a quantity before the survey is seen.
+
+use crate::base::error::{Result, refuse};
+use crate::base::{number, text};
+use crate::model::parameters::{Domain, Effect, ParameterSpec};
+
+/// Drawn values are short enough to type.
+pub const DIGITS: usize = 6;
+
+/// Uniform from `low` to `high`, on a linear or a logarithmic scale.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range {
+    pub low: f64,
+    pub high: f64,
+    pub logarithmic: bool,
+    whole: bool,
+}
+
+/// The two ends of `LOW..HIGH` or `LOW..HIGH:log`, and whether it is the second. A single value is
+/// both ends.
+pub fn split(spelled: &str) -> Result<([&str; 2], bool)> {
+    let ends = spelled.strip_suffix(":log").unwrap_or(spelled);
+    if ends.contains(':') || ends.contains("...") {
+        refuse!("{} is no range; write LOW..HIGH, or LOW..HIGH:log", text::quoted(spelled));
+    }
+    Ok((ends.split_once("..").unwrap_or((ends, ends)).into(), ends.len() < spelled.len()))
+}
+
+impl Range {
+    pub fn new(name: &str, [low, high]: [f64; 2], logarithmic: bool) -> Result<Self> {
+        let range = Self { low, high, logarithmic, whole: false };
+        if low > high {
+            refuse!("{name} has the range {}, which falls; put the lower end first", range.spell());
+        }
+        if logarithmic && low <= 0.0 {
+            refuse!("{name} has the logarithmic range {}; begin it above 0", range.spell());
+        }
+        Ok(range)
+    }
+
+    pub fn is_one_value(&self) -> bool {
+        self.low >= self.high
+    }
+
+    /// Each whole number stands for the stretch up to the next.
+    fn ends(&self) -> [f64; 2] {
+        let ends = [self.low, self.high + f64::from(self.whole)];
+        if self.logarithmic { ends.map(libm::log) } else { ends }
+    }
+
+    /// The value below which this share of the prior lies.
+    pub fn value(&self, share: f64) -> f64 {
+        let [from, to] = self.ends();
+        let place = from + (to - from) * share;
+        let x = if self.logarithmic { libm::exp(place) } else { place };
+        // A narrow range needs more digits than a wide one.
+        let narrow = self.high - self.low < self.high * 1e-3;
+        let x = if self.whole {
+            x.floor()
+        } else {
+            number::rounded(x, if narrow { 15 } else { DIGITS })
+        };
+        x.clamp(self.low, self.high)
+    }
+
+    /// The inverse of [`Self::value`].
+    pub fn share(&self, value: f64) -> f64 {
+        let [from, to] = self.ends();
+        ((if self.logarithmic { libm::log(value) } else { value }) - from) / (to - from)
+    }
+
+    /// As [`split`] reads it.
+    pub fn spell(&self) -> String {
+        let scale = if self.logarithmic { ":log" } else { "" };
+        format!("{}..{}{scale}", number::plain(self.low), number::plain(self.high))
+    }
+
+    pub fn describe(&self) -> String {
+        let (low, high) = (number::grouped(self.low), number::grouped(self.high));
+        let scale = if self.logarithmic { " (log)" } else { "" };
+        if self.is_one_value() { low } else { format!("{low} to {high}{scale}") }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Prior {
+    pub key: &'static ParameterSpec,
+    pub range: Range,
+}
+
+impl Prior {
+    /// Reads `KEY=LOW..HIGH` or `KEY=LOW..HIGH:log`.
+    pub fn parse(spelled: &str) -> Result<Self> {
+        let Some((name, range)) = spelled.split_once('=') else {
+            let spelled = text::quoted(spelled);
+            refuse!("{spelled} has no range; write it as in asexual_rate=0.002..0.2:log");
+        };
+        if name.trim() == "age" {
+            refuse!("the age has a flag of its own; write --age LOW..HIGH");
+        }
+        let key = ParameterSpec::named(name)?;
+        if key.effect == Effect::End {
+            refuse!("a sample does not depend on {}; give a range to --age", key.name);
+        }
+        if matches!(key.domain, Domain::Word(_)) {
+            refuse!("{} is a word, which has no range; set it with --{}", key.name, key.flag());
+        }
+        let ([low, high], logarithmic) = split(range)?;
+        let range = Range::new(key.name, [key.parse(low)?, key.parse(high)?], logarithmic)?;
+        Ok(Self { key, range: Range { whole: matches!(key.domain, Domain::Whole(_)), ..range } })
+    }
+
+    pub fn spell(&self) -> String {
+        format!("{}={}", self.key.name, self.range.spell())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_follow_the_scale_and_stay_inside() {
+        let values = |spelled: &str| {
+            let prior = Prior::parse(spelled).unwrap();
+            assert_eq!(Prior::parse(&prior.spell()).unwrap(), prior);
+            format!("{:?}", [0.0, 0.3, 0.5, 0.7, 1.0].map(|share| prior.range.value(share)))
+        };
+        assert_eq!(values("asexual-rate=1e-5..1e5:log"), "[1e-5, 0.01, 1.0, 100.0, 100000.0]");
+        assert_eq!(values("death_rate=0..2"), "[0.0, 0.6, 1.0, 1.4, 2.0]");
+        assert_eq!(values("founders=2..4"), "[2.0, 2.0, 3.0, 4.0, 4.0]");
+    }
+}

@@ -1,0 +1,113 @@
+//! The simulated surveys that an answer is made from.
+
+use super::experiment::{Experiment, Outcome};
+use crate::base::{number, table};
+use crate::survey::summaries::Measures;
+
+/// One run at one age, with every site filled.
+pub struct Row {
+    pub run: usize,
+    pub model: usize,
+    /// Which of the run's ages it is.
+    pub look: usize,
+    /// For each quantity, the share of its prior that lies below the truth.
+    pub truths: Vec<f64>,
+    pub measures: Measures,
+}
+
+/// Of one model.
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub runs: usize,
+    /// Runs that could be sampled at no age.
+    pub empty_runs: usize,
+    pub samples: usize,
+    /// Samples in which a site could not be filled.
+    pub left_out: usize,
+}
+
+pub struct Table<'a> {
+    pub experiment: &'a Experiment,
+    /// In order of run and age.
+    pub rows: Vec<Row>,
+    pub counts: Vec<Counts>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(experiment: &'a Experiment) -> Self {
+        Self { experiment, rows: Vec::new(), counts: vec![Counts::default(); experiment.models()] }
+    }
+
+    /// Runs must come in order.
+    pub fn add(&mut self, run: usize, outcome: Outcome) {
+        let (draw, model) = (self.experiment.draw(run), run % self.experiment.models());
+        let (filled, counts) = (outcome.iter().flatten().count(), &mut self.counts[model]);
+        counts.runs += 1;
+        counts.empty_runs += usize::from(filled == 0);
+        counts.samples += filled;
+        counts.left_out += outcome.len() - filled;
+        for (look, (measures, age)) in outcome.into_iter().zip(draw.ages).enumerate() {
+            let truths = [&draw.priors[..], &[age]].concat();
+            self.rows.extend(measures.map(|measures| Row { run, model, look, truths, measures }));
+        }
+    }
+
+    pub fn total(&self) -> Counts {
+        let sum = |count: fn(&Counts) -> usize| self.counts.iter().map(count).sum();
+        Counts {
+            runs: sum(|counts| counts.runs),
+            empty_runs: sum(|counts| counts.empty_runs),
+            samples: sum(|counts| counts.samples),
+            left_out: sum(|counts| counts.left_out),
+        }
+    }
+
+    pub fn runs(&self) -> usize {
+        self.total().runs
+    }
+
+    /// Whether it has all the runs that were asked for.
+    pub fn is_whole(&self) -> bool {
+        self.runs() == self.experiment.runs()
+    }
+
+    pub fn usable_runs(&self, model: usize) -> usize {
+        self.counts[model].runs - self.counts[model].empty_runs
+    }
+
+    pub fn rows_of(&self, model: usize) -> Vec<&Row> {
+        self.rows.iter().filter(|row| row.model == model).collect()
+    }
+
+    /// The statistics that the design defines: R's `abc` takes no column that is always empty.
+    fn defined(&self) -> Vec<usize> {
+        let is_defined = |&k: &usize| self.rows.iter().any(|row| row.measures[k].is_some());
+        (0..self.experiment.statistics.len()).filter(is_defined).collect()
+    }
+
+    /// A row for each simulated survey: whence it came, what it drew, and its statistics.
+    pub fn csv(&self) -> String {
+        let (experiment, defined) = (self.experiment, self.defined());
+        let keys = || experiment.priors.iter().chain(&experiment.rivals).map(|prior| prior.key);
+        let names = ["model", "seed"].into_iter().chain(keys().map(|key| key.name)).chain(["age"]);
+        let header =
+            table::row(names.chain(defined.iter().map(|&k| experiment.statistics[k].name)));
+        let cells = |row: &Row| {
+            let draw = experiment.draw(row.run);
+            let mut cells =
+                vec![experiment.model_name(row.model).to_owned(), draw.scenario.seed().to_string()];
+            cells.extend(keys().map(|key| key.spell((key.get)(&draw.scenario.parameters))));
+            cells.push(number::plain(experiment.age.value(draw.ages[row.look])));
+            cells.extend(defined.iter().map(|&k| number::cell(row.measures[k])));
+            cells
+        };
+        header + &table::rows(self.rows.iter().map(cells))
+    }
+
+    /// A survey's statistics, under the same names.
+    pub fn csv_of(&self, survey: &Measures) -> String {
+        let defined = self.defined();
+        table::row(defined.iter().map(|&k| self.experiment.statistics[k].name))
+            + &table::row(defined.iter().map(|&k| number::cell(survey[k])))
+    }
+}

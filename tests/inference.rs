@@ -1,0 +1,197 @@
+//! `infer`, from a survey to an answer that can say "I don't know".
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use support::{Sandbox, column};
+
+const MODEL: &str = "quick --patches 1200 --founders 4";
+const PRIORS: &str = "--prior asexual_rate=0.01..1:log --age 300..900";
+
+/// With `coast.csv`, a survey of the model at this cloning rate.
+fn surveyed(rate: f64) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("coast.csv", survey(&sandbox, rate));
+    sandbox
+}
+
+fn survey(sandbox: &Sandbox, rate: f64) -> String {
+    sandbox.run(&format!(
+        "sample {MODEL} --asexual-rate {rate} --at 600 --seed 5000 --sites 6 --size 30 \
+         --placing settled --format csv"
+    ))
+}
+
+fn infer(flags: &str) -> String {
+    format!("infer coast.csv {MODEL} {PRIORS} {flags}")
+}
+
+fn cell<'a>(csv: &'a str, quantity: &str, name: &str) -> &'a str {
+    column(csv, name)[column(csv, "quantity").iter().position(|row| *row == quantity).unwrap()]
+}
+
+fn number(csv: &str, quantity: &str, name: &str) -> f64 {
+    cell(csv, quantity, name).parse().unwrap()
+}
+
+#[test]
+fn it_estimates_what_a_survey_shows_and_says_what_it_does_not() {
+    let sandbox = surveyed(0.2);
+    // The first rival changes nothing that matters, and the second makes clones small.
+    let rivals = "--rival relocation_exponent=1.25..1.26 --rival dispersal_scale=1..2";
+    let command = infer(&format!("{rivals} --runs 250 --seed 1 --out table"));
+    let csv = sandbox.run(&format!("{command} --format csv --plot answer.svg"));
+    assert!(csv.starts_with("quantity,estimate,low,high,narrowing,coverage,seed,"));
+    let rate = |name: &str| number(&csv, "asexual_rate", name);
+    assert!(rate("low") < 0.2 && 0.2 < rate("high") && rate("narrowing") < 0.6, "{csv}");
+    let width = (rate("high") / rate("low")).log(100.0) / 0.95;
+    assert!((width - rate("narrowing")).abs() < 1e-4, "{csv}");
+    for quantity in ["asexual_rate", "age"] {
+        assert!((0.9..0.995).contains(&number(&csv, quantity, "coverage")), "{csv}");
+    }
+    let verdicts = ["informed", "uninformed", "fits", "not_told_apart", "not_told_apart"];
+    assert_eq!(column(&csv, "verdict")[..5], verdicts, "{csv}");
+    assert!(cell(&csv, "model:dispersal_scale", "verdict").ends_with("told_apart"));
+    assert!(number(&csv, "model:dispersal_scale", "coverage") > 0.7, "{csv}");
+    assert!(number(&csv, "model:dispersal_scale", "estimate") < 0.1, "{csv}");
+    assert!(sandbox.read("answer.svg").contains("age: not informed"));
+
+    // Other surveys of the design need no new runs.
+    let journals = || std::fs::read_dir(sandbox.path("table/finished")).unwrap().flatten();
+    let logs = || journals().filter(|file| file.path().extension().unwrap() == "log").count();
+    sandbox.write("coast.csv", survey(&sandbox, 1.0));
+    let page = sandbox.run(&command).replace('\n', " ");
+    assert!(
+        page.contains("against the high end") && page.contains("does not inform age"),
+        "{page}"
+    );
+    assert!(page.contains("cannot tell the models neutral and relocation_exponent apart"));
+    let one_clone_apart =
+        (0..180).map(|k| format!("{},{}\n", k / 30, if k % 2 == 0 { 0 } else { k }));
+    sandbox.write("coast.csv", format!("site,genotype\n{}", one_clone_apart.collect::<String>()));
+    let page = sandbox.run(&command);
+    assert!(page.starts_with("No setting within the priors") && page.contains("Not to be used:"));
+    assert!(!page.contains("The survey puts"), "{page}");
+    let csv = sandbox.run(&format!("{command} --format csv"));
+    assert!(number(&csv, "fit", "estimate") < 0.02, "{csv}");
+    assert!(cell(&csv, "asexual_rate", "verdict").starts_with("not_to_be_used"));
+
+    let plan = command.replace("coast.csv", "--plan --sites 6 --size 30");
+    let plan = sandbox.run(&format!("{plan} --format csv"));
+    assert_eq!(cell(&plan, "asexual_rate", "coverage"), cell(&csv, "asexual_rate", "coverage"));
+    assert!(cell(&plan, "age", "estimate").is_empty() && !plan.contains("\nfit,") && logs() == 1);
+}
+
+#[test]
+fn the_table_is_for_other_programs_and_an_edit_of_it_is_kept() {
+    let sandbox = surveyed(0.2);
+    sandbox.run(&infer("--runs 25 --seed 1 --out table --positions 50,250,450,650,850,1050"));
+    let table = sandbox.read("table/table.csv");
+    assert!(table.starts_with("model,seed,asexual_rate,age,richness,") && !table.contains(",,"));
+    let observed = sandbox.read("table/observed.csv");
+    assert!(table.lines().next().unwrap().ends_with(observed.lines().next().unwrap()));
+    let indices = sandbox.run("survey coast.csv --format csv");
+    let richness = |csv: &str| column(csv, "richness").last().unwrap().parse::<f64>().unwrap();
+    assert!((richness(&observed) - richness(&indices)).abs() < 1e-6);
+    let rates: Vec<f64> =
+        column(&table, "asexual_rate").iter().map(|x| x.parse().unwrap()).collect();
+    assert!(rates.iter().all(|rate| (0.01..=1.0).contains(rate)));
+    assert!(rates.iter().any(|&rate| rate < 0.03) && rates.iter().any(|&rate| rate > 0.3));
+
+    sandbox.write("table/table.csv", "mine");
+    sandbox.run(&infer("--runs 26 --out table --positions 50,250,450,650,850,1050"));
+    assert_eq!(sandbox.read("table/table.csv"), "mine");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_seed_gives_the_same_bytes_however_the_runs_are_shared() {
+    let sandbox = surveyed(0.2);
+    let command = infer("--rival death_rate=0.01..0.02 --runs 30 --seed 3");
+    let answer = |flags: &str| sandbox.run(&format!("{command} --format csv {flags}"));
+    let expected = answer("--threads 1");
+    assert_eq!(answer("--threads 3 --out whole"), expected);
+    for shard in ["2/2", "1/2"] {
+        assert_eq!(answer(&format!("--out shards --shard {shard}")), "");
+    }
+    sandbox.write("job.sh", answer("--out slurm --slurm 2"));
+    for task in ["1", "2"] {
+        let task =
+            sandbox.tool("sh").arg("job.sh").env("SLURM_ARRAY_TASK_ID", task).output().unwrap();
+        assert!(task.status.success(), "{task:?}");
+    }
+    sandbox.run(&command.replace("--runs 30", "--runs 22 --out grown"));
+    assert_eq!(answer("--out grown"), expected);
+    for folder in ["shards", "slurm", "grown"] {
+        assert_eq!(sandbox.read(&format!("{folder}/table.csv")), sandbox.read("whole/table.csv"));
+        assert_eq!(answer(&format!("--out {folder}")), expected);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn an_interrupt_gives_the_answer_so_far() {
+    use std::process::Stdio;
+
+    let sandbox = surveyed(0.2);
+    let command = infer("--runs 100000 --seed 1 --out table --format csv");
+    let child =
+        sandbox.command(&command).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let lines = || {
+        let journal = std::fs::read_dir(sandbox.path("table/finished")).ok()?.next()?.ok()?;
+        Some(std::fs::read_to_string(journal.path()).ok()?.lines().count())
+    };
+    assert!(support::eventually(|| lines() > Some(40)));
+    support::signal(child.id(), rustix::process::Signal::INT);
+    let output = child.wait_with_output().unwrap();
+    let csv = String::from_utf8(output.stdout).unwrap();
+    assert!(
+        output.status.code() == Some(1) && cell(&csv, "age", "verdict").ends_with("interrupted")
+    );
+    let resumed = sandbox.run(&command.replace("100000", "30"));
+    assert_eq!(resumed, sandbox.run(&infer("--runs 30 --seed 1 --format csv")));
+}
+
+#[test]
+fn a_folder_takes_only_its_own_inference() {
+    let sandbox = surveyed(0.2);
+    let command = infer("--runs 20 --seed 1 --out table");
+    sandbox.run(&command);
+    for (from, to, message) in [
+        ("--seed 1", "--seed 2", "'seed = 1' there and 'seed = 2' here"),
+        ("300..900", "300..800", "--age is 300..900 there and 300..800 here"),
+        ("coast.csv", "--plan --sites 6 --size 31", "other sizes"),
+    ] {
+        sandbox.refused(&command.replace(from, to), message);
+    }
+    let manifest = sandbox.read("table/infer.toml");
+    sandbox.write("table/infer.toml", manifest.replacen("version = 1", "version = 2", 1));
+    sandbox.refused(&command, "update ringwrack");
+    sandbox.write("table/infer.toml", manifest.replace("seed = 1", "seed = 2"));
+    sandbox.refused(&command.replace("--seed 1", "--seed 2"), "than its folder describes");
+}
+
+#[test]
+fn a_question_that_makes_no_sense_is_refused() {
+    let sandbox = surveyed(0.2);
+    for (flags, message) in [
+        ("--prior asexual_rate", "has no range"),
+        ("--prior asexual_rate=1..0.1", "lower end first"),
+        ("--prior asexual_rate=0..1:log", "above 0"),
+        ("--prior asexual_rate=0.1..1:5", "is no range"),
+        ("--prior asexual_rate=0.1", "one value"),
+        ("--prior asexual_rate=0..1 --asexual-rate 2", "keep one"),
+        ("--prior death_rate=0..1 --rival death_rate=1..2", "two priors"),
+        ("--prior age=1..2", "--age"),
+        ("--rival start=adjacent..random", "is a word"),
+        ("--prior founders=2..20000", "with founders 20 000"),
+        ("--prior patches=300..20000", "larger ring"),
+        ("--asexual-rate 1 --age 500", "nothing to infer"),
+        ("--sites 3", "go with --plan"),
+    ] {
+        sandbox.refused(&format!("infer coast.csv quick {flags}"), message);
+    }
+    let barren = sandbox.output(&format!("infer coast.csv {MODEL} --age 0..1 --runs 30"));
+    let message = String::from_utf8(barren.stderr).unwrap();
+    assert!(barren.status.code() == Some(1) && message.contains("raise --age"), "{message}");
+}
