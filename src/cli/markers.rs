@@ -158,7 +158,7 @@ fn describe_repeats(page: &mut Page, analysis: &Analysis, report: &Report, most:
     page.paragraph(&format!(
         "Repeated genotypes: pgen is the chance of one in a sexual birth, and psex that sex alone \
          gives it again; first in the whole survey, then at the site where psex is largest. For \
-         {} of {}, a psex is above {}, so they are not shown to be clones.",
+         {} of {}, a psex is above {}, so sex may explain one of the copies.",
         count(repeats.iter().filter(|repeat| repeat.psex().0 > DOUBTFUL.0).count()),
         count(repeats.len()),
         DOUBTFUL.spell(1)

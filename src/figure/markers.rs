@@ -27,12 +27,15 @@ impl Place {
     }
 }
 
-pub fn caption(report: &Report) -> String {
+pub fn caption(report: &Report, merging: Option<Merging>) -> String {
     let mut said = vec![format!(
         "Genotype curve: the mean and the range over {} random orders of the loci, with seed {}.",
         curve::ORDERS,
         report.settings.seed
     )];
+    said.extend(
+        merging.map(|_| "The dashed line among the distances is the limit of a merge.".to_owned()),
+    );
     if !report.has_all_distances() {
         let some = number::count(report.histogram.genotypes_compared);
         said.push(format!("Distances are among {some} of the genotypes."));
@@ -123,7 +126,7 @@ fn draw_repeats(canvas: &mut Canvas, place: Place, report: &Report) {
             canvas.cross(at(chances.psex), BLACK);
         }
     }
-    canvas.frame(x, y);
+    canvas.frame(x, Scale::new((0.0, 1.0), place.up));
     canvas.x_axis(x, place.up.0, "rank");
     canvas.y_axis(y, place.across.0, "chance", |tick| {
         if tick.fract() == 0.0 { Chance(-tick).spell(1) } else { String::new() }

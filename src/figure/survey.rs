@@ -61,7 +61,7 @@ pub fn of_field(analysis: &Analysis, report: Option<&Report>, name: &str) -> Str
     if let Some(merging) = analysis.survey.merging {
         said.push(format!("Genotypes {}, count as one.", merging.describe()));
     }
-    said.extend(report.map(markers::caption));
+    said.extend(report.map(|report| markers::caption(report, analysis.survey.merging)));
     let title = format!("Field survey {}", text::shorten(name, 90));
     draw(analysis, None, report, &title, &said.join(" "))
 }

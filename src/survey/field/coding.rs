@@ -112,7 +112,7 @@ impl Packing {
     }
 
     /// Adds the alleles of a cell, with 0 and all nines still among them.
-    fn unpack<'a>(self, cell: &'a str, alleles: &mut Vec<Token<'a>>) {
+    pub fn unpack<'a>(self, cell: &'a str, alleles: &mut Vec<Token<'a>>) {
         match (self, Token::read(cell)) {
             (Self::Separated, Token::Word(_)) => {
                 let sign = token::separator(cell).filter(|_| !token::is_date(cell));

@@ -182,15 +182,15 @@ pub fn note_short_rows(rows: &[Row], width: usize, genotyper: &mut Genotyper) {
     }
 }
 
-/// The rows without a last one of totals.
-pub fn without_totals<'a>(rows: &'a [Row], genotyper: &mut Genotyper) -> &'a [Row] {
-    match rows.split_last() {
-        Some((last, others)) if names::is_among(last.cell(0), "total totals sum") => {
-            genotyper.note(format!("left out line {}, which holds totals", last.line));
-            others
-        }
-        _ => rows,
+/// The rows without those that sum them up at the end.
+pub fn without_totals<'a>(mut rows: &'a [Row], genotyper: &mut Genotyper) -> &'a [Row] {
+    while let Some((last, others)) = rows.split_last()
+        && names::is_among(last.cell(0), "total totals sum mean average median")
+    {
+        genotyper.note(format!("left out line {}, which holds totals", last.line));
+        rows = others;
     }
+    rows
 }
 
 impl Layout {

@@ -19,11 +19,11 @@ pub const LATITUDES: &str = "latitude lat decimallatitude";
 pub const EASTINGS: &str = "x easting utmx xcoord coordx";
 pub const NORTHINGS: &str = "y northing utmy ycoord coordy";
 const MEASURES: &str = "z depth length height weight width mass biomass diameter dbh area age \
-    altitude elevation salinity temperature distance cm mm kg";
+    altitude elevation salinity temperature distance diam gps cm mm kg";
 const OTHERS: &str = "row unnamed no nr number index region country species year month date day \
     collected origin class patch time seed note notes comment comments remark remarks transect \
     quadrat plate well batch run replicate copy ploidy clone genet mll lineage popflag locdata \
-    phenotype extra";
+    phenotype extra tag barcode";
 
 /// A name without its capitals and punctuation.
 pub fn normalised_name(name: &str) -> String {
@@ -85,7 +85,9 @@ pub fn is_known(name: &str) -> bool {
 }
 
 pub fn is_no_locus(name: &str) -> bool {
-    is_known(name) || NO_LOCI.iter().any(|list| has_word_among(name, list))
+    let unnumbered = name.trim_end_matches(|c: char| !c.is_alphabetic());
+    let is_measure = unnumbered.len() > 2 && is_among(unnumbered, MEASURES);
+    is_known(name) || is_measure || NO_LOCI.iter().any(|list| has_word_among(name, list))
 }
 
 /// The header as it was before R, pandas or Excel filled its gaps.

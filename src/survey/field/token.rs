@@ -35,7 +35,7 @@ impl<'a> Token<'a> {
         match (whole.parse(), decimals.as_bytes()) {
             (Ok(number), []) => Self::Number(number),
             (Ok(repeats), [digit @ b'1'..=b'4']) => Self::Microvariant(repeats, digit - b'0'),
-            (_, []) if matches!(whole, "-1" | "-9" | "-99" | "-999") => Self::Missing,
+            (_, []) if matches!(whole, "-1" | "-9" | "−9" | "-99" | "-999") => Self::Missing,
             _ if BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell)) => Self::Missing,
             _ => in_exponent_form(cell).map_or(Self::Word(cell), Self::Number),
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::cast::ToF64;
-use crate::survey::field::coding;
+use crate::survey::field::coding::{self, Packing};
 use crate::survey::field::grid::{self, Row};
 use crate::survey::field::token::{self, Token};
 
@@ -66,8 +66,10 @@ pub enum Magnitude {
 
 pub struct Content {
     pub form: Form,
-    /// How often each number other than 0 was met.
+    /// How often each allele was met, if the cells are taken for alleles.
     sizes: BTreeMap<u64, usize>,
+    /// How many cells were looked at.
+    pub cells: usize,
     pub mostly_fractions: bool,
     pub counts_rows: bool,
 }
@@ -112,13 +114,28 @@ impl Content {
     pub fn of(rows: &[Row], column: usize) -> Self {
         let cells = grid::sampled_cells(rows, column..column + 1);
         let mut sizes = BTreeMap::new();
-        for size in cells.iter().filter_map(|cell| Token::read(cell).size()).filter(|&n| n > 0) {
+        let form = commonest_form(&cells);
+        let packing = match form {
+            Form::Packed => Packing::Digits(1000).of_locus(&cells),
+            Form::Separated(_) => Packing::Separated,
+            _ => Packing::Single,
+        };
+        let mut alleles = Vec::new();
+        for cell in &cells {
+            packing.unpack(cell, &mut alleles);
+        }
+        let size = |allele: Token| match (form, allele) {
+            (Form::Bases(1), Token::Word(base)) => base.bytes().next().map(u64::from),
+            _ => allele.size().filter(|&size| size > 0),
+        };
+        for size in alleles.into_iter().filter_map(size) {
             *sizes.entry(size).or_default() += 1;
         }
         let is_fraction = |cell| matches!(Token::read(cell), Token::Microvariant(..));
         Self {
-            form: commonest_form(&cells),
+            form,
             sizes,
+            cells: cells.len(),
             mostly_fractions: coding::mostly(&cells, is_fraction),
             counts_rows: counts_rows(rows, column),
         }
@@ -156,6 +173,26 @@ impl Content {
             gap.saturating_mul(15) <= a.0.min(b.0)
         })
     }
+}
+
+/// Whether each column holds the alleles of many loci, and much the same ones as its neighbours.
+pub fn are_individuals(columns: &[&Content]) -> bool {
+    let is_mixed = |column: &&&Content| {
+        let mut sizes = column.sizes.keys();
+        let range = sizes.next().zip(sizes.next_back()).map_or(0, |(low, high)| high - low);
+        range > SHORTEST_FRAGMENT && 2 * column.variety() > column.cells
+    };
+    let overlap: f64 = columns.windows(3).map(|three| three[0].overlap(three[2])).sum();
+    columns.len() > 5
+        && columns.iter().filter(is_mixed).count() + 2 >= columns.len()
+        && 6.0 * overlap > columns.len().to_f64()
+}
+
+/// Whether the first two columns share alleles, and the next two, and so on.
+pub fn may_be_pairs(columns: &[&Content]) -> bool {
+    let overlap: f64 = columns.chunks_exact(2).map(|pair| pair[0].overlap(pair[1])).sum();
+    let is_binary = columns.iter().all(|column| column.sizes.keys().all(|&size| size == 1));
+    !is_binary && overlap > CLEARLY_MORE * columns.len().to_f64()
 }
 
 /// Whether columns are alike two and two, more than each pair is like the next.

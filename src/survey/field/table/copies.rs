@@ -5,10 +5,20 @@ use crate::base::error::{Result, refuse};
 use crate::base::number::counted;
 use crate::base::text::quoted;
 use crate::survey::field::grid::Row;
+use crate::survey::field::names;
 
-/// Neighbouring rows that are alike in these columns.
+/// Neighbouring rows that are alike in these columns. An empty cell repeats the one above it.
 pub fn runs<'a>(rows: &'a [Row], columns: &[usize]) -> Vec<&'a [Row]> {
-    rows.chunk_by(|a, b| columns.iter().all(|&k| a.cell(k) == b.cell(k))).collect()
+    let repeats = |a: &Row, b: &Row, k: usize| a.cell(k) == b.cell(k) || b.cell(k).is_empty();
+    rows.chunk_by(|a, b| columns.iter().all(|&k| repeats(a, b, k))).collect()
+}
+
+/// Whether names come in twos, as in `x_1`, `x_2`, `y_1`, `y_2`.
+pub fn are_numbered_pairs(rows: &[Row], name: usize) -> bool {
+    let is_pair = |pair: &[Row]| {
+        pair.len() == 2 && names::shared_locus(pair[0].cell(name), pair[1].cell(name), 1).is_some()
+    };
+    rows.len() > 2 && rows.chunks(2).all(is_pair)
 }
 
 /// The number of rows that most names have, if that could be a ploidy, and else 1.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::content::{self, Content, Form};
+use super::content::{self, Content, Magnitude};
 use super::copies;
 use super::doubt::{self, Way};
 use super::groups::{self, Group};
@@ -66,6 +66,18 @@ impl<'a> Guesser<'a> {
         }
         if widest.is_empty() {
             refuse!("line {}: no column is left for loci; {WHERE}", self.table.line);
+        }
+        let columns = self.groups[widest.clone()].iter().flat_map(|group| group.columns.clone());
+        let columns: Vec<&Content> = columns.map(|column| &self.contents[column]).collect();
+        if self.first.is_none()
+            && self.identity.site.is_none()
+            && content::are_individuals(&columns)
+        {
+            refuse!(
+                "line {}: the table seems to have a row for each locus and a column for each \
+                 individual; transpose it, or else give --first-locus",
+                self.table.line
+            );
         }
         let surest = self.span(|verdict| verdict == Verdict::Locus);
         if surest.is_empty() || surest == widest {
@@ -165,9 +177,9 @@ impl<'a> Guesser<'a> {
         // STRUCTURE marks what is missing with -9, and then 0 is an allele like any other.
         let zero_is_a_state = self.table.dialect != Dialect::Plain
             && grid::sampled(&self.table.rows).any(|row| row.texts().any(|cell| cell == "-9"))
-            && loci.iter().all(|locus| {
-                self.contents[locus.columns.start].magnitude() <= content::Magnitude::Small
-            });
+            && loci
+                .iter()
+                .all(|locus| self.contents[locus.columns.start].magnitude() <= Magnitude::Small);
         Layout { identity, loci, packing, rows_per_individual: 1, zero_is_a_state, remedy: REMEDY }
     }
 
@@ -260,37 +272,43 @@ impl<'a> Guesser<'a> {
                 self.in_chunks(columns, 2)
             }
             (None, Packing::Single) if self.table.dialect == Dialect::NamedStructure => Ok(haploid),
-            (None, Packing::Single) => {
-                let may_pair = is_bare || are_paired && columns.len() > 2;
-                let pairs = self.in_chunks(columns, 2).ok().filter(|_| may_pair);
-                let has_four_digits = contents.iter().all(|content| {
-                    content.form == Form::Packed || content.magnitude() == content::Magnitude::Large
-                });
-                match (pairs, digits) {
-                    (Some(pairs), _) => {
-                        self.settle_ploidy("the columns may come in pairs", pairs, haploid, true)
-                    }
-                    (None, Some(digits)) => {
-                        let cause = "each number may be two alleles";
-                        self.settle_ploidy(cause, packed(digits), haploid.clone(), has_four_digits)
-                    }
-                    (None, None) => Ok(haploid),
-                }
-            }
+            (None, Packing::Single) => self.haploid_or_not(columns, haploid, digits),
             (_, packing) => Ok(packed(packing)),
         }
     }
 
-    fn settle_ploidy(
+    /// For single alleles under a header that does not pair them, where no flag decides.
+    fn haploid_or_not(
         &self,
-        cause: &str,
-        diploid: Layout,
+        columns: &[usize],
         haploid: Layout,
-        is_diploid_likelier: bool,
+        digits: Option<Packing>,
     ) -> Result<Layout> {
-        let mut ways = [(haploid, 1), (diploid, 2)]
-            .map(|(layout, ploidy)| Way { layout, flags: format!("--ploidy {ploidy}") });
-        if is_diploid_likelier {
+        let contents: Vec<&Content> = columns.iter().map(|&k| &self.contents[k]).collect();
+        let is_bare = self.table.dialect == Dialect::BareStructure;
+        // Without a header, an odd column may be one more that describes the individual.
+        let skipped = usize::from(is_bare && self.first.is_none()) * (columns.len() % 2);
+        let are_paired = content::come_in_pairs(&contents[skipped..]);
+        let may_pair = (are_paired || content::may_be_pairs(&contents[skipped..]))
+            && (is_bare || columns.len() > 2);
+        let pairs = self.in_chunks(&columns[skipped..], 2).ok().filter(|_| may_pair);
+        let (cause, layout, is_likelier) = match (pairs, digits) {
+            (_, Some(packing)) if !are_paired => {
+                let are_long = contents.iter().all(|one| one.magnitude() == Magnitude::Large);
+                ("each number may be two alleles", Layout { packing, ..haploid.clone() }, are_long)
+            }
+            (Some(pairs), _) => {
+                ("the columns may come in pairs", pairs, are_paired || is_bare && skipped == 0)
+            }
+            (None, _) => return Ok(haploid),
+        };
+        let flags = match layout.loci[0].columns.start {
+            first if first == columns[0] => "--ploidy 2".to_owned(),
+            first => format!("--ploidy 2 --first-locus {}", self.table.argument(first)),
+        };
+        let mut ways =
+            [Way { layout: haploid, flags: "--ploidy 1".to_owned() }, Way { layout, flags }];
+        if is_likelier {
             ways.reverse();
         }
         self.settle(cause, ways)
@@ -302,23 +320,26 @@ impl<'a> Guesser<'a> {
         let with_copies = |copies| Layout { rows_per_individual: copies, ..layout.clone() };
         let keys: Vec<usize> =
             [layout.identity.name, layout.identity.site].into_iter().flatten().collect();
-        let runs = copies::runs(rows, &keys);
+        let (runs, all) = (copies::runs(rows, &keys), [&rows[..]]);
         let name = layout.identity.name;
         if let Some(copies) = self.options.rows_per_individual {
-            copies::check(&runs, name.unwrap_or(0), copies)?;
+            let names_repeat = name.is_some() && runs.len() < rows.len();
+            copies::check(if names_repeat { &runs } else { &all }, name.unwrap_or(0), copies)?;
             return Ok(with_copies(copies));
         }
         let is_single = |locus: &LocusColumns| {
             locus.columns.len() == 1 && !self.contents[locus.columns.start].form.is_whole_locus()
         };
-        let copies = copies::usual_length(&runs);
+        let are_numbered = runs.len() == rows.len()
+            && name.is_some_and(|name| copies::are_numbered_pairs(rows, name));
+        let copies = if are_numbered { 2 } else { copies::usual_length(&runs) };
         let may_be_copies = copies > 1 && layout.loci.iter().all(is_single);
         let Some(name) = name.filter(|&name| may_be_copies && !self.table.is_empty(name)) else {
             return Ok(layout);
         };
-        let is_regular = copies::check(&runs, name, copies);
+        let is_regular = copies::check(if are_numbered { &all } else { &runs }, name, copies);
         // A column of an unknown name might as well hold small sites, or trees with several leaves.
-        if self.identity.name.is_some() {
+        if self.identity.name.is_some() && !are_numbered {
             return is_regular.map(|()| with_copies(copies));
         } else if is_regular.is_err() {
             return Ok(layout);
@@ -328,7 +349,7 @@ impl<'a> Guesser<'a> {
             flags: format!("--rows-per-individual {copies}"),
         });
         self.settle(
-            &format!("each entry of {} stands on {copies} rows", self.table.title(name)),
+            &format!("the entries of {} come in groups of {copies}", self.table.title(name)),
             ways,
         )
     }

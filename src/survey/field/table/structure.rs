@@ -72,6 +72,11 @@ fn table(
     let above: Vec<Row> = rows.drain(..start).collect();
     // Rows of recessive alleles and of map distances may follow the names.
     let is_numbers = |row: &&Row| row.texts().all(|word| token::real(word).is_some());
+    // An individual with a gap in its row must not pass for a header or a title.
+    let is_damaged = |row: &&Row| {
+        2 * row.span() > width && !is_numbers(row) && row.texts().skip(1).all(token::is_digits)
+    };
+    let damaged = above.last().filter(is_damaged);
     let header = above.iter().rfind(|row| !is_numbers(row)).or(above.first());
     let header = header.filter(|row| !row.cell(0).starts_with('#'));
     let mut passed_over: Vec<usize> = above.iter().map(|row| row.line).collect();
@@ -87,7 +92,7 @@ fn table(
         None if header.is_some_and(|row| is_header(row) && pairs_up(row)) => return Ok(None),
         None => (Dialect::BareStructure, rows[0].line, names_for_bare(&rows, width)),
     };
-    if let Some(odd) = rows.iter().find(|row| row.span() != width) {
+    if let Some(odd) = damaged.or_else(|| rows.iter().find(|row| row.span() != width)) {
         refuse!(
             "line {}: {}, but the other rows of this STRUCTURE file have {}; write a missing \
              allele as -9, and no space within a name",
@@ -145,9 +150,13 @@ fn names_from(
         (text_columns.max(known.len())..=MAX_LEADING).contains(&leading).then_some(leading)
     };
     let has_copies = copies_of(rows) > 1;
-    let likely =
-        if has_copies { vec![1] } else { [2, 1].into_iter().chain(3..=MAX_PLOIDY).collect() };
-    let asked = ploidy.filter(|_| !has_copies).map(|ploidy| vec![ploidy]);
+    let is_paired = pairs_up(header);
+    let likely = if has_copies || is_paired {
+        vec![1]
+    } else {
+        [2, 1].into_iter().chain(3..=MAX_PLOIDY).collect()
+    };
+    let asked = ploidy.filter(|_| !has_copies && !is_paired).map(|ploidy| vec![ploidy]);
     let (columns, leading) = asked
         .unwrap_or(likely)
         .into_iter()
@@ -158,7 +167,7 @@ fn names_from(
     } else {
         leading <= 2 || !known.is_empty() || !is_sentence(markers)
     };
-    if markers.is_empty() || !has_extras_only || pairs_up(header) {
+    if markers.is_empty() || !has_extras_only || is_paired && leading < 2 {
         return None;
     }
     let mut names = leading_names(rows, leading);
@@ -181,6 +190,12 @@ fn names_for_bare(rows: &[Row], width: usize) -> Vec<String> {
     let contents: Vec<Content> = (0..width).map(|k| Content::of(rows, k)).collect();
     let last = &contents[width - 1];
     let has_copies = copies_of(rows) > 1;
+    // A locus that varies has heterozygotes, unless the others have none either.
+    let has_heterozygotes = |k: usize| !is_of_individuals(rows, k);
+    let most_have_them = has_copies
+        && rows.len() >= 20
+        && (width / 2..width).take(10).filter(|&k| has_heterozygotes(k)).count()
+            > width.min(20) / 4;
     let is_leading = |&k: &usize| {
         let content = &contents[k];
         let is_small = content.magnitude() <= Magnitude::Small;
@@ -188,9 +203,13 @@ fn names_for_bare(rows: &[Row], width: usize) -> Vec<String> {
         let in_blocks = copies::runs(rows, &[k]).len() <= content.variety() + 1;
         let is_unlike_loci = content.form != last.form
             || is_small && last.magnitude() > Magnitude::Small
-            || k == 0 && (content.counts_rows || has_copies)
+            || most_have_them && content.variety() > 1
+            || k == 0
+                && (content.counts_rows
+                    || has_copies
+                    || content.variety() >= content.cells.max(10))
             || k == 1 && is_small && in_blocks
-            || k == 2 && is_flag && in_blocks;
+            || k == 2 && is_flag && (in_blocks || last.variety() > 1);
         is_unlike_loci && (!has_copies || is_of_individuals(rows, k))
     };
     let mut leading = (0..MAX_LEADING.min(width - 1)).take_while(is_leading).count();

@@ -82,9 +82,15 @@ impl<'a> Judge<'a> {
         // With nothing like alleles in the table, words may be alleles, and the rest are mistakes.
         let Some(style) = self.style else { return Verdict::Locus };
         match own.form {
+            _ if own == style && style.is_telling() => self.by_numbers(content),
             _ if own.columns > 1 && own.form.may_be_alleles() => Verdict::Locus,
             // A spreadsheet may have made dates of a whole locus.
-            Form::Date if style.form == Form::Separated('/') => Verdict::Locus,
+            Form::Date
+                if style.form == Form::Separated('/')
+                    && self.magnitude <= Some(Magnitude::Small) =>
+            {
+                Verdict::Locus
+            }
             Form::Text | Form::Date | Form::Decimal => Verdict::NoLocus,
             Form::Whole if style.columns > 1 && self.is_half_of_a_pair(place) => Verdict::Locus,
             Form::Whole | Form::Bases(1) if style.columns > 1 => Verdict::NoLocus,
@@ -92,7 +98,7 @@ impl<'a> Judge<'a> {
                 let is_sure = own != style || content.variety() >= LONG_COUNT;
                 if is_sure { Verdict::NoLocus } else { Verdict::ProbablyNot("counts the rows") }
             }
-            Form::Whole if own == style => self.among_numbers(content),
+            Form::Whole if own == style => self.by_numbers(content),
             _ if own == style => Verdict::Locus,
             Form::Bases(_) if !matches!(style.form, Form::Bases(_)) => Verdict::NoLocus,
             _ => Verdict::ProbablyNot("is written unlike the loci"),
@@ -113,19 +119,23 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// Where each locus is one column of numbers, only the numbers tell it from a measurement.
-    fn among_numbers(&self, content: &Content) -> Verdict {
+    /// For a column that is written like the loci. Only its numbers can tell it from one.
+    fn by_numbers(&self, content: &Content) -> Verdict {
         let own = Some(content.magnitude());
         let is_small = |magnitude| matches!(magnitude, Some(Magnitude::Counts | Magnitude::Small));
         // Numbered alleles may well be just 1 and 2 at some loci.
         let fits =
             own == self.magnitude || is_small(own) && self.magnitude == Some(Magnitude::Small);
         let next_variety = self.varieties.get(1).copied().unwrap_or(usize::MAX);
-        if content.mostly_fractions {
+        let median_variety = self.varieties.get(self.varieties.len() / 2).copied().unwrap_or(0);
+        let names_rows =
+            content.variety() >= LONG_COUNT.max(3 * median_variety).max(2 * content.cells / 3);
+        if content.mostly_fractions && !self.style.is_some_and(Style::is_telling) {
             Verdict::ProbablyLocus("has mostly fractions")
-        } else if !fits {
+        } else if !fits && (self.varieties.len() > 2 || !self.style.is_some_and(Style::is_telling))
+        {
             Verdict::ProbablyLocus("has numbers of another size than the loci")
-        } else if content.variety() > next_variety.saturating_mul(3).max(5) {
+        } else if names_rows || content.variety() > next_variety.saturating_mul(3).max(5) {
             Verdict::ProbablyLocus("has far more values than the loci")
         } else {
             Verdict::Locus

@@ -58,6 +58,8 @@ fn alleles_are_paired_and_unpacked() {
         LONG.replace("Marker", "Lokus"),
         LONG.replace("100,100", "100,").replace("90,90", "90,"),
         format!("{LONG}1,North,A,104,100\n"),
+        with_column(&with_column(TABLE, 99, "length_1,5,6,7,8,9"), 99, "length_2,9,8,7,6,5"),
+        format!("{TABLE}mean,all,101,102,90,91\n"),
     ]) {
         assert_eq!(outcome(&variant), ALL, "{variant}");
         assert_eq!(first_calls(&variant), "100/104 90/92", "{variant}");
@@ -79,7 +81,7 @@ fn columns_that_are_no_loci_are_passed_over() {
             "Datum,2020-01-02,2020-01-03,2020-01-04,2020-01-05,2020-01-06",
             "MLG,1,2,3,4,5",
         ] {
-            for place in [2, 99].into_iter().filter(|_| source != SLASHED || !cells.contains('-')) {
+            for place in [2, 99] {
                 let variant = with_column(source, place, cells);
                 assert_eq!(outcome(&variant), ALL, "{variant}");
             }
@@ -99,6 +101,11 @@ fn two_readings_with_other_counts_are_both_shown_and_their_flags_decide() {
         (with_column(HAPLOID, 2, "Tang,1,2,3,1,2"), ["North:abc South:ad", ALL]),
         (with_column(HAPLOID, 99, "Hoehe,31,28,40,33,35"), ["North:abc South:de", ALL]),
         (TABLE.replace("A_1,A_2,B_1,B_2", "p,q,r,s"), ["North:abc South:ad", ALL]),
+        ("site,p,q,r,s\np,A,G,A,G\np,G,A,G,A\n".into(), ["p:ab", "p:aa"]),
+        (
+            "id,A,B\nx_1,100,200\nx_2,104,200\ny_1,104,200\ny_2,100,200\n".into(),
+            ["all:abba", "all:aa"],
+        ),
         ("site,A,B\np,12,34\np,21,43\np,11,34\n".into(), ["p:abc", "p:aab"]),
         ("Baum,A,B\nx,100,200\nx,104,200\ny,104,200\ny,100,200\n".into(), ["all:abba", "all:aa"]),
     ] {
@@ -121,6 +128,13 @@ fn two_readings_with_other_counts_are_both_shown_and_their_flags_decide() {
 }
 
 #[test]
+fn a_column_that_is_written_like_the_loci_is_doubted_for_its_numbers() {
+    let row = |k: u32| format!("{k},p,{},100104,200202,30030{}\n", 101_010 + 7919 * k, k % 2);
+    let table = format!("id,site,Kennung,A,B,C\n{}", (0..30).map(row).collect::<String>());
+    assert!(outcome(table).starts_with("'Kennung' has far more values than the loci"));
+}
+
+#[test]
 fn what_cannot_be_read_is_named() {
     for (source, expected) in [
         (SLASHED.replace("102/104", "01-Feb"), "'01-Feb' is a date"),
@@ -129,6 +143,16 @@ fn what_cannot_be_read_is_named() {
         (PACKED.replace("102104", "1021040"), "'1021040' is no"),
         (TABLE.replace("102", "101.87"), "'101.87' is no whole number"),
         (format!("{LONG}1,North,A,100,100\n"), "'1' has other alleles at 'A' than on line 2"),
+        (
+            ",a,b,c,d,e,f\nL,100,100,102,100,100,102\nM,200,204,200,200,200,200\n\
+             N,300,300,300,302,300,300\n"
+                .into(),
+            "transpose",
+        ),
+        (
+            "a 1 100 90 92\nb 1 100 104 90 92\nc 1 100 104 90 92\nd 1 100 104 90 92\n".into(),
+            "line 1: 5 columns",
+        ),
         ("locus,a,b\nL,100/104,100/100\nM,90/92,90/90\n".into(), "transpose"),
     ] {
         assert!(outcome(&source).contains(expected), "{source}\n{}", outcome(&source));
