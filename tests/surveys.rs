@@ -19,7 +19,9 @@ fn a_sample_reads_back_to_the_same_table() {
     }
     assert!(sample("genalex").starts_with("1,600,12,50,50,"));
     let table = sandbox.run("survey sample.csv --format csv");
-    assert!(table.starts_with("site,n,mlg,emlg,emlg_se,shannon,stoddart_taylor,simpson,evenness,richness,pareto_beta,dominant_share,unique,local,shared\n"));
+    let header = "site,n,mlg,emlg,emlg_se,shannon,stoddart_taylor,simpson,\
+        evenness,richness,pareto_beta,dominant_share,unique,local,shared\n";
+    assert!(table.starts_with(header));
     let csv = sample("csv");
     for class in ["unique", "local", "shared"] {
         let individuals = column(&csv, "class").into_iter().filter(|other| *other == class).count();

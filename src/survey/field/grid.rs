@@ -147,7 +147,8 @@ impl Grid {
             if let Some(column) = row.cells.iter().position(swallowed) {
                 let cell = text::quoted(&row.cells[column]);
                 refuse!(
-                    "{}: a quote opens before {cell} and takes in the next lines; close it or remove it",
+                    "{}: a quote opens before {cell} and takes in the next lines; close it \
+                     or remove it",
                     row.place(column)
                 );
             }

@@ -136,7 +136,7 @@ fn open(bytes: &[u8]) -> Result<Workbook<'_>> {
     }
 }
 
-/// Whether all of these sheets hold the same individuals, as copies with and without coordinates do.
+/// Whether these sheets hold the same genotypes, as copies with and without coordinates do.
 fn are_copies(
     workbook: &mut Workbook,
     names: &[&str],

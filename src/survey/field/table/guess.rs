@@ -1,23 +1,19 @@
-//! From the verdicts on a table's columns and the user's flags to a layout.
+//! From the verdicts on a table's columns and the user's flags to the columns of its loci.
 
 use std::ops::Range;
 
-use super::content::{self, Content, Magnitude};
-use super::copies;
-use super::doubt::{self, Way};
+use super::arrangement::{Arranger, WHERE};
+use super::content::{self, Content};
+use super::doubt::Way;
 use super::groups::{self, Group};
 use super::header::{Dialect, Table};
 use super::verdicts::{Judge, Style, Verdict};
 use crate::base::error::{Result, refuse};
-use crate::base::number::counted;
 use crate::base::text;
 use crate::survey::field::coding::Packing;
 use crate::survey::field::layout::{Identity, Layout, LocusColumns};
+use crate::survey::field::names;
 use crate::survey::field::options::Options;
-use crate::survey::field::{grid, names};
-
-const REMEDY: &str = ", or, if this column is no locus, give --first-locus and --last-locus";
-const WHERE: &str = "say where the loci are with --first-locus and --last-locus";
 
 pub struct Guesser<'a> {
     table: &'a Table,
@@ -31,6 +27,7 @@ pub struct Guesser<'a> {
     verdicts: Vec<Verdict>,
     /// Whether the loci are written in a way that sets them off from other columns.
     is_telling: bool,
+    arranger: Arranger<'a>,
 }
 
 impl<'a> Guesser<'a> {
@@ -50,7 +47,19 @@ impl<'a> Guesser<'a> {
         };
         let verdicts = (0..groups.len()).map(verdict).collect();
         let is_telling = judge.style.is_some_and(Style::is_telling);
-        Ok(Self { table, contents, options, identity, first, last, groups, verdicts, is_telling })
+        let arranger = Arranger { table, contents, options, identity, first };
+        Ok(Self {
+            table,
+            contents,
+            options,
+            identity,
+            first,
+            last,
+            groups,
+            verdicts,
+            is_telling,
+            arranger,
+        })
     }
 
     /// Whether the table shows beyond doubt that it holds genotypes.
@@ -107,8 +116,9 @@ impl<'a> Guesser<'a> {
             return Ok(None);
         };
         let name = self.table.names[column].clone();
-        let labels =
-            self.with(vec![LocusColumns { name, columns: column..column + 1 }], Packing::Label);
+        let labels = self
+            .arranger
+            .with(vec![LocusColumns { name, columns: column..column + 1 }], Packing::Label);
         if self.first.is_some() || self.last.is_some() {
             let is_asked = self.first == Some(column) && self.last.unwrap_or(column) == column;
             return Ok(is_asked.then_some(labels));
@@ -123,7 +133,7 @@ impl<'a> Guesser<'a> {
         };
         let named = Way { layout: labels, flags: self.flags_from(column, column) };
         let cause = format!("{} names genotypes, beside numbers", self.table.title(column));
-        self.settle(&cause, [named, Way { layout, flags: self.flags_for(loci) }]).map(Some)
+        self.arranger.settle(&cause, [named, Way { layout, flags: self.flags_for(loci) }]).map(Some)
     }
 
     /// Tries the loci with and without the doubtful columns at their ends.
@@ -151,11 +161,7 @@ impl<'a> Guesser<'a> {
         });
         let are_loci = doubts.iter().all(|&(_, _, is_locus)| is_locus);
         let ways = if are_loci { [with, without] } else { [without, with] };
-        self.settle(&text::listed(causes, 3), ways)
-    }
-
-    fn settle(&self, cause: &str, ways: [Way; 2]) -> Result<Layout> {
-        doubt::settle(cause, ways, &self.table.rows, self.options)
+        self.arranger.settle(&text::listed(causes, 3), ways)
     }
 
     fn flags_from(&self, first: usize, last: usize) -> String {
@@ -168,19 +174,6 @@ impl<'a> Guesser<'a> {
             self.groups[span.start].columns.start,
             self.groups[span.end - 1].columns.start,
         )
-    }
-
-    fn with(&self, loci: Vec<LocusColumns>, packing: Packing) -> Layout {
-        let is_loci = |k: usize| loci.iter().any(|locus| locus.columns.contains(&k));
-        let first_free = Some(0).filter(|&k| !self.identity.has(k) && !is_loci(k));
-        let identity = Identity { name: self.identity.name.or(first_free), ..self.identity };
-        // STRUCTURE marks what is missing with -9, and then 0 is an allele like any other.
-        let zero_is_a_state = self.table.dialect != Dialect::Plain
-            && grid::sampled(&self.table.rows).any(|row| row.texts().any(|cell| cell == "-9"))
-            && loci
-                .iter()
-                .all(|locus| self.contents[locus.columns.start].magnitude() <= Magnitude::Small);
-        Layout { identity, loci, packing, rows_per_individual: 1, zero_is_a_state, remedy: REMEDY }
     }
 
     /// The groups of a span that are read. Where the loci stand out, other columns may lie
@@ -209,148 +202,6 @@ impl<'a> Guesser<'a> {
     }
 
     fn layout_of(&self, span: Range<usize>) -> Result<Layout> {
-        let members = self.members(span)?;
-        let is_asked = |&column: &usize| self.first.is_none_or(|first| column >= first);
-        let columns: Vec<usize> =
-            members.iter().flat_map(|group| group.columns.clone()).filter(is_asked).collect();
-        if members.iter().all(|group| group.columns.len() == 1) {
-            return self.layout_of_lone(&columns);
-        }
-        if let Some(ploidy) = self.options.ploidy {
-            return self.in_rows(self.in_chunks(&columns, ploidy)?);
-        }
-        let most = members.iter().map(|group| group.columns.len()).max().unwrap_or(1);
-        if let Some(odd) = members.iter().find(|group| group.columns.len() != most) {
-            refuse!(
-                "{}: {} has {}, but other loci have {most}; {WHERE}, or give --ploidy",
-                self.table.place(odd.columns.start),
-                self.table.title(odd.columns.start),
-                counted(odd.columns.len(), "column")
-            );
-        }
-        self.in_rows(
-            self.with(members.iter().map(|group| group.locus()).collect(), Packing::Single),
-        )
-    }
-
-    /// So many neighbouring columns make a locus, whatever the header says.
-    fn in_chunks(&self, columns: &[usize], ploidy: usize) -> Result<Layout> {
-        let is_whole =
-            |chunk: &[usize]| chunk.len() == ploidy && chunk[ploidy - 1] - chunk[0] < ploidy;
-        if !columns.chunks(ploidy).all(is_whole) {
-            refuse!(
-                "--ploidy is {ploidy}, but the loci have {}; check --first-locus and --last-locus",
-                counted(columns.len(), "column")
-            );
-        }
-        let locus = |chunk: &[usize]| LocusColumns {
-            name: self.table.names[chunk[0]].clone(),
-            columns: chunk[0]..chunk[0] + ploidy,
-        };
-        Ok(self.with(columns.chunks(ploidy).map(locus).collect(), Packing::Single))
-    }
-
-    /// For columns that the header does not pair. Each may be a haploid locus, a whole diploid
-    /// one, or half of one.
-    fn layout_of_lone(&self, columns: &[usize]) -> Result<Layout> {
-        let sample = |&k: &usize| grid::sampled_cells(&self.table.rows, k..k + 1);
-        let cells: Vec<&str> = columns.iter().flat_map(sample).collect();
-        let haploid = self.in_rows(self.in_chunks(columns, 1)?)?;
-        let packed = |packing| Layout { packing, ..haploid.clone() };
-        let contents: Vec<&Content> = columns.iter().map(|&k| &self.contents[k]).collect();
-        let are_paired = content::come_in_pairs(&contents);
-        let digits = Packing::possible_digits(&cells);
-        let is_bare = self.table.dialect == Dialect::BareStructure;
-        match (self.options.ploidy, Packing::guess(&cells)) {
-            _ if haploid.rows_per_individual > 1 => Ok(haploid),
-            (Some(1), _) => Ok(haploid),
-            (Some(2), Packing::Single) if !are_paired && digits.is_some() => {
-                Ok(packed(digits.unwrap_or(Packing::Single)))
-            }
-            (Some(ploidy), Packing::Single | Packing::Count) => self.in_chunks(columns, ploidy),
-            (None, Packing::Single | Packing::Count) if is_bare && are_paired => {
-                self.in_chunks(columns, 2)
-            }
-            (None, Packing::Single) if self.table.dialect == Dialect::NamedStructure => Ok(haploid),
-            (None, Packing::Single) => self.haploid_or_not(columns, haploid, digits),
-            (_, packing) => Ok(packed(packing)),
-        }
-    }
-
-    /// For single alleles under a header that does not pair them, where no flag decides.
-    fn haploid_or_not(
-        &self,
-        columns: &[usize],
-        haploid: Layout,
-        digits: Option<Packing>,
-    ) -> Result<Layout> {
-        let contents: Vec<&Content> = columns.iter().map(|&k| &self.contents[k]).collect();
-        let is_bare = self.table.dialect == Dialect::BareStructure;
-        // Without a header, an odd column may be one more that describes the individual.
-        let skipped = usize::from(is_bare && self.first.is_none()) * (columns.len() % 2);
-        let are_paired = content::come_in_pairs(&contents[skipped..]);
-        let may_pair = (are_paired || content::may_be_pairs(&contents[skipped..]))
-            && (is_bare || columns.len() > 2);
-        let pairs = self.in_chunks(&columns[skipped..], 2).ok().filter(|_| may_pair);
-        let (cause, layout, is_likelier) = match (pairs, digits) {
-            (_, Some(packing)) if !are_paired => {
-                let are_long = contents.iter().all(|one| one.magnitude() == Magnitude::Large);
-                ("each number may be two alleles", Layout { packing, ..haploid.clone() }, are_long)
-            }
-            (Some(pairs), _) => {
-                ("the columns may come in pairs", pairs, are_paired || is_bare && skipped == 0)
-            }
-            (None, _) => return Ok(haploid),
-        };
-        let flags = match layout.loci[0].columns.start {
-            first if first == columns[0] => "--ploidy 2".to_owned(),
-            first => format!("--ploidy 2 --first-locus {}", self.table.argument(first)),
-        };
-        let mut ways =
-            [Way { layout: haploid, flags: "--ploidy 1".to_owned() }, Way { layout, flags }];
-        if is_likelier {
-            ways.reverse();
-        }
-        self.settle(cause, ways)
-    }
-
-    /// Gives a layout of single alleles a row for each gene copy, if its names repeat so.
-    fn in_rows(&self, layout: Layout) -> Result<Layout> {
-        let rows = &self.table.rows;
-        let with_copies = |copies| Layout { rows_per_individual: copies, ..layout.clone() };
-        let keys: Vec<usize> =
-            [layout.identity.name, layout.identity.site].into_iter().flatten().collect();
-        let (runs, all) = (copies::runs(rows, &keys), [&rows[..]]);
-        let name = layout.identity.name;
-        if let Some(copies) = self.options.rows_per_individual {
-            let names_repeat = name.is_some() && runs.len() < rows.len();
-            copies::check(if names_repeat { &runs } else { &all }, name.unwrap_or(0), copies)?;
-            return Ok(with_copies(copies));
-        }
-        let is_single = |locus: &LocusColumns| {
-            locus.columns.len() == 1 && !self.contents[locus.columns.start].form.is_whole_locus()
-        };
-        let are_numbered = runs.len() == rows.len()
-            && name.is_some_and(|name| copies::are_numbered_pairs(rows, name));
-        let copies = if are_numbered { 2 } else { copies::usual_length(&runs) };
-        let may_be_copies = copies > 1 && layout.loci.iter().all(is_single);
-        let Some(name) = name.filter(|&name| may_be_copies && !self.table.is_empty(name)) else {
-            return Ok(layout);
-        };
-        let is_regular = copies::check(if are_numbered { &all } else { &runs }, name, copies);
-        // A column of an unknown name might as well hold small sites, or trees with several leaves.
-        if self.identity.name.is_some() && !are_numbered {
-            return is_regular.map(|()| with_copies(copies));
-        } else if is_regular.is_err() {
-            return Ok(layout);
-        }
-        let ways = [copies, 1].map(|copies| Way {
-            layout: with_copies(copies),
-            flags: format!("--rows-per-individual {copies}"),
-        });
-        self.settle(
-            &format!("the entries of {} come in groups of {copies}", self.table.title(name)),
-            ways,
-        )
+        self.arranger.arrange(&self.members(span)?)
     }
 }

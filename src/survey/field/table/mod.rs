@@ -1,9 +1,10 @@
 //! Plain tables, and STRUCTURE files as tables that lack a header.
 //!
 //! `header` and `structure` name the columns, `content` looks at their cells, `groups` pairs them,
-//! `verdicts` tells loci from the rest, and `guess` makes a layout of that, by way of `doubt`
-//! where two are possible.
+//! `verdicts` tells loci from the rest, `guess` picks the loci, and `arrangement` finds their
+//! ploidy. Where two readings are possible, `doubt` tries both.
 
+mod arrangement;
 mod content;
 mod copies;
 mod doubt;

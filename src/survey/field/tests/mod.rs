@@ -10,11 +10,13 @@ use super::*;
 use crate::base::fuzz;
 
 const GENALEX: &str = "2,5,2,3,2\nTitle,,,North,South\nInd,Pop,A,,B,\n\
-    1,North,100,104,90,92\n2,North,104,100,92,90\n3,North,100,100,90,0\n4,South,100,104,90,92\n5,South,102,104,90,90\n";
+    1,North,100,104,90,92\n2,North,104,100,92,90\n3,North,100,100,90,0\n\
+    4,South,100,104,90,92\n5,South,102,104,90,90\n";
 const TABLE: &str = "id,site,A_1,A_2,B_1,B_2\n\
-    1,North,100,104,90,92\n2,North,104,100,92,90\n3,North,100,100,90,NA\n4,South,100,104,90,92\n5,South,102,104,90,90\n";
-const GENEPOP: &str = "Title\nA\nB\nPop\nn1, 100104 090092\nn2, 104100 092090\nNorth, 100100 090000\n\
-    POP\ns1, 100104 090092\nSouth , 102104 090090\n";
+    1,North,100,104,90,92\n2,North,104,100,92,90\n3,North,100,100,90,NA\n\
+    4,South,100,104,90,92\n5,South,102,104,90,90\n";
+const GENEPOP: &str = "Title\nA\nB\nPop\nn1, 100104 090092\nn2, 104100 092090\n\
+    North, 100100 090000\nPOP\ns1, 100104 090092\nSouth , 102104 090090\n";
 const ALL: &str = "North:aab South:ac";
 
 fn parse(bytes: &[u8], options: &Options) -> Result<Reading> {
@@ -68,7 +70,12 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     for (k, (name, csv)) in sheets.iter().enumerate() {
         let state = if name.starts_with("hidden") { "hidden" } else { "visible" };
         write!(list, "<sheet name=\"{name}\" state=\"{state}\" r:id=\"r{k}\"/>").unwrap();
-        write!(links, "<Relationship Id=\"r{k}\" Type=\"{relation}/worksheet\" Target=\"worksheets/{k}.xml\"/>").unwrap();
+        write!(
+            links,
+            "<Relationship Id=\"r{k}\" Type=\"{relation}/worksheet\" \
+            Target=\"worksheets/{k}.xml\"/>"
+        )
+        .unwrap();
         let mut xml = String::new();
         for (row, line) in (1..).zip(csv.lines()) {
             write!(xml, "<row r=\"{row}\">").unwrap();
@@ -91,7 +98,8 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     add(
         "_rels/.rels",
         &format!(
-            "<Relationships><Relationship Id=\"w\" Type=\"{relation}/officeDocument\" Target=\"xl/workbook.xml\"/></Relationships>"
+            "<Relationships><Relationship Id=\"w\" Type=\"{relation}/officeDocument\" \
+             Target=\"xl/workbook.xml\"/></Relationships>"
         ),
     );
     add(
@@ -238,7 +246,8 @@ fn nothing_is_left_out_in_silence() {
 #[test]
 fn flags_settle_what_the_header_does_not() {
     let some = |text: &str| Some(text.to_owned());
-    let source = "who,where,weight,p,q,r,s,height\na,N_x,3,1,2,3,4,9\nb,S_x,5,2,1,3,4,8\nc,S_y,5,2,1,0,4,8\n";
+    let source = "who,where,weight,p,q,r,s,height\na,N_x,3,1,2,3,4,9\nb,S_x,5,2,1,3,4,8\n\
+        c,S_y,5,2,1,0,4,8\n";
     let options = Options {
         site_column: some("where"),
         first_locus: some("p"),

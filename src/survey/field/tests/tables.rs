@@ -4,9 +4,9 @@ use super::*;
 use crate::model::Sex;
 use crate::survey::Axes;
 
-pub const LONG: &str = "Sample,Site,Marker,Allele 1,Allele 2\n1,North,A,100,104\n2,North,A,104,100\n\
-    3,North,A,100,100\n4,South,A,100,104\n5,South,A,102,104\n1,North,B,90,92\n2,North,B,92,90\n\
-    4,South,B,90,92\n5,South,B,90,90\n";
+pub const LONG: &str = "Sample,Site,Marker,Allele 1,Allele 2\n1,North,A,100,104\n\
+    2,North,A,104,100\n3,North,A,100,100\n4,South,A,100,104\n5,South,A,102,104\n\
+    1,North,B,90,92\n2,North,B,92,90\n4,South,B,90,92\n5,South,B,90,90\n";
 const PACKED: &str = "id,site,A,B\n1,North,100104,090092\n2,North,104100,092090\n\
     3,North,100100,0\n4,South,100104,90092\n5,South,102104,090090\n";
 const SLASHED: &str = "id,site,A,B\n1,North,100/104,90/92\n2,North,104/100,92/90\n\
