@@ -16,5 +16,6 @@ mod settings;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod units;
 mod view;
 mod zoom;

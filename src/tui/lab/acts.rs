@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::undo::Step;
 use super::{Lab, usual_speed};
 use crate::base::error::Result;
-use crate::base::number::grouped;
+use crate::tui::units::Form;
 
 use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
@@ -39,13 +39,17 @@ impl Lab {
                 self.timeline.edit(Intervention::Change(Change { at: now, key, value }))?;
                 self.steps.push(Step::Edit);
 
-                Ok(format!("{} from time {}; u takes it back.", key.describe(value), grouped(now)))
+                let from = self.units().time(now, Form::Named);
+                Ok(format!("{} from {from}; u takes it back.", key.describe(value)))
             }
             Setting::Parameter(ParameterSpec { effect: Effect::End, .. }) => {
                 self.steps.push(Step::Duration { duration: self.timeline.duration(), time: now });
                 self.timeline.set_duration(wanted.parameters.duration);
                 self.seek(now);
-                Ok(format!("The run ends at time {}.", grouped(wanted.parameters.duration)))
+                Ok(format!(
+                    "The run ends at {}.",
+                    self.units().time(self.timeline.duration(), Form::Named)
+                ))
             }
             Setting::Parameter(_) | Setting::Seed => {
                 self.begin_again(None, wanted);

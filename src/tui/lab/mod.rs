@@ -26,6 +26,7 @@ use crate::figure::film::Colouring;
 use crate::timeline::Timeline;
 use crate::timeline::moments::KnownMoments;
 use crate::timeline::replay::{Lens, Replay};
+use crate::tui::units::Units;
 
 /// How long a run takes to watch at first.
 const SECONDS_TO_WATCH: f64 = 20.0;
@@ -102,6 +103,10 @@ impl Lab {
             field,
             folder,
         }
+    }
+
+    fn units(&self) -> Units {
+        Units::of(self.timeline.base())
     }
 
     fn tell(&mut self, outcome: Result<String>) {

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::Lab;
 use super::undo::Step;
 use crate::base::error::Result;
-use crate::base::number::{count, counted};
+use crate::base::number::counted;
 use crate::model::design::{Design, Layout, Site};
 use crate::model::scenario::Scenario;
 use crate::timeline::sample::Sample;
+use crate::tui::units::Form;
 
 impl Lab {
     /// Where a sample would be aimed now.
@@ -66,19 +67,20 @@ impl Lab {
             apart(position) < design.window
                 || column.is_some() && column == view.bin_of(patch, coast)
         };
+        let place = |patch| self.units().place(patch, Form::Named);
         let done = match (nearest, &self.field) {
             (Some(k), Some(field)) => {
                 positions[k] = patch;
-                format!("Moved {} to patch {}", field.1.survey.sites[k].name, count(patch))
+                format!("Moved {} to {}", field.1.survey.sites[k].name, place(patch))
             }
             (Some(k), None) if is_here(positions[k]) => {
-                format!("Removed the site at patch {}", count(positions.remove(k)))
+                format!("Removed the site at {}", place(positions.remove(k)))
             }
             _ => {
                 let next = positions.iter().position(|&position| position > patch);
                 let in_order = next.filter(|_| positions.is_sorted());
                 positions.insert(in_order.unwrap_or(positions.len()), patch);
-                format!("Added a site at patch {}", count(patch))
+                format!("Added a site at {}", place(patch))
             }
         };
         if positions.is_empty() {

@@ -11,6 +11,7 @@ use crate::model::scenario::Scenario;
 use crate::survey::indices::Analysis;
 use crate::timeline::sample::Sample;
 use crate::tui::settings::Setting;
+use crate::tui::units::Units;
 
 /// A field survey and its file's name.
 pub type Field = Arc<(String, Analysis)>;
@@ -142,5 +143,9 @@ pub struct Scene {
 impl Scene {
     pub fn scenario(&self) -> &Scenario {
         &self.film.scenario
+    }
+
+    pub fn units(&self) -> Units {
+        Units::of(self.scenario())
     }
 }

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::Lab;
-use crate::base::number::grouped;
 use crate::model::design::Design;
 use crate::model::scenario::Scenario;
 use crate::timeline::edits::Edits;
+use crate::tui::units::Form;
 
 const MAX_STEPS: usize = 1000;
 
@@ -67,7 +67,7 @@ impl Lab {
                 let time = if was_cut { time } else { self.aim() };
                 self.timeline.set_duration(duration);
                 self.seek(time);
-                format!("The run ends at time {} again.", grouped(duration))
+                format!("The run ends at {} again.", self.units().time(duration, Form::Named))
             }
             Step::Run(recipe) => {
                 let Recipe { title, base, edits, time } = *recipe;

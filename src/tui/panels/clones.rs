@@ -4,10 +4,11 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 
 use super::pane::{Pane, first_in_sight};
-use crate::base::number::{count, grouped, percent};
+use crate::base::number::{grouped, percent};
 use crate::base::text;
 use crate::engine::CloneFacts;
 use crate::figure::film::Shade;
+use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
 
 const HEADINGS: [&str; 6] = ["clone", "sex", "size", "share", "extent", "from"];
@@ -28,8 +29,8 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
             lineage.sex.sign().to_string(),
             grouped(clone.size),
             share,
-            count(clone.extent),
-            count(clone.first),
+            view.scene.units().length(clone.extent, Form::Bare),
+            view.scene.units().place(clone.first, Form::Bare),
         ]
     };
     let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(clones.iter().map(cells));

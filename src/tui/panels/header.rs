@@ -4,14 +4,16 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
-use super::pane::{Pane, moment};
-use crate::base::number::{brief, grouped, percent};
+use super::pane::Pane;
+use crate::base::number::percent;
 use crate::base::text;
 use crate::tui::lab::scene::Status;
+use crate::tui::units::{Form, roughly};
 use crate::tui::view::ScreenView;
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let scene = view.scene;
+    let bare = |time| scene.units().time(time, Form::Bare);
     let status = match scene.status {
         Status::Running => "▶ running".to_owned(),
         Status::Paused => "‖ paused".to_owned(),
@@ -21,16 +23,16 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         Status::Replaying => "replaying".to_owned(),
     };
     let velocity = if scene.speed.is_finite() {
-        format!("{}/s", grouped(scene.speed))
+        format!("{}/s", bare(scene.speed))
     } else {
         "top speed".to_owned()
     };
     let at_rest = matches!(scene.status, Status::Paused | Status::Ended | Status::Replaying);
     let (time, seed) = (
-        format!("t {}", if at_rest { moment(scene.time) } else { brief(scene.time) }),
+        format!("t {}", bare(if at_rest { scene.time } else { roughly(scene.time) })),
         format!("seed {}", scene.scenario().seed()),
     );
-    let of = format!(" of {}", grouped(scene.scenario().parameters.duration));
+    let of = format!(" of {}", bare(scene.scenario().parameters.duration));
     // The seed, the time and the status always show; the rest gives way.
     let mut room = pane.width().saturating_sub(seed.width() + time.width() + 16);
     let mut if_room = |words: String| {

@@ -4,8 +4,8 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::Line;
 use tui_input::Input;
 
-use super::pane::{Pane, moment};
-use crate::base::number::{brief, count, counted, grouped, rounded};
+use super::pane::Pane;
+use crate::base::number::{brief, counted, grouped};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
 use crate::tui::boxes;
@@ -13,13 +13,15 @@ use crate::tui::lab::scene::Status;
 use crate::tui::look::Ink;
 use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
+use crate::tui::units::{Form, Units, roughly};
 use crate::tui::view::ScreenView;
 
-fn beginning(lineage: Lineage) -> String {
-    format!("began at {} on patch {}", brief(rounded(lineage.began, 6)), grouped(lineage.patch))
+fn beginning(units: Units, lineage: Lineage) -> String {
+    let time = units.time(roughly(lineage.began), Form::Bare);
+    format!("began at {time} on {}", units.place(lineage.patch as usize, Form::Named))
 }
 
-fn at_cursor(patch: usize, facts: PatchFacts) -> String {
+fn at_cursor(units: Units, patch: usize, facts: PatchFacts) -> String {
     let about = match facts {
         PatchFacts::Occupied { individual, kin } => {
             let kin = if kin == 1 {
@@ -41,12 +43,12 @@ fn at_cursor(patch: usize, facts: PatchFacts) -> String {
             format!("empty; density {females}♀ {males}♂; {births}")
         }
     };
-    format!("Patch {}: {about}", count(patch))
+    format!("At {}: {about}", units.place(patch, Form::Named))
 }
 
 /// What to say when there is no notice.
 fn remark(view: &ScreenView) -> Option<String> {
-    let scene = view.scene;
+    let (scene, units) = (view.scene, view.scene.units());
     Some(match (view.mode, scene.status) {
         (Mode::Asking { setting, value }, _) => {
             format!(
@@ -60,7 +62,7 @@ fn remark(view: &ScreenView) -> Option<String> {
              q quits all the same, and may lose it."
         ),
         (Mode::Watching, Status::Seeking { target, .. }) => {
-            format!("Going to time {}; esc stops.", moment(target))
+            format!("Going to {}; esc stops.", units.time(target, Form::Named))
         }
         (Mode::Watching, Status::Searching) => {
             "Running to a new colony, a new leader or a ring 90% full; esc stops.".to_owned()
@@ -75,17 +77,17 @@ fn remark(view: &ScreenView) -> Option<String> {
                 "Clone {} has {} and {}",
                 clone.lineage.genotype.0,
                 counted(clone.size as usize, "member"),
-                beginning(clone.lineage)
+                beginning(units, clone.lineage)
             )
         }
         (Mode::Watching, _) => {
-            scene.at_cursor.map(|(patch, facts)| at_cursor(patch, facts)).or_else(|| {
+            scene.at_cursor.map(|(patch, facts)| at_cursor(units, patch, facts)).or_else(|| {
                 let (peak, clone) = (scene.records.dominant_peak, scene.records.peak_clone?);
                 Some(format!(
-                    "Dominant clone: peak of {} at time {}; {}",
+                    "Dominant clone: peak of {} at {}; {}",
                     grouped(peak.size),
-                    brief(peak.time),
-                    beginning(clone)
+                    units.time(roughly(peak.time), Form::Named),
+                    beginning(units, clone)
                 ))
             })?
         }
@@ -99,7 +101,10 @@ fn prompt(view: &ScreenView, setting: Option<Setting>, input: &Input) -> Line<'s
         Some(setting) => {
             format!("{} (now {}): ", setting.name(), setting.show(scene.scenario(), scene.time))
         }
-        None => format!("Go to time (0 to {}): ", grouped(scene.scenario().parameters.duration)),
+        None => format!(
+            "Go to time (0 to {}): ",
+            scene.units().time(scene.scenario().parameters.duration, Form::Bare)
+        ),
     };
     let typed = format!("{} ", input.value());
     let (before, rest) = typed.split_at(input.cursor());

@@ -5,7 +5,9 @@ use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 
-use crate::base::{cast, number};
+use unicode_width::UnicodeWidthStr;
+
+use crate::base::cast;
 use crate::tui::look::Look;
 
 /// A part of the screen, with its own coordinates. What falls outside it is cut off.
@@ -84,10 +86,10 @@ impl<'a> Pane<'a> {
         let mut free = 0;
         for (column, label) in labels {
             let x = column
-                .saturating_sub(label.len() / 2)
-                .min(self.width().saturating_sub(label.len()));
+                .saturating_sub(label.width() / 2)
+                .min(self.width().saturating_sub(label.width()));
             if x >= free {
-                free = x + label.len() + 1;
+                free = x + label.width() + 1;
                 self.put(x, y, label);
             }
         }
@@ -97,9 +99,4 @@ impl<'a> Pane<'a> {
 /// The first line to show of a list, so that the chosen one is in sight.
 pub fn first_in_sight(chosen: usize, length: usize, room: usize) -> usize {
     chosen.saturating_sub(room / 2).min(length.saturating_sub(room))
-}
-
-/// A time for the eye: seven digits, or all of its whole part.
-pub fn moment(time: f64) -> String {
-    number::grouped(if time >= 1e7 { time.round() } else { number::rounded(time, 7) })
 }

@@ -4,8 +4,9 @@ use ratatui::text::{Line, Span};
 
 use super::pane::Pane;
 use crate::base::cast::{self, ToF64};
-use crate::base::number::{self, grouped, percent};
+use crate::base::number::{grouped, percent};
 use crate::figure::film::Shade;
+use crate::tui::units::{Form, roughly};
 use crate::tui::view::ScreenView;
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
@@ -16,6 +17,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let dominant = format!("dominant {}", scene.leader.map_or(' ', |leader| leader.sex.sign()));
     let peak = scene.records.dominant_peak.size;
     let patches = scene.scenario().parameters.patches.to_f64();
+    let full_at = scene.records.time_90.map(|time| scene.units().time(roughly(time), Form::Bare));
     let rows = [
         (0, "sexual", grouped(counts.sexual), of_living(counts.sexual)),
         (1, "asexual", grouped(counts.asexual), of_living(counts.asexual)),
@@ -25,7 +27,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         (6, "genotypes", grouped(counts.genotypes), String::new()),
         (7, &dominant, grouped(counts.dominant), of_living(counts.dominant)),
         (8, "its peak", grouped(peak), String::new()),
-        (9, "90% full at", number::brief_or_dash(scene.records.time_90), String::new()),
+        (9, "90% full at", full_at.unwrap_or_else(|| "-".to_owned()), String::new()),
         (10, "events", grouped(scene.records.events().to_f64()), String::new()),
     ];
     for (y, name, count, share) in rows {

@@ -6,15 +6,16 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
 use super::layout::Layout;
-use super::pane::{Pane, first_in_sight, moment};
+use super::pane::{Pane, first_in_sight};
 use crate::base::cast::{self, ToF64};
-use crate::base::number::{brief, brief_or_dash, count, counted};
+use crate::base::number::{brief_or_dash, count, counted};
 use crate::base::text;
 use crate::survey::classes::Class;
 use crate::survey::indices::{Analysis, LEGEND};
 use crate::timeline::sample::Sample;
 use crate::tui::boxes::{self, Block};
 use crate::tui::mode::Mode;
+use crate::tui::units::{Form, roughly};
 use crate::tui::view::ScreenView;
 
 /// A column of the page that scrolls.
@@ -41,7 +42,8 @@ fn describe(view: &ScreenView, sample: &Sample) -> String {
         0 => String::new(),
         missing => format!(", {} short", count(missing)),
     };
-    format!("at {}{short}, seed {}{elsewhere}", moment(sample.time()), sample.scenario.seed())
+    let time = view.scene.units().time(sample.time(), Form::Bare);
+    format!("at {time}{short}, seed {}{elsewhere}", sample.scenario.seed())
 }
 
 fn tables(view: &ScreenView, width: usize) -> Vec<Line<'static>> {
@@ -143,8 +145,8 @@ fn draw_overview(view: &ScreenView, mut pane: Pane) {
         list.titled(view.look, "samples", format!("{} of {}", chosen + 1, samples.len()));
     let first = first_in_sight(chosen, samples.len(), list.height());
     list.lines(samples.iter().enumerate().skip(first).map(|(k, sample)| {
-        let line =
-            Line::from(format!(" t {}, seed {} ", brief(sample.time()), sample.scenario.seed()));
+        let time = view.scene.units().time(roughly(sample.time()), Form::Bare);
+        let line = Line::from(format!(" t {time}, seed {} ", sample.scenario.seed()));
         if k == chosen { line.reversed() } else { line }
     }));
 }

@@ -10,6 +10,7 @@ use crate::base::number;
 use crate::engine::View;
 use crate::figure::film::{Cell, Film};
 use crate::model::coast::{self, Coast};
+use crate::tui::units::{Form, Units};
 use crate::tui::view::ScreenView;
 
 /// From patches to columns. A ring with fewer patches than columns is stretched.
@@ -37,8 +38,8 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
     let mut scale = format!(
         "{} a column, {} a row",
-        number::counted(grain, "patch"),
-        number::grouped(scene.row_step)
+        scene.units().length(grain, Form::Named),
+        scene.units().time(scene.row_step, Form::Bare)
     );
     if pane.width() > 70 {
         scale = format!("by {}: {scale}", film.colouring.name());
@@ -48,7 +49,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let lines = &scene.lines[scene.lines.len().saturating_sub(ruler)..];
     for (y, (time, row)) in lines.iter().enumerate() {
         let present = y + 1 == lines.len();
-        let label = time_label(*time, scene.row_step);
+        let label = time_label(scene.units(), *time, scene.row_step);
         pane.put_before(gutter - 1, y, if present { "now".bold() } else { label.into() });
         let mut cells = pane.beyond(gutter, y);
         let Some(row) = row else {
@@ -82,10 +83,11 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
 }
 
 /// In the gutter's five cells: the time, or its last digits where only those differ.
-fn time_label(time: f64, step: f64) -> String {
+fn time_label(units: Units, time: f64, step: f64) -> String {
     let whole = number::plain(time);
-    let fitting =
-        [number::short(time), whole.clone()].into_iter().find(|label| label.len() < GUTTER.into());
+    let fitting = [units.time(time, Form::Short), whole.clone()]
+        .into_iter()
+        .find(|label| label.len() < GUTTER.into());
     match fitting {
         Some(label) if step >= 100.0 || label == whole || whole.len() >= GUTTER.into() => label,
         _ if whole.len() < GUTTER.into() => whole,
@@ -106,7 +108,7 @@ fn draw_ruler(view: &ScreenView, mut pane: Pane, columns: Columns) {
         .into_iter()
         .flat_map(|range| (range.start.next_multiple_of(step)..range.end).step_by(step));
     let label = |patch: usize| {
-        if step >= 1000 { number::short(patch.to_f64()) } else { number::count(patch) }
+        view.scene.units().place(patch, if step >= 1000 { Form::Short } else { Form::Bare })
     };
     let ticks: Vec<(usize, String)> =
         ticks.filter_map(|patch| Some((columns.of(patch)?, label(patch)))).collect();
