@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::Timeline;
-use crate::base::number::{count, grouped};
+
 use crate::engine::{Engine, Halt, Happening, Population, World};
 use crate::model::Genotype;
 
@@ -58,21 +58,17 @@ impl KnownMoments {
     }
 }
 
-impl Moment {
-    pub fn describe(self) -> String {
-        match self {
-            Self::Colony { patch } => {
-                format!("A relocation founds a colony at patch {}", count(patch))
-            }
-            Self::NearlyFull => "The ring is 90% full".to_owned(),
-            Self::NewLeader { genotype, size } => {
-                format!("Clone {} takes the lead, with {} members", genotype.0, grouped(size))
-            }
-        }
-    }
-}
-
 impl Timeline {
+    /// A few milliseconds forward towards `time`, or up to the founding of a colony.
+    pub fn step_to_colony(&mut self, time: f64) -> Halt {
+        let known = self.engine().records().colonies;
+        let mut watch = |_: Happening, world: &World| {
+            let is_new = world.population.records().colonies > known;
+            if is_new { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        self.step_forward(time, |engine, goal| engine.step_observed(goal, &mut watch))
+    }
+
     /// A few milliseconds towards the next notable moment or the end.
     pub fn step_to_moment(&mut self, known: &KnownMoments) -> Halt {
         let mut watch = |_: Happening, world: &World| match known.news_in(&world.population) {

@@ -387,6 +387,22 @@ fn neighbouring_clones_differ_in_an_export() {
 }
 
 #[test]
+fn the_latest_event_is_told_however_the_time_was_reached() {
+    let told = |bench: &Bench| bench.screen().lines().nth(22).unwrap().to_owned();
+    let mut stepping = Bench::quick(COLOUR);
+    let mut colony = String::new();
+    while !colony.contains("founded a colony") {
+        colony = told(stepping.keys("m"));
+    }
+    let just_after = format!("g{}\n", stepping.app.scene.time + 1e-6);
+    assert_eq!(told(Bench::quick(COLOUR).keys("g3000\n").keys(&just_after)), colony);
+    assert!(told(stepping.keys("g1460\n")).contains("At time 1 450 the coast became 90% full"));
+    // An edit takes away what came after it.
+    stepping.keys("g0\n").choose("relocation_rate").keys("0\n\t").keys(&just_after);
+    assert!(!told(&stepping).contains("colony"));
+}
+
+#[test]
 fn a_failed_write_is_a_message_and_the_run_goes_on() {
     let mut bench = Bench::quick(COLOUR);
     std::fs::remove_dir(bench.folder.path()).unwrap();

@@ -1,6 +1,7 @@
 //! The run behind the screen. It works in slices of a few milliseconds, and knows no terminal.
 
 mod acts;
+mod chronicle;
 mod commands;
 mod export;
 mod leaving;
@@ -15,6 +16,7 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use self::chronicle::Chronicle;
 use self::leaving::Saved;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
 use self::undo::Steps;
@@ -51,6 +53,7 @@ pub struct Lab {
     saved: Option<Saved>,
     focus: Focus,
     replay: Replay,
+    chronicle: Chronicle,
     pub badges: Badges,
     running: bool,
     speed: f64,
@@ -86,6 +89,7 @@ impl Lab {
                 held: false,
             },
             replay: Replay::new(&timeline, Lens { view, traced: None }),
+            chronicle: Chronicle::new(&timeline),
             speed: usual_speed(timeline.duration()),
             due: timeline.time(),
             file_seed: timeline.base().seed,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::chronicle::News;
 use crate::base::error::Result;
 use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
 use crate::figure::film::{Cell, Colouring, Film};
@@ -121,6 +122,7 @@ pub struct Scene {
     pub speed: f64,
     pub counts: Counts,
     pub records: Records,
+    pub news: Option<News>,
     pub leader: Option<Lineage>,
     pub film: Film,
     /// Each line of the strip with its time; `None` while it is being replayed.

@@ -27,6 +27,7 @@ impl Lab {
     pub(super) fn refocus(&mut self) {
         let lens = self.lens();
         self.replay.refocus(&self.timeline, lens);
+        self.chronicle.follow(&self.timeline);
     }
 
     /// The duration, unless that is far beyond what has been run.
@@ -151,6 +152,7 @@ impl Lab {
             speed: self.speed,
             counts: engine.counts(),
             records: *engine.records(),
+            news: self.chronicle.latest(engine),
             leader: engine.ranked_clones().next().map(|(lineage, _)| lineage),
             film,
             lines: lines.collect(),

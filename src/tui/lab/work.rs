@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::chronicle::{Chronicle, News};
 use super::{Goal, Lab};
 use crate::base::number;
 use crate::engine::Halt;
@@ -39,9 +40,9 @@ impl Lab {
         Activity::Working
     }
 
-    fn step(&mut self, advance: impl FnOnce(&mut Timeline) -> Halt) -> Halt {
+    fn step(&mut self, advance: impl FnOnce(&mut Chronicle, &mut Timeline) -> Halt) -> Halt {
         let before = self.timeline.time();
-        let halt = advance(&mut self.timeline);
+        let halt = advance(&mut self.chronicle, &mut self.timeline);
         self.stride = (halt == Halt::Paused)
             .then_some((self.timeline.time() - before).min(self.timeline.history().step() / 10.0));
         halt
@@ -50,15 +51,20 @@ impl Lab {
     fn pursue(&mut self, goal: Goal) {
         self.goal = match goal {
             Goal::Seek { target, from } => {
-                let halt = self.step(|timeline| timeline.step_towards(target));
+                let halt =
+                    self.step(|chronicle, timeline| chronicle.step_towards(timeline, target));
                 (halt == Halt::Paused)
                     .then(|| Goal::Seek { target, from: from.or(Some(self.timeline.time())) })
             }
-            Goal::Search(known) => match self.step(|timeline| timeline.step_to_moment(&known)) {
+            Goal::Search(known) => match self.step(|chronicle, timeline| {
+                chronicle.watch(timeline, |timeline| timeline.step_to_moment(&known))
+            }) {
                 Halt::Paused => Some(goal),
                 Halt::Noticed | Halt::Arrived => {
-                    let moment =
-                        known.sees(self.timeline.engine()).map(|moment| moment.describe() + ".");
+                    let engine = self.timeline.engine();
+                    let moment = known
+                        .sees(engine)
+                        .map(|moment| News::of(moment, engine).describe(self.units()));
                     self.tell(Ok(
                         moment.unwrap_or_else(|| "Nothing more of note happens.".to_owned())
                     ));
@@ -83,7 +89,8 @@ impl Lab {
             }
         }
         let row = self.row_time(1);
-        if self.step(|timeline| timeline.step_towards(target.min(row))) == Halt::Arrived
+        if self.step(|chronicle, timeline| chronicle.step_towards(timeline, target.min(row)))
+            == Halt::Arrived
             && row <= target
         {
             self.keep_row();

@@ -38,7 +38,7 @@ impl Layout {
         let chart = (page.height * 3 / 10).max(5);
         let strip = page.height - chart - 2;
         let roomy = page.height >= 27;
-        let population = if roomy { 13 } else { 9 };
+        let population = if roomy { 14 } else { 10 };
         let rest = page.height - population;
         let parameters = rest.min(cast::cells(Setting::all().len()) + 2);
         Self {

@@ -9,7 +9,7 @@ use crate::base::number::{brief, counted, grouped};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
 use crate::tui::boxes;
-use crate::tui::lab::scene::Status;
+use crate::tui::lab::scene::{Scene, Status};
 use crate::tui::look::Ink;
 use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
@@ -46,6 +46,33 @@ fn at_cursor(units: Units, patch: usize, facts: PatchFacts) -> String {
     format!("At {}: {about}", units.place(patch, Form::Named))
 }
 
+fn peak(scene: &Scene) -> Option<String> {
+    let (peak, clone) = (scene.records.dominant_peak, scene.records.peak_clone?);
+    Some(format!(
+        "Dominant clone: peak of {} at {}; {}",
+        grouped(peak.size),
+        scene.units().time(roughly(peak.time), Form::Named),
+        beginning(scene.units(), clone)
+    ))
+}
+
+/// What is at the cursor, or else what has happened.
+fn on_the_run(view: &ScreenView) -> String {
+    let scene = view.scene;
+    if let Some((patch, facts)) = scene.at_cursor {
+        return at_cursor(scene.units(), patch, facts);
+    }
+    let news = scene.news.map(|news| news.describe(scene.units()));
+    let said = if scene.status == Status::Ended {
+        peak(scene).or(news)
+    } else {
+        news.or_else(|| peak(scene))
+    };
+    said.unwrap_or_else(|| {
+        "Each row shows who lives where along the coast; time runs down.".to_owned()
+    })
+}
+
 /// What to say when there is no notice.
 fn remark(view: &ScreenView) -> Option<String> {
     let (scene, units) = (view.scene, view.scene.units());
@@ -65,7 +92,7 @@ fn remark(view: &ScreenView) -> Option<String> {
             format!("Going to {}; esc stops.", units.time(target, Form::Named))
         }
         (Mode::Watching, Status::Searching) => {
-            "Running to a new colony, a new leader or a ring 90% full; esc stops.".to_owned()
+            "Running to a new colony, a new leader or a coast 90% full; esc stops.".to_owned()
         }
         (Mode::Parameters, _) => Setting::all()[view.setting].meaning(),
         (Mode::Presets { .. }, _) => {
@@ -80,17 +107,7 @@ fn remark(view: &ScreenView) -> Option<String> {
                 beginning(units, clone.lineage)
             )
         }
-        (Mode::Watching, _) => {
-            scene.at_cursor.map(|(patch, facts)| at_cursor(units, patch, facts)).or_else(|| {
-                let (peak, clone) = (scene.records.dominant_peak, scene.records.peak_clone?);
-                Some(format!(
-                    "Dominant clone: peak of {} at {}; {}",
-                    grouped(peak.size),
-                    units.time(roughly(peak.time), Form::Named),
-                    beginning(units, clone)
-                ))
-            })?
-        }
+        (Mode::Watching, _) => on_the_run(view),
         _ => return None,
     })
 }

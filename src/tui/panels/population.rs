@@ -26,14 +26,18 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         (5, "occupied", grouped(counts.occupied), percent(counts.occupied, patches)),
         (6, "genotypes", grouped(counts.genotypes), String::new()),
         (7, &dominant, grouped(counts.dominant), of_living(counts.dominant)),
-        (8, "its peak", grouped(peak), String::new()),
-        (9, "90% full at", full_at.unwrap_or_else(|| "-".to_owned()), String::new()),
-        (10, "events", grouped(scene.records.events().to_f64()), String::new()),
+        (9, "highest peak", grouped(peak), String::new()),
+        (10, "90% full at", full_at.unwrap_or_else(|| "-".to_owned()), String::new()),
+        (11, "events", grouped(scene.records.events().to_f64()), String::new()),
     ];
     for (y, name, count, share) in rows {
         pane.put(1, y, name);
         pane.put_before(width - 5, y, count);
         pane.put_before(width, y, share);
+    }
+    if let Some(leader) = scene.leader {
+        pane.put(1, 8, "clone began");
+        pane.put_before(width, 8, scene.units().place(leader.patch as usize, Form::Named));
     }
     if counts.occupied > 0 {
         let sexual = cast::to_usize(cast::round(
