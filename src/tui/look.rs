@@ -117,18 +117,39 @@ impl Look {
         }
     }
 
-    /// A cell of the strip. Its sign tells the kind even where there is no colour.
-    pub fn shade(self, shade: Shade, marked: bool) -> Span<'static> {
+    /// How many rows of a picture fit in a line. Two need two colours in one cell.
+    pub fn rows_in_a_line(self) -> usize {
+        1 + usize::from(self.colours == Colours::Indexed && !self.ascii)
+    }
+
+    /// Two cells of a picture, one above the other.
+    pub fn halves(self, upper: Shade, lower: Shade) -> Span<'static> {
+        let colour = |shade| self.sign(shade).map(|(_, ink)| self.colour(ink));
+        match (colour(upper), colour(lower)) {
+            (None, None) => Span::raw(" "),
+            (None, Some(lower)) => Span::styled("▄", Style::new().fg(lower)),
+            (Some(upper), lower) => {
+                Span::styled("▀", Style::new().fg(upper).bg(lower.unwrap_or(Color::Reset)))
+            }
+        }
+    }
+
+    fn sign(self, shade: Shade) -> Option<(char, Ink)> {
         let either = |block: char, letter: char| if self.ascii { letter } else { block };
-        let (sign, ink) = match shade {
-            Shade::Empty => return Span::raw(" "),
+        Some(match shade {
+            Shade::Empty => return None,
             Shade::Mixed | Shade::MostlySexual | Shade::ManyGenotypes => ('█', Ink::Sexual),
             Shade::FemaleOnly => (either('░', 'f'), Ink::Female),
             Shade::MaleOnly => (either('▒', 'm'), Ink::Male),
             Shade::BothOrigins => (either('▒', ':'), Ink::Between),
             Shade::MostlyAsexual => (either('░', 'a'), Ink::Asexual),
             Shade::Clone(badge) => (badge.letter(), Ink::Clone(badge.colour)),
-        };
+        })
+    }
+
+    /// A cell of the strip. Its sign tells the kind even where there is no colour.
+    pub fn shade(self, shade: Shade, marked: bool) -> Span<'static> {
+        let Some((sign, ink)) = self.sign(shade) else { return Span::raw(" ") };
         let is_clone = matches!(ink, Ink::Clone(_));
         match (marked, is_clone) {
             (true, _) => Span::styled("+", self.on(ink, is_clone).bold()),

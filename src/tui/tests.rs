@@ -123,7 +123,7 @@ impl Bench {
 /// A name, and the keys that lead there from time 1500.
 const VIEWS: [(&str, &str); 14] = [
     ("watching", ""),
-    ("whole_run_by_origin", "g5000\nfo"),
+    ("whole_run_by_origin", "g5000\no"),
     ("by_clone", "oo"),
     ("zoomed", "zzzz"),
     ("clones", "cj"),
@@ -301,9 +301,11 @@ fn a_site_comes_or_goes_at_the_cursor_and_the_others_stay() {
 
 #[test]
 fn with_a_survey_the_nearest_site_moves_to_the_cursor() {
-    let scenario = Scenario::preset("quick").unwrap();
+    let scenario = Scenario::preset("quick").unwrap().with_seed(3);
     let mut bench = Bench::with(scenario, COLOUR, Some(Survey::spelled("aab cd ef")));
     assert_eq!(bench.keys("lla").positions(), [1666, 5218, 8333]);
+    assert!(bench.keys("\x1bll").screen().contains("at patch 5 218: 2 individuals of 2 genotypes"));
+    snapshot("field_sites", &bench.keys("g1500\n").screen());
 }
 
 #[test]

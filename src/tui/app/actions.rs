@@ -50,13 +50,12 @@ impl App {
             Action::Speed { up } => self.outbox.push(Command::Speed { up }),
             Action::GoTo => self.mode = Mode::Typing { setting: None, input: Input::default() },
             Action::Moment => self.act(Act::Moment),
-            Action::Fit => {
-                self.rows =
-                    if self.rows == Rows::WholeRun { Rows::Scrolling(0) } else { Rows::WholeRun }
-            }
+            Action::Fit if self.rows() == Rows::WholeRun => self.choose_rows(Rows::Scrolling(0)),
+            Action::Fit => self.choose_rows(Rows::WholeRun),
             Action::RowStep { longer } => {
                 let steps = if let Rows::Scrolling(steps) = self.rows { steps } else { 0 };
-                self.rows = Rows::Scrolling((steps + if longer { 1 } else { -1 }).clamp(-15, 6));
+                let steps = steps + if longer { 1 } else { -1 };
+                self.choose_rows(Rows::Scrolling(steps.clamp(-15, 6)));
             }
             Action::Zoom { closer } => self.zoom.step(closer),
             Action::Cursor(by) => self.zoom.shift(by.into()),

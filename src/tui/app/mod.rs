@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::lab::scene::{Act, Command, Field, Focus, Notice, Rows, Scene};
+use super::lab::scene::{Act, Command, Field, Focus, Notice, Rows, Scene, Status};
 use super::look::Look;
 use super::mode::Mode;
 use super::panels::layout::Layout;
@@ -44,6 +44,8 @@ pub struct App {
     pub quitting: Option<Quit>,
     zoom: Zoom,
     rows: Rows,
+    /// The whole run is shown since it has ended, until it runs again or rows are chosen.
+    fitted: bool,
     colouring: Colouring,
     focus_sent: Option<Focus>,
     outbox: Vec<Command>,
@@ -60,6 +62,7 @@ impl App {
             quitting: None,
             zoom: Zoom::new(scene.scenario().coast()),
             rows: Rows::Scrolling(0),
+            fitted: false,
             colouring: Colouring::Sex,
             focus_sent: None,
             outbox: Vec::new(),
@@ -80,6 +83,12 @@ impl App {
     pub fn show(&mut self, scene: Scene, notices: Vec<Notice>) {
         if !scene.scenario().agrees_until(self.scene.scenario(), 0.0) {
             self.traced = None;
+        }
+        let has_ended = |scene: &Scene| scene.time >= scene.scenario().parameters.duration;
+        if has_ended(&scene) && !has_ended(&self.scene) {
+            self.fitted = self.rows == Rows::Scrolling(0);
+        } else if scene.status == Status::Running {
+            self.fitted = false;
         }
         self.scene = scene;
         self.notice =
@@ -114,8 +123,8 @@ impl App {
 
     /// Brings all that follows from the mode, the scene and the size up to date.
     fn catch_up(&mut self) {
-        let layout = Layout::of(self.area);
-        self.zoom.fit(self.scene.scenario().coast(), layout.columns());
+        let layout = Layout::of(&self.view());
+        self.zoom.fit(self.scene.scenario().coast(), layout.columns);
         if matches!(self.mode, Mode::Clones) && self.traced.is_none() {
             self.traced = self.scene.leader.map(|leader| leader.genotype);
         }
@@ -130,8 +139,12 @@ impl App {
         }
         let focus = Focus {
             view: self.zoom.view(),
-            lines: layout.lines(),
-            rows: self.rows,
+            lines: layout.lines,
+            overview: (
+                layout.overview.width.saturating_sub(1).into(),
+                layout.lines * self.look.rows_in_a_line(),
+            ),
+            rows: self.rows(),
             colouring: self.colouring,
             traced: self.traced,
             cursor: self.zoom.cursor,
@@ -152,6 +165,14 @@ impl App {
         if self.focus_sent.replace(focus) != Some(focus) {
             self.outbox.push(Command::Focus(focus));
         }
+    }
+
+    fn rows(&self) -> Rows {
+        if self.fitted { Rows::WholeRun } else { self.rows }
+    }
+
+    fn choose_rows(&mut self, rows: Rows) {
+        (self.rows, self.fitted) = (rows, false);
     }
 
     fn act(&mut self, act: Act) {

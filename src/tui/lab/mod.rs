@@ -81,6 +81,7 @@ impl Lab {
             focus: Focus {
                 view,
                 lines: 2,
+                overview: (0, 0),
                 rows,
                 colouring: Colouring::Sex,
                 traced: None,

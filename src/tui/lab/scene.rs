@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::chronicle::News;
 use crate::base::error::Result;
 use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
-use crate::figure::film::{Cell, Colouring, Film};
+use crate::figure::film::{Cell, Colouring, Film, Picture};
 use crate::model::Genotype;
 use crate::model::design::Site;
 use crate::model::scenario::Scenario;
@@ -71,6 +71,8 @@ pub enum Rows {
 pub struct Focus {
     pub view: View,
     pub lines: usize,
+    /// Its columns and rows; no columns if there is no room for it.
+    pub overview: (usize, usize),
     pub rows: Rows,
     pub colouring: Colouring,
     pub traced: Option<Genotype>,
@@ -112,6 +114,9 @@ pub struct Curves {
     pub points: Vec<(f64, Counts)>,
 }
 
+/// A time and its cells; `None` while they are being replayed.
+pub type StripLine = (f64, Option<Vec<Cell>>);
+
 /// All that is drawn, as of one moment.
 #[derive(Clone, Debug)]
 pub struct Scene {
@@ -125,8 +130,9 @@ pub struct Scene {
     pub news: Option<News>,
     pub leader: Option<Lineage>,
     pub film: Film,
-    /// Each line of the strip with its time; `None` while it is being replayed.
-    pub lines: Vec<(f64, Option<Vec<Cell>>)>,
+    pub lines: Vec<StripLine>,
+    /// Rows at even times up to the horizon, as far as the run is known.
+    pub overview: Picture,
     pub row_step: f64,
     /// The end of the chart's axis.
     pub horizon: f64,

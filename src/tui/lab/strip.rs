@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::scene::{Curves, Rows, Scene, Status};
 use super::{Goal, Lab};
-use crate::base::cast::ToF64;
+use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::{Census, View};
 use crate::figure::film::{self, Film};
@@ -109,6 +109,25 @@ impl Lab {
         }
     }
 
+    fn overview(&self) -> Film {
+        let (history, (columns, rows)) = (self.timeline.history(), self.focus.overview);
+        let nearest = |row: usize| {
+            let time = self.horizon() * row.to_f64() / (rows.max(2) - 1).to_f64();
+            // A run may end between two rows.
+            let last = number::ticks_until(self.horizon(), history.step());
+            history
+                .rows()
+                .get(cast::to_usize(cast::round(time / history.step()).min(last)))
+                .cloned()
+        };
+        let rows = (0..rows).take_while(|_| columns > 0).map_while(nearest).collect();
+        Film {
+            view: View::whole(self.timeline.base().parameters.patches, columns),
+            colouring: self.focus.colouring,
+            ..Film::whole(self.timeline.scenario(), rows, None)
+        }
+    }
+
     /// As far as is known, but not past `until`.
     pub(super) fn curves(&self, until: f64) -> Curves {
         let rows = self.timeline.history().rows().iter().filter(|row| row.time <= until);
@@ -140,7 +159,8 @@ impl Lab {
         self.refocus();
         let (engine, lines) = (self.timeline.engine(), self.lines());
         let mut film = self.film(&lines);
-        let mut cells = film::pictures(&[&film], &mut self.badges).remove(0).into_iter();
+        let mut pictures = film::pictures(&[&film, &self.overview()], &mut self.badges).into_iter();
+        let mut cells = pictures.next().into_iter().flatten();
         film.badges = self.badges.clone();
         let lines = lines.into_iter().map(|(time, row)| (time, row.and_then(|_| cells.next())));
         let cursor =
@@ -156,6 +176,7 @@ impl Lab {
             leader: engine.ranked_clones().next().map(|(lineage, _)| lineage),
             film,
             lines: lines.collect(),
+            overview: pictures.next().unwrap_or_default(),
             row_step: self.row_step(),
             horizon: self.horizon(),
             curves: self.curves(engine.time()),

@@ -44,7 +44,7 @@ fn columns(view: &ScreenView) -> Vec<Vec<Line<'static>>> {
 }
 
 pub fn hidden_lines(view: &ScreenView) -> usize {
-    let room = usize::from(Layout::of(view.area).page.height) - 1;
+    let room = usize::from(Layout::of(view).page.height) - 1;
     columns(view).iter().map(Vec::len).max().unwrap_or(0).saturating_sub(room)
 }
 

@@ -3,21 +3,29 @@
 use ratatui::layout::Rect;
 
 use crate::base::cast;
+use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
+use crate::tui::view::ScreenView;
 
 pub const MIN_SIZE: (u16, u16) = (64, 20);
 /// More would only cost memory.
 pub const MAX_SIZE: (u16, u16) = (1000, 400);
 /// The width of the labels left of the strip and the chart.
 pub const GUTTER: u16 = 6;
-/// The strip's title, ruler, labels and legend.
-const STRIP_TRIM: u16 = 4;
+/// The width from which there is room for the overview.
+const WIDE: u16 = 110;
 
 pub struct Layout {
     pub header: Rect,
     /// All between the header and the message.
     pub page: Rect,
+    /// With its title, ruler and legend.
     pub strip: Rect,
+    /// How many rows of time the strip has.
+    pub lines: usize,
+    pub columns: usize,
+    /// Empty unless there is room to spare. Its first column marks what the strip shows.
+    pub overview: Rect,
     pub chart: Rect,
     pub time_bar: Rect,
     pub population: Rect,
@@ -30,41 +38,38 @@ pub struct Layout {
 
 impl Layout {
     /// A terminal that is too small is laid out as the smallest that is not.
-    pub fn of(area: Rect) -> Self {
-        let (width, height) = (area.width.max(MIN_SIZE.0), area.height.max(MIN_SIZE.1));
+    pub fn of(view: &ScreenView) -> Self {
+        let (width, height) = (view.area.width.max(MIN_SIZE.0), view.area.height.max(MIN_SIZE.1));
         let page = Rect::new(0, 1, width, height - 3);
         let side = if width < 120 { 27 } else { 32 };
         let (left, right) = (width - side - 1, width - side);
         let chart = (page.height * 3 / 10).max(5);
-        let strip = page.height - chart - 2;
-        let roomy = page.height >= 27;
-        let population = if roomy { 14 } else { 10 };
+        let upper = page.height - chart - 2;
+        let overview = if width < WIDE { 0 } else { (left / 4).min(41) };
+        let strip = Rect::new(0, 1, if overview > 0 { left - overview - 1 } else { left }, upper);
+        // The title, the ruler, its labels, the legend, and the names of a survey's sites.
+        let trim = 4 + u16::from(view.field.is_some());
+        let population = if page.height >= 27 { 14 } else { 10 };
+        // What is said of a parameter may take a second line.
+        let explaining =
+            matches!(view.mode, Mode::Parameters | Mode::Typing { .. } | Mode::Asking { .. });
         let rest = page.height - population;
-        let parameters = rest.min(cast::cells(Setting::all().len()) + 2);
+        let parameters = (rest - u16::from(explaining)).min(cast::cells(Setting::all().len()) + 2);
+        let clones = Some(rest - parameters).filter(|&spare| spare >= 4).unwrap_or(0);
         Self {
             header: Rect::new(0, 0, width, 1),
-            strip: Rect::new(0, 1, left, strip),
-            chart: Rect::new(0, 1 + strip, left, chart),
-            time_bar: Rect::new(0, 1 + strip + chart, left, 2),
+            lines: (upper - trim).into(),
+            columns: (strip.width - GUTTER).into(),
+            overview: Rect::new(left - overview, 1, overview, upper),
+            chart: Rect::new(0, 1 + upper, left, chart),
+            time_bar: Rect::new(0, 1 + upper + chart, left, 2),
             population: Rect::new(right, 1, side, population),
             parameters: Rect::new(right, 1 + population, side, parameters),
-            clones: Rect::new(
-                right,
-                1 + population + parameters,
-                side,
-                Some(rest - parameters).filter(|&spare| spare >= 4).unwrap_or(0),
-            ),
+            clones: Rect::new(right, 1 + population + parameters, side, clones),
             message: Rect::new(0, height - 2, width, 1),
             hints: Rect::new(0, height - 1, width, 1),
+            strip,
             page,
         }
-    }
-
-    pub fn columns(&self) -> usize {
-        (self.strip.width - GUTTER).into()
-    }
-
-    pub fn lines(&self) -> usize {
-        (self.strip.height - STRIP_TRIM).into()
     }
 }

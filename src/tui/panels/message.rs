@@ -46,6 +46,21 @@ fn at_cursor(units: Units, patch: usize, facts: PatchFacts) -> String {
     format!("At {}: {about}", units.place(patch, Form::Named))
 }
 
+/// The survey's site in the cursor's column, unless that is a single patch.
+fn survey_site(view: &ScreenView, patch: usize) -> Option<String> {
+    let (scene, (_, analysis), shown) = (view.scene, &**view.field?, view.scene.film.view);
+    let column = |patch| shown.bin_of(patch, scene.scenario().coast());
+    let cursor = column(patch).filter(|_| shown.span > shown.bins)?;
+    let k = scene.sites.iter().position(|site| column(site.position) == Some(cursor))?;
+    Some(format!(
+        "Survey site {} at {}: {} of {}",
+        analysis.survey.sites[k].name,
+        scene.units().place(scene.sites[k].position, Form::Named),
+        counted(analysis.sites[k].n, "individual"),
+        counted(analysis.sites[k].mlg, "genotype")
+    ))
+}
+
 fn peak(scene: &Scene) -> Option<String> {
     let (peak, clone) = (scene.records.dominant_peak, scene.records.peak_clone?);
     Some(format!(
@@ -60,7 +75,7 @@ fn peak(scene: &Scene) -> Option<String> {
 fn on_the_run(view: &ScreenView) -> String {
     let scene = view.scene;
     if let Some((patch, facts)) = scene.at_cursor {
-        return at_cursor(scene.units(), patch, facts);
+        return survey_site(view, patch).unwrap_or_else(|| at_cursor(scene.units(), patch, facts));
     }
     let news = scene.news.map(|news| news.describe(scene.units()));
     let said = if scene.status == Status::Ended {

@@ -7,10 +7,12 @@ pub mod help;
 mod hints;
 pub mod layout;
 mod message;
+mod overview;
 mod pane;
 mod parameters;
 mod population;
 mod presets;
+mod ruler;
 pub mod samples;
 mod strip;
 mod time_bar;
@@ -34,7 +36,7 @@ pub fn draw(view: &ScreenView) -> Buffer {
         Pane::new(&mut buffer, view.area).lines(text::wrap(&advice, view.area.width.into()));
         return buffer;
     }
-    let layout = Layout::of(view.area);
+    let layout = Layout::of(view);
     let mut panel =
         |area: Rect, draw: fn(&ScreenView, Pane)| draw(view, Pane::new(&mut buffer, area));
     panel(layout.header, header::draw);
@@ -44,6 +46,7 @@ pub fn draw(view: &ScreenView) -> Buffer {
         Mode::Samples { .. } => panel(layout.page, samples::draw),
         _ => {
             panel(layout.strip, strip::draw);
+            panel(layout.overview, overview::draw);
             panel(
                 layout.chart,
                 if matches!(view.mode, Mode::Clones) { clones::draw } else { chart::draw },

@@ -65,7 +65,7 @@ fn tables(view: &ScreenView, width: usize) -> Vec<Line<'static>> {
 }
 
 fn sides(view: &ScreenView) -> Vec<Side> {
-    let page = Layout::of(view.area).page;
+    let page = Layout::of(view).page;
     let width = usize::from(page.width) - map_width(view);
     let sample = view.shown.map(|(sample, analysis)| (&**sample, analysis));
     let remark = sample.map_or(String::new(), |(sample, _)| describe(view, sample));
@@ -100,7 +100,7 @@ fn hidden(sides: &[Side], room: usize) -> usize {
 }
 
 pub fn hidden_lines(view: &ScreenView) -> usize {
-    hidden(&sides(view), usize::from(Layout::of(view.area).page.height) - 1)
+    hidden(&sides(view), usize::from(Layout::of(view).page.height) - 1)
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {

@@ -1,85 +1,93 @@
-//! The space-time strip: the ring across, and time running down.
+//! The space-time strip: the coast across, and time running down.
 
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
-use super::layout::GUTTER;
+use super::layout::{GUTTER, Layout};
 use super::pane::Pane;
+use super::ruler::{self, Columns};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
-use crate::engine::View;
 use crate::figure::film::{Cell, Film};
-use crate::model::coast::{self, Coast};
+use crate::tui::lab::scene::StripLine;
 use crate::tui::units::{Form, Units};
 use crate::tui::view::ScreenView;
 
-/// From patches to columns. A ring with fewer patches than columns is stretched.
-#[derive(Clone, Copy)]
-struct Columns {
-    view: View,
-    coast: Coast,
-    count: usize,
-}
-
-impl Columns {
-    fn bin(self, column: usize) -> usize {
-        column * self.view.bins / self.count
-    }
-
-    fn of(self, patch: usize) -> Option<usize> {
-        Some(((2 * self.view.bin_of(patch, self.coast)? + 1) * self.count) / (2 * self.view.bins))
-    }
-}
-
 pub fn draw(view: &ScreenView, mut pane: Pane) {
-    let (scene, film, gutter) = (view.scene, &view.scene.film, usize::from(GUTTER));
-    let columns =
-        Columns { view: film.view, coast: scene.scenario().coast(), count: pane.width() - gutter };
-    let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
-    let mut scale = format!(
-        "{} a column, {} a row",
-        scene.units().length(grain, Form::Named),
-        scene.units().time(scene.row_step, Form::Bare)
-    );
-    if pane.width() > 70 {
-        scale = format!("by {}: {scale}", film.colouring.name());
-    }
-    let mut pane = pane.titled(view.look, "ring", scale);
-    let ruler = pane.height() - 3;
-    let lines = &scene.lines[scene.lines.len().saturating_sub(ruler)..];
-    for (y, (time, row)) in lines.iter().enumerate() {
-        let present = y + 1 == lines.len();
+    let (scene, gutter, layout) = (view.scene, usize::from(GUTTER), Layout::of(view));
+    let remark = scale(view, pane.width() < 76);
+    let mut pane = pane.titled(view.look, "coast →  time ↓", remark);
+    let legend = legend(view, &scene.film, pane.width() < 76);
+    let indent = if legend.width() + gutter <= pane.width() { gutter } else { 0 };
+    pane.put(indent, pane.height() - 1, legend);
+    let lines = last(&scene.lines, layout.lines);
+    for (y, (time, _)) in lines.iter().enumerate() {
         let label = time_label(scene.units(), *time, scene.row_step);
-        pane.put_before(gutter - 1, y, if present { "now".bold() } else { label.into() });
-        let mut cells = pane.beyond(gutter, y);
+        pane.put_before(
+            gutter - 1,
+            y,
+            if y + 1 == lines.len() { "now".bold() } else { label.into() },
+        );
+    }
+    pane.put_before(gutter - 1, layout.lines + 1, scene.units().place_name);
+    if view.field.is_some() {
+        pane.put_before(gutter - 1, layout.lines + 2, "site");
+    }
+    let mut own = pane.beyond(gutter, 0);
+    let columns = draw_run(view, &mut own, &scene.film, lines, &layout);
+    ruler::mark(view, &mut own.beyond(0, layout.lines), columns);
+    if let Some(column) = scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
+        own.put(column, lines.len() - 1, "◆".bold());
+    }
+}
+
+/// A scene may still have been made for a taller strip.
+fn last(lines: &[StripLine], room: usize) -> &[StripLine] {
+    &lines[lines.len().saturating_sub(room)..]
+}
+
+fn scale(view: &ScreenView, narrow: bool) -> String {
+    let (film, units) = (&view.scene.film, view.scene.units());
+    let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
+    let (across, down) =
+        (units.length(grain, Form::Named), units.time(view.scene.row_step, Form::Bare));
+    if narrow {
+        format!(" a cell: {across} × {down}")
+    } else {
+        format!(" by {}; {across} a column, {down} a row", film.colouring.name())
+    }
+}
+
+/// The cells of one run, with its samples, over its ruler.
+fn draw_run(
+    view: &ScreenView,
+    pane: &mut Pane,
+    film: &Film,
+    lines: &[StripLine],
+    layout: &Layout,
+) -> Columns {
+    let columns = Columns { view: film.view, coast: film.scenario.coast(), count: layout.columns };
+    for (y, (time, row)) in lines.iter().enumerate() {
         let Some(row) = row else {
-            cells.put(0, 0, Span::styled("· ".repeat(columns.count), view.look.faint()));
+            pane.put(0, y, Span::styled("· ".repeat(columns.count / 2), view.look.faint()));
             continue;
         };
         let cell = |column| {
             let Cell { shade, marked } = row[columns.bin(column)];
             view.look.shade(shade, marked)
         };
-        cells.put(0, 0, (0..columns.count).map(cell).collect::<Line>());
-        let after = y.checked_sub(1).map_or(time - scene.row_step, |above| lines[above].0);
+        pane.put(0, y, (0..columns.count).map(cell).collect::<Line>());
+        let after = y.checked_sub(1).map_or(time - view.scene.row_step, |above| lines[above].0);
         let sampled =
             film.samples.iter().filter(|sample| sample.time() > after && sample.time() <= *time);
-        for column in sampled
-            .flat_map(|sample| &sample.sites)
-            .filter_map(|(site, _)| columns.of(site.position))
-        {
+        let sites = sampled.flat_map(|sample| &sample.sites);
+        for column in sites.filter_map(|(site, _)| columns.of(site.position)) {
             let ground = view.look.shade(row[columns.bin(column)].shade, true).style;
-            cells.put(column, 0, Span::styled("○", ground));
-        }
-        if let Some(column) =
-            scene.at_cursor.filter(|_| present).and_then(|(patch, _)| columns.of(patch))
-        {
-            cells.put(column, 0, "◆".bold());
+            pane.put(column, y, Span::styled("○", ground));
         }
     }
-    draw_ruler(view, pane.beyond(gutter, ruler), columns);
-    let legend = legend(view, film, pane.width() < 70);
-    pane.put(if legend.width() + gutter <= pane.width() { gutter } else { 0 }, ruler + 2, legend);
+    ruler::draw(view, &mut pane.beyond(0, layout.lines), columns);
+    columns
 }
 
 /// In the gutter's five cells: the time, or its last digits where only those differ.
@@ -98,34 +106,9 @@ fn time_label(units: Units, time: f64, step: f64) -> String {
     }
 }
 
-fn draw_ruler(view: &ScreenView, mut pane: Pane, columns: Columns) {
-    let View { first, span, .. } = columns.view;
-    pane.put(0, 0, Span::styled("─".repeat(columns.count), view.look.faint()));
-    let step =
-        cast::floor(number::round_above((span.to_f64() * 9.0 / columns.count.to_f64()).max(1.0)));
-    let ranges = columns.coast.ranges(coast::Span { first, len: span });
-    let ticks = ranges
-        .into_iter()
-        .flat_map(|range| (range.start.next_multiple_of(step)..range.end).step_by(step));
-    let label = |patch: usize| {
-        view.scene.units().place(patch, if step >= 1000 { Form::Short } else { Form::Bare })
-    };
-    let ticks: Vec<(usize, String)> =
-        ticks.filter_map(|patch| Some((columns.of(patch)?, label(patch)))).collect();
-    for (column, _) in &ticks {
-        pane.put(*column, 0, Span::styled("┬", view.look.faint()));
-    }
-    pane.labels(1, ticks);
-    for column in view.scene.sites.iter().filter_map(|site| columns.of(site.position)) {
-        pane.put(column, 0, "○");
-    }
-    if let Some(column) = view.scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
-        pane.put(column, 0, "▲".bold());
-    }
-}
-
 fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
     let brief = |meaning: &str| {
+        let meaning = meaning.replace("mixed", "both sexes");
         if narrow {
             meaning
                 .replace(" only", "")
@@ -133,7 +116,7 @@ fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
                 .replace(" genotypes", "")
                 .replace("dominant clone", "dominant")
         } else {
-            meaning.to_owned()
+            meaning
         }
     };
     let shades = film
@@ -141,6 +124,7 @@ fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
         .legend()
         .into_iter()
         .map(|(shade, meaning)| (view.look.shade(shade, false), brief(meaning)));
-    let marks = [("+".bold(), brief(&film.marked_name())), (Span::raw("○"), "site".to_owned())];
+    let site = if narrow { "site" } else { "sample site" };
+    let marks = [("+".bold(), brief(&film.marked_name())), (Span::raw("○"), site.to_owned())];
     shades.chain(marks).flat_map(|(sign, meaning)| [sign, format!(" {meaning}  ").into()]).collect()
 }

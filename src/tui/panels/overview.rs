@@ -1,0 +1,51 @@
+//! The whole run and the whole coast in small, with the part that the strip shows.
+
+use ratatui::style::Stylize;
+use ratatui::text::{Line, Span};
+
+use super::chart::column_of;
+use super::layout::Layout;
+use super::pane::Pane;
+use super::ruler::Columns;
+use crate::figure::film::Shade;
+use crate::tui::units::Form;
+use crate::tui::view::ScreenView;
+
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    if pane.width() == 0 {
+        return;
+    }
+    let (look, scene, lines) = (view.look, view.scene, Layout::of(view).lines);
+    let span = format!("to {}", scene.units().time(scene.horizon, Form::Short));
+    let mut pane = pane.titled(look, "whole run", span);
+    let in_a_line = look.rows_in_a_line();
+    let line_of = |time| column_of(time, scene.horizon, lines * in_a_line) / in_a_line;
+    let first_shown = scene.lines.first().map_or(0.0, |line| line.0);
+    for y in line_of(first_shown)..line_of(scene.time) {
+        pane.put(0, y, Span::styled("│", look.faint()));
+    }
+    pane.put(0, line_of(scene.time).min(lines - 1), "▶".bold());
+    let mut pane = pane.beyond(1, 0);
+    let columns = Columns::whole(scene.scenario().coast(), pane.width());
+    for (y, rows) in scene.overview.chunks(in_a_line).take(lines).enumerate() {
+        let shade = |row: usize, column: usize| {
+            rows.get(row)
+                .map_or(Shade::Empty, |cells| cells[column * cells.len() / columns.count].shade)
+        };
+        let cell = |column| match in_a_line {
+            1 => look.shade(shade(0, column), false),
+            _ => look.halves(shade(0, column), shade(1, column)),
+        };
+        pane.put(0, y, (0..columns.count).map(cell).collect::<Line>());
+    }
+    pane.put(0, lines, Span::styled("─".repeat(columns.count), look.faint()));
+    let (shown, coast) = (scene.film.view, columns.coast);
+    if shown.span < coast.patches() {
+        let patches = (0..shown.bins).map(|bin| coast.ahead(shown.first, shown.offsets(bin).start));
+        for column in patches.filter_map(|patch| columns.of(patch)) {
+            pane.put(column, lines, "▲");
+        }
+    }
+    let end = scene.units().length(coast.patches(), Form::Short);
+    pane.labels(lines + 1, [(0, "0".to_owned()), (columns.count, end)]);
+}

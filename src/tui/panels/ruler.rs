@@ -1,0 +1,72 @@
+//! The axis of place under a strip, with the sites and the cursor.
+
+use ratatui::style::Stylize;
+use ratatui::text::Span;
+
+use super::pane::Pane;
+use crate::base::cast::{self, ToF64};
+use crate::base::{number, text};
+use crate::engine::View;
+use crate::model::coast::{self, Coast};
+use crate::model::design::Site;
+use crate::tui::units::Form;
+use crate::tui::view::ScreenView;
+
+/// From patches to columns. A coast with fewer patches than columns is stretched.
+#[derive(Clone, Copy)]
+pub struct Columns {
+    pub view: View,
+    pub coast: Coast,
+    pub count: usize,
+}
+
+impl Columns {
+    pub fn whole(coast: Coast, count: usize) -> Self {
+        Self { view: View::whole(coast.patches(), count), coast, count }
+    }
+
+    pub fn bin(self, column: usize) -> usize {
+        column * self.view.bins / self.count
+    }
+
+    pub fn of(self, patch: usize) -> Option<usize> {
+        Some(((2 * self.view.bin_of(patch, self.coast)? + 1) * self.count) / (2 * self.view.bins))
+    }
+}
+
+/// The line with its ticks, and under it their labels.
+pub fn draw(view: &ScreenView, pane: &mut Pane, columns: Columns) {
+    let View { first, span, .. } = columns.view;
+    pane.put(0, 0, Span::styled("─".repeat(columns.count), view.look.faint()));
+    let step =
+        cast::floor(number::round_above((span.to_f64() * 9.0 / columns.count.to_f64()).max(1.0)));
+    let ranges = columns.coast.ranges(coast::Span { first, len: span });
+    let ticks = ranges
+        .into_iter()
+        .flat_map(|range| (range.start.next_multiple_of(step)..range.end).step_by(step));
+    let form = if step >= 1000 { Form::Short } else { Form::Bare };
+    let labelled = |patch| Some((columns.of(patch)?, view.scene.units().place(patch, form)));
+    let ticks: Vec<(usize, String)> = ticks.filter_map(labelled).collect();
+    for (column, _) in &ticks {
+        pane.put(*column, 0, Span::styled("┬", view.look.faint()));
+    }
+    pane.labels(1, ticks);
+}
+
+/// The sites and the cursor on the line, and under the labels the names of a survey's sites.
+pub fn mark(view: &ScreenView, pane: &mut Pane, columns: Columns) {
+    let placed = |(k, site): (usize, &Site)| Some((columns.of(site.position)?, k));
+    let mut sites: Vec<_> = view.scene.sites.iter().enumerate().filter_map(placed).collect();
+    sites.sort_unstable();
+    for &(column, _) in &sites {
+        pane.put(column, 0, "○");
+    }
+    if let Some(column) = view.scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
+        pane.put(column, 0, "▲".bold());
+    }
+    if let Some(field) = view.field {
+        let room = (columns.count / sites.len().max(1)).saturating_sub(1).max(6);
+        let name = |k: usize| text::shorten(&field.1.survey.sites[k].name, room);
+        pane.labels(2, sites.iter().map(|&(column, k)| (column, name(k))));
+    }
+}
