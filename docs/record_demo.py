@@ -42,6 +42,7 @@ SCRIPT: list[tuple[str, list[str], float]] = [
 
 # Left, top, right and bottom, as shares of a cell. Fonts leave gaps around these.
 BLOCKS = {"█": (0, 0, 1, 1), "▀": (0, 0, 1, 0.5), "▄": (0, 0.5, 1, 1), "─": (0, 0.5, 1, 0.56)}
+QUADRANTS = " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█"  # by their bits, from the top left
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,12 @@ def render(text: list[list[pyte.screens.Char]], caption: str, theme: Theme) -> I
             fill(x, y, BLOCKS["█"], paper)
             if cell.data in BLOCKS:
                 fill(x, y, BLOCKS[cell.data], ink)
-            elif cell.data != " " and ink != paper:
+            elif cell.data in QUADRANTS:
+                for bit in range(4):
+                    left, top = bit % 2 / 2, bit // 2 / 2
+                    if QUADRANTS.index(cell.data) >> bit & 1:
+                        fill(x, y, (left, top, left + 0.5, top + 0.5), ink)
+            elif ink != paper:
                 draw.text((x, y), cell.data, ink, fonts[cell.bold])
     draw.rectangle((0, size[1] - 1.8 * CELL_HEIGHT, *size), theme.ink)
     draw.text((size[0] / 2, size[1] - 0.9 * CELL_HEIGHT), caption, theme.paper, fonts[1], "mm")

@@ -24,6 +24,9 @@ struct Screen {
     /// Draw with ASCII only, as is done by itself where the locale is not UTF-8
     #[arg(long)]
     ascii: bool,
+    /// Draw the chart with braille dots, which are finer but not in every font
+    #[arg(long, conflicts_with = "ascii")]
+    braille: bool,
     /// A field survey to show beside the samples, which then follow its design
     #[arg(long, value_name = "FILE")]
     field: Option<PathBuf>,
@@ -73,7 +76,8 @@ impl Screen {
     }
 
     fn setup(&self, timeline: Timeline, field: Option<Field>) -> Setup {
-        let look = Look { ascii: self.ascii || Look::detect().ascii, ..Look::detect() };
+        let usual = Look::detect();
+        let look = Look { ascii: self.ascii || usual.ascii, braille: self.braille, ..usual };
         Setup { timeline, saved_as: None, paused: true, look, field, watched: None }
     }
 }

@@ -20,6 +20,8 @@ pub enum Colours {
 pub struct Look {
     pub colours: Colours,
     pub ascii: bool,
+    /// Many fonts lack it, so it is never chosen unasked.
+    pub braille: bool,
 }
 
 /// Mid tones, which stand out on dark and light backgrounds and differ for colour-blind eyes.
@@ -66,6 +68,7 @@ impl Look {
             ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default();
         Self {
             colours,
+            braille: false,
             ascii: !cfg!(windows) && !locale.to_lowercase().replace('-', "").contains("utf8"),
         }
     }

@@ -11,6 +11,7 @@ mod mode;
 mod output;
 pub mod paint;
 mod panels;
+mod series;
 pub mod session;
 mod settings;
 mod terminal;

@@ -24,8 +24,8 @@ use crate::survey::Survey;
 use crate::survey::indices::Analysis;
 use crate::timeline::{Timeline, checkpoints};
 
-const COLOUR: Look = Look { colours: Colours::Indexed, ascii: false };
-const PLAIN: Look = Look { colours: Colours::None, ascii: true };
+const COLOUR: Look = Look { colours: Colours::Indexed, ascii: false, braille: false };
+const PLAIN: Look = Look { colours: Colours::None, ascii: true, braille: false };
 
 struct Bench {
     app: App,
@@ -152,6 +152,8 @@ fn each_view_looks_as_it_should() {
     snapshot("large", &Bench::quick(COLOUR).sized(160, 45).keys("g2500\n").screen());
     snapshot("large_sample", &Bench::quick(COLOUR).sized(160, 45).keys("g1500\ns").screen());
     snapshot("ascii", &Bench::quick(PLAIN).keys("g2500\n").screen());
+    let braille = Look { braille: true, ..COLOUR };
+    snapshot("braille", &Bench::quick(braille).keys("g4000\n").screen());
     snapshot("too_small", &Bench::quick(COLOUR).sized(30, 5).screen());
 }
 
@@ -182,7 +184,7 @@ fn every_view_keeps_to_what_the_terminal_has() {
                 .collect()
         };
         assert!(styles(&codes).iter().all(|code| [1, 7].contains(code)), "{name}");
-        bench.app.look = Look { colours: Colours::Basic, ascii: false };
+        bench.app.look = Look { colours: Colours::Basic, ..COLOUR };
         assert!(
             styles(&bench.codes()).iter().all(|code| matches!(code, 1 | 7 | 30..=37 | 40..=47)),
             "{name}"

@@ -1,31 +1,26 @@
 //! Sexual, asexual and dominant clone over time, over the time bar.
 
-use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::layout::GUTTER;
 use super::pane::Pane;
+use super::plot::{Pen, Plot};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
-use crate::engine::Counts;
 use crate::tui::lab::scene::Curves;
-use crate::tui::look::{Colours, Ink};
+use crate::tui::series::{SERIES, Series};
 use crate::tui::view::ScreenView;
 
-struct Series {
-    name: &'static str,
-    ink: Ink,
-    /// For terminals where colour cannot tell the curves apart.
-    letter: &'static str,
-    count: fn(Counts) -> u32,
+/// The time at the right edge, and the count at the top.
+#[derive(Clone, Copy)]
+struct Axes {
+    horizon: f64,
+    top: f64,
 }
 
-/// Later ones are drawn on top.
-const SERIES: [Series; 3] = [
-    Series { name: "sexual", ink: Ink::Sexual, letter: "s", count: |counts| counts.sexual },
-    Series { name: "asexual", ink: Ink::Asexual, letter: "a", count: |counts| counts.asexual },
-    Series { name: "dominant", ink: Ink::Dominant, letter: "+", count: |counts| counts.dominant },
-];
+fn pen(series: &Series) -> Pen {
+    Pen { ink: series.ink, letter: series.letter }
+}
 
 /// A time past the horizon falls just outside.
 pub fn column_of(time: f64, horizon: f64, columns: usize) -> usize {
@@ -36,10 +31,10 @@ pub fn column_of(time: f64, horizon: f64, columns: usize) -> usize {
 fn trace(
     curves: &Curves,
     series: &Series,
-    horizon: f64,
+    Axes { horizon, top }: Axes,
     (columns, levels): (usize, usize),
 ) -> Vec<(usize, usize)> {
-    let share = |counts| f64::from((series.count)(counts)) / curves.patches.to_f64();
+    let share = |counts| f64::from((series.count)(counts)) / top;
     let (mut dots, mut before) = (Vec::new(), None);
     let last = curves.points.last().map_or(0, |&(time, _)| column_of(time, horizon, columns) + 1);
     for column in 0..last.min(columns) {
@@ -60,57 +55,35 @@ fn trace(
     dots
 }
 
+fn legend(view: &ScreenView) -> Line<'static> {
+    let entry =
+        |series: &Series| [pen(series).sample(view.look), format!(" {} ", series.name).into()];
+    let mut legend: Line = SERIES.iter().flat_map(entry).collect();
+    if !view.scene.earlier_curves.points.is_empty() {
+        legend.extend([Span::styled("·", view.look.faint()), " before".into()]);
+    }
+    legend
+}
+
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (look, scene, gutter) = (view.look, view.scene, usize::from(GUTTER));
-    // Half blocks double the resolution, but need two colours in one cell.
-    let halves = look.colours == Colours::Indexed && !look.ascii;
-    let entry = |series: &Series| {
-        [
-            Span::styled(if halves { "■" } else { series.letter }, look.ink(series.ink)),
-            format!(" {} ", series.name).into(),
-        ]
-    };
-    let mut legend: Line = SERIES.iter().flat_map(entry).collect();
-    if !scene.earlier_curves.points.is_empty() {
-        legend.extend([Span::styled("·", look.faint()), " before".into()]);
-    }
-    let mut pane = pane.titled(look, "living", legend);
+    let (legend, dotted) = (legend(view), &scene.earlier_curves);
+    let name = if legend.width() + 15 <= pane.width() { "individuals" } else { "living" };
+    let mut pane = pane.titled(look, name, legend);
     let (columns, lines) = (pane.width() - gutter, pane.height());
-    pane.put_before(
-        gutter - 1,
-        0,
-        number::short(number::rounded(scene.curves.patches.to_f64(), 3)),
-    );
+    let axes =
+        Axes { horizon: scene.horizon, top: scene.curves.patches.max(dotted.patches).to_f64() };
+    pane.put_before(gutter - 1, 0, number::short(number::rounded(axes.top, 3)));
     pane.put_before(gutter - 1, lines - 1, "0");
     let mut pane = pane.beyond(gutter, 0);
+    let mut plot = Plot::new(look, columns, lines);
     for series in &SERIES {
-        for (column, line) in trace(&scene.earlier_curves, series, scene.horizon, (columns, lines))
-        {
+        for (column, line) in trace(dotted, series, axes, (columns, lines)) {
             pane.put(column, lines - 1 - line, Span::styled("·", look.ink(series.ink)));
         }
-    }
-    let in_a_line = 1 + usize::from(halves);
-    let mut cells = vec![[None; 2]; columns * lines];
-    for series in &SERIES {
-        for (column, level) in
-            trace(&scene.curves, series, scene.horizon, (columns, lines * in_a_line))
-        {
-            cells[(lines - 1 - level / in_a_line) * columns + column][level % in_a_line] =
-                Some(series);
+        for (x, level) in trace(&scene.curves, series, axes, plot.size()) {
+            plot.dot(x, level, pen(series));
         }
     }
-    for (k, cell) in cells.into_iter().enumerate() {
-        let sign = match cell {
-            [None, None] => continue,
-            [Some(series), _] if !halves => Span::styled(series.letter, look.ink(series.ink)),
-            [Some(lower), None] => Span::styled("▄", look.ink(lower.ink)),
-            [lower, Some(upper)] => Span::styled(
-                "▀",
-                lower
-                    .map_or(Style::new(), |lower| Style::new().bg(look.colour(lower.ink)))
-                    .patch(look.ink(upper.ink)),
-            ),
-        };
-        pane.put(k % columns, k / columns, sign);
-    }
+    plot.draw(&mut pane);
 }

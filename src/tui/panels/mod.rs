@@ -10,6 +10,7 @@ mod message;
 mod overview;
 mod pane;
 mod parameters;
+mod plot;
 mod population;
 mod presets;
 mod ruler;
