@@ -97,15 +97,15 @@ impl Design {
 
     /// Sets one of [`DESIGN_KEYS`], or the placing. A number of sites spaces them evenly again.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        let read = |most: f64| Domain::Whole(1.0..=most).parse(key, value).map(cast::floor);
+        let read = || domain(key).parse(key, value).map(cast::floor);
         match key {
             "sites" => {
-                self.sites = read(cast::ToF64::to_f64(MAX_SITES))?;
+                self.sites = read()?;
                 self.positions.clear();
             }
             "placing" => self.placing = Some(Placing::parse(key, value)?),
-            "size" => self.size = read(cast::ToF64::to_f64(MAX_INDIVIDUALS))?,
-            _ => self.window = cast::floor(WINDOWS.parse(key, value)?),
+            "size" => self.size = read()?,
+            _ => self.window = read()?,
         }
         Ok(())
     }
@@ -153,6 +153,17 @@ impl Layout {
             Placing::Settled => check_room(&self.sites, coast),
         }
     }
+}
+
+/// The values that one of [`DESIGN_KEYS`], or the placing, may take.
+pub fn domain(key: &str) -> Domain {
+    let most = match key {
+        "placing" => return Domain::Word(&Placing::NAMES),
+        "sites" => cast::ToF64::to_f64(MAX_SITES),
+        "size" => cast::ToF64::to_f64(MAX_INDIVIDUALS),
+        _ => return WINDOWS,
+    };
+    Domain::Whole(1.0..=most)
 }
 
 pub fn parse_position(value: &str) -> Result<usize> {

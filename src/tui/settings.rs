@@ -3,7 +3,7 @@
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number;
-use crate::model::design::{DESIGN_KEYS, PLACING_KEY, Placing};
+use crate::model::design::{self, DESIGN_KEYS, PLACING_KEY, Placing};
 use crate::model::parameters::{Domain, Effect, PAPER_KEYS, PARAMETERS, ParameterSpec};
 use crate::model::scenario::Scenario;
 
@@ -42,13 +42,25 @@ impl Setting {
         }
     }
 
-    pub fn meaning(self) -> String {
-        let meaning = match self {
-            Self::Parameter(key) => key.meaning,
-            Self::Seed => "The same seed gives the same history",
-            Self::Design(_, meaning) => return format!("Sampling: {}.", meaning.to_lowercase()),
+    /// What it does, and which values it takes.
+    pub fn explain(self) -> String {
+        let (meaning, allowed) = match self {
+            Self::Parameter(key) => {
+                let usual = key.show((key.get)(&Scenario::default().parameters));
+                (key.meaning.to_owned(), format!("{} (default {usual})", key.domain.allowed()))
+            }
+            Self::Seed => (
+                "The same seed gives the same history".to_owned(),
+                "a whole number from 0".to_owned(),
+            ),
+            Self::Design(name, meaning) => {
+                (format!("Sampling: {}", meaning.to_lowercase()), design::domain(name).allowed())
+            }
         };
-        format!("{meaning}.{}", if self.restarts() { " Begins again." } else { "" })
+        format!(
+            "{meaning}. Takes {allowed}{}.",
+            if self.restarts() { ", and begins again" } else { "" }
+        )
     }
 
     pub fn restarts(self) -> bool {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
+use ratatui::style::Modifier;
 use tempfile::TempDir;
 
 use super::app::App;
@@ -404,6 +405,21 @@ fn the_latest_event_is_told_however_the_time_was_reached() {
     // An edit takes away what came after it.
     stepping.keys("g0\n").choose("relocation_rate").keys("0\n\t").keys(&just_after);
     assert!(!told(&stepping).contains("colony"));
+}
+
+#[test]
+fn each_parameter_is_in_sight_and_explained_while_it_is_chosen() {
+    let mut bench = Bench::quick(COLOUR);
+    bench.keys("\t");
+    for setting in Setting::all() {
+        let drawn = panels::draw(&bench.app.view());
+        let chosen = drawn.content.iter().filter(|cell| cell.modifier.contains(Modifier::REVERSED));
+        let chosen: String = chosen.map(ratatui::buffer::Cell::symbol).collect();
+        assert!(chosen.ends_with(&setting.show(bench.app.scene.scenario(), 0.0)), "{setting:?}");
+        let words = bench.screen().split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(words.contains(&setting.explain()), "{words}");
+        bench.keys("j");
+    }
 }
 
 #[test]

@@ -109,7 +109,7 @@ fn remark(view: &ScreenView) -> Option<String> {
         (Mode::Watching, Status::Searching) => {
             "Running to a new colony, a new leader or a coast 90% full; esc stops.".to_owned()
         }
-        (Mode::Parameters, _) => Setting::all()[view.setting].meaning(),
+        (Mode::Parameters, _) => Setting::all()[view.setting].explain(),
         (Mode::Presets { .. }, _) => {
             "A preset begins from time 0 with the same seed; samples are kept.".to_owned()
         }

@@ -18,11 +18,12 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     );
     let room = pane.height() - 1;
     let first = first_in_sight(if active { view.setting } else { 0 }, settings.len(), room);
-    let mut pane = pane.titled(
-        view.look,
-        "parameters",
-        if first + room < settings.len() { "more ↓" } else { "" },
-    );
+    let remark = match (active, first + room < settings.len()) {
+        (true, _) => format!("{} of {}", view.setting + 1, settings.len()),
+        (false, true) => "tab: more".to_owned(),
+        (false, false) => String::new(),
+    };
+    let mut pane = pane.titled(view.look, "parameters", remark);
     let width = pane.width();
     for (y, (k, &setting)) in settings.iter().enumerate().skip(first).enumerate() {
         let symbol = if let Setting::Parameter(key) = setting { key.symbol } else { "" };
