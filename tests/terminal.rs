@@ -215,12 +215,7 @@ fn a_split_arrow_key_changes_nothing() {
         terminal.press(&piece.to_string());
         sleep(Duration::from_millis(60));
     }
-    terminal
-        .press("?")
-        .expect("quit (also Ctrl-C)")
-        .press("?")
-        .expect("population")
-        .expect("t 900 of");
+    terminal.press("?").expect("move in time").press("?").expect("population").expect("t 900 of");
     assert!(eventually(|| terminal.screen() == before), "{}", terminal.screen());
 }
 

@@ -62,62 +62,113 @@ pub struct Binding {
     pub help: &'static str,
 }
 
-const fn bind(scope: Scope, keys: &'static [(KeyCode, Action)], help: &'static str) -> Binding {
+const fn bind(scope: Scope, help: &'static str, keys: &'static [(KeyCode, Action)]) -> Binding {
     Binding { scope, keys, help }
 }
 
-// `[` and A to D stay free: a split arrow key arrives as those.
+/// The keys by what they are for, which is how the help lists them. `[` and A to D stay free: a
+/// split arrow key arrives as those.
 #[rustfmt::skip]
-pub const BINDINGS: &[Binding] = {
+pub const TASKS: &[(&str, &[Binding])] = {
     use {Action as A, Scope as S};
     &[
-        bind(S::Time, &[(Char(' '), A::Pause)], "pause, go on"),
-        bind(S::Time, &[(Left, A::Rows(-1)), (Right, A::Rows(1)), (Char(','), A::Rows(-1)), (Char('.'), A::Rows(1))], "a row back, forward"),
-        bind(S::Time, &[(Char('<'), A::Checkpoint { later: false }), (Char('>'), A::Checkpoint { later: true })], "checkpoint before, after"),
-        bind(S::Time, &[(Char('g'), A::GoTo)], "go to a typed time"),
-        bind(S::Time, &[(Char('+'), A::Speed { up: true }), (Char('-'), A::Speed { up: false })], "faster, slower"),
-        bind(S::Time, &[(Char('m'), A::Moment)], "run to a notable moment"),
-        bind(S::Strip, &[(Char('f'), A::Fit)], "fit the whole run"),
-        bind(S::Strip, &[(Char('r'), A::RowStep { longer: false }), (Char('R'), A::RowStep { longer: true })], "shorter, longer rows"),
-        bind(S::Strip, &[(Char('z'), A::Zoom { closer: true }), (Char('x'), A::Zoom { closer: false })], "zoom in, out"),
-        bind(S::Strip, &[(Char('h'), A::Cursor(-1)), (Char('l'), A::Cursor(1))], "cursor left, right"),
-        bind(S::Strip, &[(Char('H'), A::Pan(-1)), (Char('L'), A::Pan(1))], "the same, in strides"),
-        bind(S::Strip, &[(Up, A::Rows(-1)), (Down, A::Rows(1)), (Char('k'), A::Rows(-1)), (Char('j'), A::Rows(1))], "cursor back, on in time"),
-        bind(S::Strip, &[(Char('o'), A::Colour)], "colour: sex, origin, clone"),
-        bind(S::Strip, &[(Char('c'), A::Clones)], "list the largest clones"),
-        bind(S::Strip, &[(Char('t'), A::Trace)], "trace who is at the cursor"),
-        bind(S::Strip, &[(Char('a'), A::Site)], "add, remove a site there"),
-        bind(S::Lab, &[(Char('s'), A::Sample)], "sample now"),
-        bind(S::Lab, &[(Char('v'), A::Samples)], "view the samples"),
-        bind(S::Lab, &[(Tab, A::Parameters), (BackTab, A::Parameters)], "to the parameters and back"),
-        bind(S::Lab, &[(Char('u'), A::Undo)], "undo the latest change"),
-        bind(S::Lab, &[(Char('n'), A::NewSeed)], "begin with a new seed"),
-        bind(S::Lab, &[(Char('p'), A::Presets)], "pick a preset"),
-        bind(S::Lab, &[(Char('w'), A::SaveRun), (Char('W'), A::SaveScenario)], "save the run, the scenario"),
-        bind(S::Lab, &[(Char('e'), A::ExportSample), (Char('E'), A::ExportFigure)], "sample as CSV, view as SVG"),
-        bind(S::List, &[(Up, A::Move(-1)), (Down, A::Move(1)), (Char('k'), A::Move(-1)), (Char('j'), A::Move(1))], "choose a line"),
-        bind(S::List, &[(Enter, A::Accept)], "edit, trace or open it"),
-        bind(S::Parameters, &[(Left, A::Step { up: false }), (Right, A::Step { up: true }), (Char('h'), A::Step { up: false }), (Char('l'), A::Step { up: true })], "step a value down, up"),
-        bind(S::Samples, &[(Left, A::OtherSample(-1)), (Right, A::OtherSample(1)), (Char('h'), A::OtherSample(-1)), (Char('l'), A::OtherSample(1))], "sample before, after"),
-        bind(S::Samples, &[(Char('i'), A::Indices)], "indices or boxes"),
-        bind(S::Scroll, &[(Up, A::Move(-1)), (Down, A::Move(1)), (Char('k'), A::Move(-1)), (Char('j'), A::Move(1))], "scroll"),
-        bind(S::Scroll, &[(PageUp, A::Move(-3)), (PageDown, A::Move(3)), (Char('K'), A::Move(-3)), (Char('J'), A::Move(3))], "scroll far"),
-        bind(S::Question, &[(Enter, A::Accept), (Char('y'), A::Accept), (Char('n'), A::Close)], "yes, yes, no"),
-        bind(S::Anywhere, &[(Char('?'), A::Help)], "help"),
-        bind(S::Anywhere, &[(Esc, A::Close)], "close or cancel"),
-        bind(S::Anywhere, &[(Char('q'), A::Quit)], "quit (also Ctrl-C)"),
+        ("move in time", &[
+            bind(S::Time, "pause, go on", &[(Char(' '), A::Pause)]),
+            bind(S::Time, "a row back, forward", &[
+                (Left, A::Rows(-1)), (Right, A::Rows(1)),
+                (Char(','), A::Rows(-1)), (Char('.'), A::Rows(1)),
+            ]),
+            bind(S::Time, "checkpoint before, after", &[
+                (Char('<'), A::Checkpoint { later: false }),
+                (Char('>'), A::Checkpoint { later: true }),
+            ]),
+            bind(S::Time, "go to a typed time", &[(Char('g'), A::GoTo)]),
+            bind(S::Time, "faster, slower", &[
+                (Char('+'), A::Speed { up: true }), (Char('-'), A::Speed { up: false }),
+            ]),
+            bind(S::Time, "run to a notable moment", &[(Char('m'), A::Moment)]),
+        ]),
+        ("look closer", &[
+            bind(S::Strip, "zoom in, out", &[
+                (Char('z'), A::Zoom { closer: true }), (Char('x'), A::Zoom { closer: false }),
+            ]),
+            bind(S::Strip, "cursor left, right", &[
+                (Char('h'), A::Cursor(-1)), (Char('l'), A::Cursor(1)),
+            ]),
+            bind(S::Strip, "the same, in strides", &[
+                (Char('H'), A::Pan(-1)), (Char('L'), A::Pan(1)),
+            ]),
+            bind(S::Strip, "cursor back, on in time", &[
+                (Up, A::Rows(-1)), (Down, A::Rows(1)),
+                (Char('k'), A::Rows(-1)), (Char('j'), A::Rows(1)),
+            ]),
+            bind(S::Strip, "colour: sex, origin, clone", &[(Char('o'), A::Colour)]),
+            bind(S::Strip, "list the largest clones", &[(Char('c'), A::Clones)]),
+            bind(S::Strip, "trace who is at the cursor", &[(Char('t'), A::Trace)]),
+            bind(S::Strip, "fit the whole run", &[(Char('f'), A::Fit)]),
+            bind(S::Strip, "shorter, longer rows", &[
+                (Char('r'), A::RowStep { longer: false }),
+                (Char('R'), A::RowStep { longer: true }),
+            ]),
+        ]),
+        ("ask what if", &[
+            bind(S::Lab, "to the parameters and back", &[
+                (Tab, A::Parameters), (BackTab, A::Parameters),
+            ]),
+            bind(S::Parameters, "there: a value down, up", &[
+                (Left, A::Step { up: false }), (Right, A::Step { up: true }),
+                (Char('h'), A::Step { up: false }), (Char('l'), A::Step { up: true }),
+            ]),
+            bind(S::Lab, "begin with a new seed", &[(Char('n'), A::NewSeed)]),
+            bind(S::Lab, "pick a preset", &[(Char('p'), A::Presets)]),
+            bind(S::Lab, "undo the latest change", &[(Char('u'), A::Undo)]),
+        ]),
+        ("take samples", &[
+            bind(S::Lab, "sample now", &[(Char('s'), A::Sample)]),
+            bind(S::Lab, "view the samples", &[(Char('v'), A::Samples)]),
+            bind(S::Strip, "add, remove a site", &[(Char('a'), A::Site)]),
+            bind(S::Samples, "sample before, after", &[
+                (Left, A::OtherSample(-1)), (Right, A::OtherSample(1)),
+                (Char('h'), A::OtherSample(-1)), (Char('l'), A::OtherSample(1)),
+            ]),
+            bind(S::Samples, "indices or boxes", &[(Char('i'), A::Indices)]),
+        ]),
+        ("keep your work", &[
+            bind(S::Lab, "save the run, the scenario", &[
+                (Char('w'), A::SaveRun), (Char('W'), A::SaveScenario),
+            ]),
+            bind(S::Lab, "sample as CSV, view as SVG", &[
+                (Char('e'), A::ExportSample), (Char('E'), A::ExportFigure),
+            ]),
+        ]),
+        ("get around", &[
+            bind(S::List, "choose a line", &[
+                (Up, A::Move(-1)), (Down, A::Move(1)),
+                (Char('k'), A::Move(-1)), (Char('j'), A::Move(1)),
+            ]),
+            bind(S::List, "edit, trace or open it", &[(Enter, A::Accept)]),
+            bind(S::Scroll, "scroll", &[
+                (Up, A::Move(-1)), (Down, A::Move(1)),
+                (Char('k'), A::Move(-1)), (Char('j'), A::Move(1)),
+            ]),
+            bind(S::Scroll, "scroll far", &[
+                (PageUp, A::Move(-3)), (PageDown, A::Move(3)),
+                (Char('K'), A::Move(-3)), (Char('J'), A::Move(3)),
+            ]),
+            bind(S::Question, "yes, yes, no", &[
+                (Enter, A::Accept), (Char('y'), A::Accept),
+                (Char('n'), A::Close),
+            ]),
+            bind(S::Anywhere, "help", &[(Char('?'), A::Help)]),
+            bind(S::Anywhere, "close or cancel", &[(Esc, A::Close)]),
+            bind(S::Anywhere, "quit (also Ctrl-C)", &[(Char('q'), A::Quit)]),
+        ]),
     ]
 };
 
-/// The headings of the help, each with the scopes under it.
-pub const SECTIONS: [(&str, &[Scope]); 6] = [
-    ("time", &[Scope::Time]),
-    ("the strip", &[Scope::Strip]),
-    ("experiments and files", &[Scope::Lab]),
-    ("in lists and parameters", &[Scope::List, Scope::Parameters]),
-    ("in samples", &[Scope::Samples, Scope::Scroll]),
-    ("anywhere", &[Scope::Anywhere]),
-];
+pub fn bindings() -> impl Iterator<Item = &'static Binding> {
+    TASKS.iter().flat_map(|&(_, bindings)| bindings)
+}
 
 /// A key press as the program sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,7 +192,7 @@ impl Press {
 }
 
 fn keys_in(scopes: &[Scope]) -> impl Iterator<Item = (KeyCode, Action)> {
-    let bound = |&scope: &Scope| BINDINGS.iter().filter(move |binding| binding.scope == scope);
+    let bound = |&scope: &Scope| bindings().filter(move |binding| binding.scope == scope);
     scopes.iter().flat_map(bound).flat_map(|binding| binding.keys).copied()
 }
 
@@ -189,7 +240,7 @@ mod tests {
 
     #[test]
     fn every_action_has_a_plain_key_and_none_is_part_of_an_arrow() {
-        for binding in BINDINGS {
+        for binding in bindings() {
             for &(key, wanted) in binding.keys {
                 assert!(!matches!(key, Char('[' | 'O' | 'A'..='D')));
                 assert!(name_for(&[binding.scope], wanted, true).is_some(), "{wanted:?}");
@@ -208,7 +259,7 @@ mod tests {
     #[test]
     fn the_manual_lists_every_key() {
         let manual = include_str!("../../docs/screen.md");
-        for binding in BINDINGS.iter().filter(|binding| binding.scope != Scope::Question) {
+        for binding in bindings().filter(|binding| binding.scope != Scope::Question) {
             assert!(
                 manual.contains(&format!("| `{}` |", binding.label(false))),
                 "{}",

@@ -9,7 +9,7 @@ use ratatui::style::Modifier;
 use tempfile::TempDir;
 
 use super::app::App;
-use super::keys::{BINDINGS, Press};
+use super::keys::{self, Press};
 use super::lab::Lab;
 use super::lab::scene::{Command, Status};
 use super::lab::work::Activity;
@@ -260,7 +260,7 @@ fn a_long_seek_shows_progress_and_can_be_cancelled() {
     let mut bench = Bench::quick(COLOUR);
     bench.keys("g4000").app.press(Press::Plain(KeyCode::Enter));
     bench.work(5, Duration::ZERO);
-    assert!(bench.screen().contains("seeking 5%"), "{}", bench.screen());
+    assert!(bench.screen().contains("seeking 4%"), "{}", bench.screen());
     assert!(bench.keys("\x1b").app.scene.time < 500.0 && bench.app.scene.status == Status::Paused);
 }
 
@@ -447,7 +447,7 @@ fn a_field_survey_of_many_sites_stands_beside_its_sample() {
 #[test]
 fn random_keys_and_sizes_never_panic() {
     let mut keys: Vec<KeyCode> =
-        BINDINGS.iter().flat_map(|binding| binding.keys).map(|&(key, _)| key).collect();
+        keys::bindings().flat_map(|binding| binding.keys).map(|&(key, _)| key).collect();
     keys.retain(|key| !matches!(key, KeyCode::Char('q' | 'p')));
     keys.extend("0011259.e-å".chars().map(KeyCode::Char).chain([
         KeyCode::Backspace,

@@ -139,6 +139,7 @@ pub struct Scene {
     pub curves: Curves,
     pub earlier_curves: Arc<Curves>,
     pub checkpoints: Vec<f64>,
+    pub can_undo: bool,
     /// Where the next sample would be taken.
     pub sites: Vec<Site>,
     pub samples: Vec<Arc<Sample>>,

@@ -182,6 +182,7 @@ impl Lab {
             curves: self.curves(engine.time()),
             earlier_curves: Arc::clone(&self.earlier_curves),
             checkpoints: self.timeline.checkpoints().times(),
+            can_undo: self.can_undo(),
             sites: self.sites().unwrap_or_default(),
             samples: self.timeline.samples.clone(),
             at_cursor: cursor.map(|patch| (patch, engine.patch_facts(patch))),

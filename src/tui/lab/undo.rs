@@ -53,6 +53,10 @@ impl Lab {
         })
     }
 
+    pub(super) fn can_undo(&self) -> bool {
+        !self.steps.0.is_empty() || !self.timeline.edits().list().is_empty()
+    }
+
     pub(super) fn undo(&mut self) -> String {
         // The edits of a run that was opened from a file have no steps.
         match self.steps.0.pop_back().unwrap_or(Step::Edit) {

@@ -1,15 +1,19 @@
-//! The keys, from their table, and the meaning of the signs.
+//! What the screen shows, the keys by task, and the meaning of the signs.
 
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
 use super::layout::Layout;
 use super::pane::Pane;
-use crate::tui::keys::{BINDINGS, SECTIONS};
+use crate::base::text;
+use crate::tui::keys::{Scope, TASKS};
 use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
 
 const COLUMN: usize = 38;
+const READING: &str = "Seaweed spreads along a coast, by sex or by cloning itself. The strip shows the \
+    coast across and time down; the chart counts the living by how they were born. The dominant \
+    clone is the largest.";
 const SIGNS: [(&str, &str); 5] = [
     ("●", "the time shown"),
     ("·", "a checkpoint"),
@@ -24,19 +28,22 @@ fn columns(view: &ScreenView) -> Vec<Vec<Line<'static>>> {
         Line::from(vec![format!("{keys:>8}  ").bold(), help.into()])
     };
     let heading = |name: &'static str| Line::styled(name, view.look.faint());
-    let keys = SECTIONS.into_iter().map(|(name, scopes)| {
-        let bindings = BINDINGS.iter().filter(|binding| scopes.contains(&binding.scope));
-        [heading(name)]
-            .into_iter()
-            .chain(bindings.map(|binding| entry(binding.label(view.look.ascii), binding.help)))
-            .collect()
+    let keys = TASKS.iter().map(|&(name, bindings)| {
+        // A question shows its own keys.
+        let listed = bindings.iter().filter(|binding| binding.scope != Scope::Question);
+        let entries = listed.map(|binding| entry(binding.label(view.look.ascii), binding.help));
+        [heading(name)].into_iter().chain(entries).collect()
     });
     let signs = [heading("signs")]
         .into_iter()
         .chain(SIGNS.map(|(sign, meaning)| entry(sign.to_owned(), meaning)));
-    let mut columns = vec![Vec::new(); (usize::from(view.area.width) / COLUMN).clamp(1, 3)];
+    let count = (usize::from(view.area.width) / COLUMN).clamp(1, 3);
+    let reading = text::wrap(READING, count * COLUMN + 2);
+    let mut columns = vec![vec![Line::default(); reading.len()]; count];
+    columns[0] = reading.into_iter().map(Line::from).collect();
     for section in keys.chain([signs.collect::<Vec<_>>()]) {
         if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
+            shortest.push(Line::default());
             shortest.extend(section);
         }
     }
@@ -51,7 +58,7 @@ pub fn hidden_lines(view: &ScreenView) -> usize {
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let Mode::Help { scroll } = *view.mode else { return };
     let hidden = hidden_lines(view);
-    let mut pane = pane.titled(view.look, "keys", if scroll < hidden { "more ↓" } else { "" });
+    let mut pane = pane.titled(view.look, "help", if scroll < hidden { "more ↓" } else { "" });
     for (k, column) in columns(view).into_iter().enumerate() {
         pane.beyond(1 + k * COLUMN, 0).lines(column.into_iter().skip(scroll.min(hidden)));
     }

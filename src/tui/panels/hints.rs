@@ -5,6 +5,7 @@ use ratatui::text::Line;
 
 use super::pane::Pane;
 use crate::tui::keys::{self, Action as A};
+use crate::tui::lab::scene::Status;
 use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
 
@@ -16,41 +17,58 @@ const STEP: Hint = (&[A::Rows(-1), A::Rows(1)], "rewind/step");
 const BACK: Hint = (&[A::Close], "back");
 const ALWAYS: [Hint; 2] = [(&[A::Help], "help"), (&[A::Quit], "quit")];
 
+const AT_THE_CURSOR: [Hint; 8] = [
+    (&[A::Cursor(-1), A::Cursor(1)], "cursor"),
+    (&[A::Zoom { closer: true }, A::Zoom { closer: false }], "zoom"),
+    (&[A::Trace], "trace"),
+    (&[A::Site], "site"),
+    (&[A::Close], "hide"),
+    STEP,
+    (&[A::RowStep { longer: false }, A::RowStep { longer: true }], "rows"),
+    (&[A::Colour], "colour"),
+];
+
+/// Each with whether it is of use just now.
+fn watching(view: &ScreenView) -> Vec<Hint> {
+    let (scene, status) = (view.scene, view.scene.status);
+    let (running, ended) = (status == Status::Running, status == Status::Ended);
+    let busy = matches!(status, Status::Seeking { .. } | Status::Searching);
+    let (begun, clones) = (scene.time > 0.0, scene.leader.is_some());
+    let pause: Hint = (&[A::Pause], if running { "pause" } else { "run" });
+    if scene.at_cursor.is_some() && !busy {
+        return AT_THE_CURSOR.into_iter().chain([pause]).collect();
+    }
+    let hints: &[(bool, Hint)] = &[
+        (busy, (&[A::Close], "stop")),
+        (!ended && !busy, pause),
+        (ended, (&[A::NewSeed], "new seed")),
+        (running, (&[A::Speed { up: true }, A::Speed { up: false }], "speed")),
+        (begun, (&[A::Rows(-1)], "rewind")),
+        (scene.can_undo && !running, (&[A::Undo], "undo")),
+        (true, (&[A::Parameters], "what if")),
+        (clones, (&[A::Clones], "clones")),
+        (true, (&[A::Sample], "sample")),
+        (true, (&[A::Zoom { closer: true }], "zoom")),
+        (true, (&[A::Colour], "colour")),
+        (true, (&[A::GoTo], "go to")),
+        (!ended, (&[A::Moment], "next moment")),
+        (true, (&[A::Fit], "fit")),
+        (begun, (&[A::SaveRun], "save")),
+    ];
+    hints.iter().filter(|(of_use, _)| *of_use).map(|&(_, hint)| hint).collect()
+}
+
 /// From the most needed down.
-fn hints(view: &ScreenView) -> &'static [Hint] {
-    match view.mode {
-        Mode::Watching if view.scene.at_cursor.is_some() => &[
-            (&[A::Cursor(-1), A::Cursor(1)], "cursor"),
-            (&[A::Zoom { closer: true }, A::Zoom { closer: false }], "zoom"),
-            (&[A::Trace], "trace"),
-            (&[A::Site], "site"),
-            (&[A::Close], "hide"),
-            STEP,
-            (&[A::RowStep { longer: false }, A::RowStep { longer: true }], "rows"),
-            (&[A::Colour], "colour"),
-            (&[A::Pause], "pause"),
-        ],
-        Mode::Watching => &[
-            (&[A::Pause], "pause"),
-            STEP,
-            (&[A::Sample], "sample"),
-            (&[A::Parameters], "parameters"),
-            (&[A::Zoom { closer: true }], "zoom"),
-            (&[A::GoTo], "go to"),
-            (&[A::Clones], "clones"),
-            (&[A::Fit], "fit"),
-            (&[A::Speed { up: true }, A::Speed { up: false }], "speed"),
-            (&[A::Colour], "colour"),
-            (&[A::Moment], "next moment"),
-            (&[A::SaveRun], "save"),
-        ],
+fn hints(view: &ScreenView) -> Vec<Hint> {
+    let hints: &[Hint] = match view.mode {
+        Mode::Watching => return watching(view),
         Mode::Parameters => &[
             CHOOSE,
             (&[A::Step { up: false }, A::Step { up: true }], "step"),
             (&[A::Accept], "type"),
             (&[A::Parameters], "back"),
             (&[A::Undo], "undo"),
-            (&[A::Pause], "pause"),
+            (&[A::Pause], "run/pause"),
         ],
         Mode::Typing { .. } => &[(&[], "enter accept"), (&[A::Close], "cancel")],
         Mode::Asking { .. } => &[(&[A::Accept], "begin again"), (&[], "esc keep this run")],
@@ -67,7 +85,8 @@ fn hints(view: &ScreenView) -> &'static [Hint] {
             (&[A::Parameters], "design"),
         ],
         Mode::Help { .. } => &[SCROLL, BACK],
-    }
+    };
+    hints.to_vec()
 }
 
 fn spell(view: &ScreenView, &(actions, words): &Hint) -> Line<'static> {
