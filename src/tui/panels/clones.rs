@@ -7,7 +7,7 @@ use super::pane::{Pane, first_in_sight};
 use crate::base::number::{grouped, percent};
 use crate::base::text;
 use crate::engine::CloneFacts;
-use crate::figure::film::Shade;
+use crate::figure::film::{Colouring, Shade};
 use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
 
@@ -40,8 +40,11 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
     let first = first_in_sight(chosen.unwrap_or(0), clones.len(), pane.height() - 1);
     for (y, k) in (1..).zip(first..clones.len()) {
         let line = Line::from(lines[k + 1].as_str());
-        let badge = view.scene.film.badges.of(clones[k].lineage.genotype);
-        pane.put(1, y, view.look.shade(Shade::Clone(badge), false));
+        // A clone gets its badge when the strip first shows it.
+        if view.scene.film.colouring == Colouring::Clone {
+            let badge = view.scene.film.badges.of(clones[k].lineage.genotype);
+            pane.put(1, y, view.look.shade(Shade::Clone(badge), false));
+        }
         pane.put(3, y, if Some(k) == chosen { line.reversed() } else { line });
     }
 }

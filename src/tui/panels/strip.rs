@@ -110,11 +110,7 @@ fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
     let brief = |meaning: &str| {
         let meaning = meaning.replace("mixed", "both sexes");
         if narrow {
-            meaning
-                .replace(" only", "")
-                .replace("mostly ", "")
-                .replace(" genotypes", "")
-                .replace("dominant clone", "dominant")
+            meaning.replace(" only", "").replace("mostly ", "").replace(" genotypes", "")
         } else {
             meaning
         }
@@ -125,6 +121,12 @@ fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
         .into_iter()
         .map(|(shade, meaning)| (view.look.shade(shade, false), brief(meaning)));
     let site = if narrow { "site" } else { "sample site" };
-    let marks = [("+".bold(), brief(&film.marked_name())), (Span::raw("○"), site.to_owned())];
+    // The counters call the largest clone of the moment dominant, and this may be another.
+    let marked = match (film.traced, narrow) {
+        (true, _) => film.marked_name(),
+        (false, true) => "peak clone".to_owned(),
+        (false, false) => "clone with the peak".to_owned(),
+    };
+    let marks = [("+".bold(), marked), (Span::raw("○"), site.to_owned())];
     shades.chain(marks).flat_map(|(sign, meaning)| [sign, format!(" {meaning}  ").into()]).collect()
 }
