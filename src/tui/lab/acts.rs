@@ -17,7 +17,7 @@ use crate::tui::settings::Setting;
 impl Lab {
     /// Keeps the curves to compare with, if any of them past `time` are about to be replaced.
     fn remember_curves(&mut self, time: f64) {
-        let curves = self.curves(f64::INFINITY);
+        let curves = self.track().curves(f64::INFINITY);
         if curves.points.last().is_some_and(|&(last, _)| last > time) {
             self.earlier_curves = Arc::new(curves);
         }

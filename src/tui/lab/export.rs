@@ -39,15 +39,13 @@ impl Lab {
                 while let Some(time) = self.missing_row() {
                     self.replay.step_towards(&self.timeline, time);
                 }
-                let mut film = self.film(&self.lines());
+                let mut film =
+                    self.track().film(&self.track().rows(self.times()), self.focus.colouring);
                 // The whole ring is drawn as in the paper, whatever the terminal's width.
                 if film.view.span == film.scenario.parameters.patches && !film.traced {
-                    film = Film {
-                        colouring: film.colouring,
-                        badges: film.badges,
-                        ..Film::of(&self.timeline)
-                    };
+                    film = Film { colouring: film.colouring, ..Film::of(&self.timeline) };
                 }
+                film.badges = self.badges.clone();
                 (
                     "the figure",
                     write(

@@ -8,6 +8,7 @@ mod leaving;
 mod sampling;
 pub mod scene;
 mod strip;
+mod track;
 mod undo;
 pub mod work;
 pub mod worker;

@@ -2,16 +2,21 @@
 
 use std::sync::Arc;
 
-use super::scene::{Curves, Rows, Scene, Status};
+use super::scene::{Rows, Scene, Status, StripLine};
+use super::track::{self, Track};
 use super::{Goal, Lab};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
-use crate::engine::{Census, View};
-use crate::figure::film::{self, Film};
+use crate::engine::View;
+use crate::figure::film::{self, Film, Picture};
 use crate::timeline::history::MAX_ROWS;
 use crate::timeline::replay::Lens;
 
-type Lines = Vec<(f64, Option<Arc<Census>>)>;
+/// Puts the cells of a picture to the times that have a row.
+fn lines(rows: track::Rows, picture: Option<Picture>) -> Vec<StripLine> {
+    let mut cells = picture.into_iter().flatten();
+    rows.into_iter().map(|(time, row)| (time, row.and_then(|_| cells.next()))).collect()
+}
 
 impl Lab {
     /// The screen may still be looking at a ring of another size.
@@ -22,6 +27,10 @@ impl Lab {
             view: if fits { view } else { View::whole(patches, view.bins) },
             traced: self.focus.traced,
         }
+    }
+
+    pub(super) fn track(&self) -> Track<'_> {
+        Track { timeline: &self.timeline, replay: &self.replay, lens: self.lens() }
     }
 
     pub(super) fn refocus(&mut self) {
@@ -68,7 +77,7 @@ impl Lab {
     }
 
     pub(super) fn missing_row(&self) -> Option<f64> {
-        self.past_rows().find(|&time| self.replay.row(&self.timeline, time).is_none())
+        self.track().first_missing(self.past_rows())
     }
 
     /// Spares the replay of a row that the run is passing.
@@ -78,35 +87,9 @@ impl Lab {
         }
     }
 
-    pub(super) fn lines(&self) -> Lines {
-        let (now, Lens { view, traced }) = (self.timeline.time(), self.lens());
-        let present = self
-            .replay
-            .row(&self.timeline, now)
-            .unwrap_or_else(|| Arc::new(self.timeline.engine().census(view, traced)));
-        self.past_rows()
-            .map(|time| (time, self.replay.row(&self.timeline, time)))
-            .chain([(now, Some(present))])
-            .collect()
-    }
-
-    pub(super) fn film(&self, lines: &Lines) -> Film {
-        let (scenario, Lens { view, traced }) = (self.timeline.scenario(), self.lens());
-        Film {
-            scenario: Arc::clone(scenario),
-            view,
-            rows: lines.iter().filter_map(|(_, row)| row.clone()).collect(),
-            colouring: self.focus.colouring,
-            marked: traced.or(self
-                .timeline
-                .engine()
-                .records()
-                .peak_clone
-                .map(|clone| clone.genotype)),
-            traced: traced.is_some(),
-            samples: self.timeline.own_samples(),
-            badges: self.badges.clone(),
-        }
+    /// The times of the strip's lines, down to the present.
+    pub(super) fn times(&self) -> impl Iterator<Item = f64> {
+        self.past_rows().chain([self.timeline.time()])
     }
 
     fn overview(&self) -> Film {
@@ -128,16 +111,6 @@ impl Lab {
         }
     }
 
-    /// As far as is known, but not past `until`.
-    pub(super) fn curves(&self, until: f64) -> Curves {
-        let rows = self.timeline.history().rows().iter().filter(|row| row.time <= until);
-        let mut points: Vec<_> = rows.map(|row| (row.time, row.counts)).collect();
-        if points.last().is_none_or(|&(last, _)| last < self.timeline.time()) {
-            points.push((self.timeline.time(), self.timeline.engine().counts()));
-        }
-        Curves { patches: self.timeline.base().parameters.patches, points }
-    }
-
     fn status(&self) -> Status {
         let now = self.timeline.time();
         match self.goal {
@@ -157,12 +130,11 @@ impl Lab {
 
     pub fn scene(&mut self) -> Scene {
         self.refocus();
-        let (engine, lines) = (self.timeline.engine(), self.lines());
-        let mut film = self.film(&lines);
-        let mut pictures = film::pictures(&[&film, &self.overview()], &mut self.badges).into_iter();
-        let mut cells = pictures.next().into_iter().flatten();
+        let (engine, rows) = (self.timeline.engine(), self.track().rows(self.times()));
+        let (mut film, overview) =
+            (self.track().film(&rows, self.focus.colouring), self.overview());
+        let mut pictures = film::pictures(&[&film, &overview], &mut self.badges).into_iter();
         film.badges = self.badges.clone();
-        let lines = lines.into_iter().map(|(time, row)| (time, row.and_then(|_| cells.next())));
         let cursor =
             self.focus.cursor.filter(|&patch| patch < engine.scenario().parameters.patches);
         Scene {
@@ -175,11 +147,11 @@ impl Lab {
             news: self.chronicle.latest(engine),
             leader: engine.ranked_clones().next().map(|(lineage, _)| lineage),
             film,
-            lines: lines.collect(),
+            lines: lines(rows, pictures.next()),
             overview: pictures.next().unwrap_or_default(),
             row_step: self.row_step(),
             horizon: self.horizon(),
-            curves: self.curves(engine.time()),
+            curves: self.track().curves(engine.time()),
             earlier_curves: Arc::clone(&self.earlier_curves),
             checkpoints: self.timeline.checkpoints().times(),
             can_undo: self.can_undo(),

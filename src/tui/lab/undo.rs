@@ -85,7 +85,7 @@ impl Lab {
     }
 
     fn undo_edit(&mut self) -> String {
-        let (now, curves) = (self.aim(), self.curves(f64::INFINITY));
+        let (now, curves) = (self.aim(), self.track().curves(f64::INFINITY));
         let Some(undone) = self.timeline.undo() else {
             return "There is nothing to take back.".to_owned();
         };
