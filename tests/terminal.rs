@@ -58,6 +58,21 @@ fn a_session_shows_what_run_prints() {
 }
 
 #[test]
+fn two_scenarios_side_by_side_show_what_run_prints() {
+    let sandbox = Sandbox::new();
+    sandbox.write("other.toml", "patches = 4000\nasexual_rate = 1\nduration = 50");
+    let mut terminal = Terminal::start(&sandbox, "quick --versus other.toml --seed 3");
+    terminal.expect("pinned other.toml").press("g1000\r").expect("t 1 000 of");
+    let series = ["quick", "other.toml"]
+        .map(|name| sandbox.run(&format!("run {name} --seed 3 --duration 1000")));
+    for name in ["sexual", "asexual", "dominant", "genotypes"] {
+        let [own, pinned] = [0, 1].map(|k| grouped(column(&series[k], name).last().unwrap()));
+        terminal.expect(&format!(" {name} {own} {pinned} "));
+    }
+    sandbox.refused("quick --versus nothing", "--versus: there is no preset or file");
+}
+
+#[test]
 fn a_dropped_link_saves_and_ends_even_if_the_signal_is_ignored() {
     for line in [
         "exec ringwrack quick",

@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::console;
 use super::flags::Sampling;
-use super::source::Source;
+use super::source::{Loaded, Source};
 use super::survey::Reader;
 use super::values;
 use crate::base::error::{Result, refuse};
@@ -47,6 +47,9 @@ pub struct Open {
     /// Run again with the same seed whenever the scenario file is saved
     #[arg(long)]
     watch: bool,
+    /// Pin a second scenario beside the first. Flags apply to both, and so does a drawn seed
+    #[arg(long, value_name = "SCENARIO")]
+    versus: Option<PathBuf>,
     #[command(flatten)]
     screen: Screen,
     #[command(flatten)]
@@ -78,7 +81,7 @@ impl Screen {
     fn setup(&self, timeline: Timeline, field: Option<Field>) -> Setup {
         let usual = Look::detect();
         let look = Look { ascii: self.ascii || usual.ascii, braille: self.braille, ..usual };
-        Setup { timeline, saved_as: None, paused: true, look, field, watched: None }
+        Setup { timeline, saved_as: None, pinned: None, paused: true, look, field, watched: None }
     }
 }
 
@@ -91,9 +94,11 @@ fn show(setup: Setup) -> Result<()> {
 
 impl Open {
     pub fn execute(self) -> Result<()> {
-        let Self { source, paused, watch, screen, sampling } = self;
+        let Self { source, paused, watch, versus, screen, sampling } = self;
         let budget = screen.budget();
         let mut loaded = source.load(budget)?;
+        let other = versus.map(|name| source.with_name(name).load(budget)).transpose();
+        let other = other.map_err(|error| error.at("--versus"))?;
         let design = sampling.design(&loaded.scenario)?;
         if design != loaded.scenario.sampling && screen.field.is_none() {
             design.lay_out(loaded.scenario.coast())?;
@@ -118,7 +123,11 @@ impl Open {
         let mut timeline =
             loaded.saved.unwrap_or_else(|| Timeline::new(&loaded.title, loaded.scenario, budget));
         timeline.set_design(design);
-        show(Setup { paused, watched, ..screen.setup(timeline, field) })
+        let pinned = other.map(|Loaded { title, mut scenario, saved, .. }| {
+            scenario.seed = scenario.seed.or(timeline.base().seed);
+            saved.unwrap_or_else(|| Timeline::new(&title, scenario, budget))
+        });
+        show(Setup { pinned, paused, watched, ..screen.setup(timeline, field) })
     }
 }
 

@@ -182,6 +182,11 @@ impl Source {
         (self.preset().is_none() && !is_saved_run(&self.name)).then_some(&self.name)
     }
 
+    /// Another scenario, with the same flags.
+    pub fn with_name(&self, name: PathBuf) -> Self {
+        Self { name, ..self.clone() }
+    }
+
     pub fn path(&self) -> &Path {
         &self.name
     }

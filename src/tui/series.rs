@@ -1,14 +1,16 @@
-//! The counts that the chart follows.
+//! The counts that the chart follows, and that runs are compared by.
 
 use super::look::Ink;
 use crate::engine::Counts;
+
+pub type Count = fn(Counts) -> u32;
 
 pub struct Series {
     pub name: &'static str,
     pub ink: Ink,
     /// For terminals where colour cannot tell the curves apart.
     pub letter: char,
-    pub count: fn(Counts) -> u32,
+    pub count: Count,
 }
 
 /// Later ones are drawn on top.
@@ -16,4 +18,14 @@ pub const SERIES: [Series; 3] = [
     Series { name: "sexual", ink: Ink::Sexual, letter: 's', count: |counts| counts.sexual },
     Series { name: "asexual", ink: Ink::Asexual, letter: 'a', count: |counts| counts.asexual },
     Series { name: "dominant", ink: Ink::Dominant, letter: '+', count: |counts| counts.dominant },
+];
+
+/// From the most telling down, as a small screen shows only the first four.
+pub const COMPARED: [(&str, Count); 6] = [
+    ("sexual", |counts| counts.sexual),
+    ("asexual", |counts| counts.asexual),
+    ("dominant", |counts| counts.dominant),
+    ("genotypes", |counts| counts.genotypes),
+    ("occupied", |counts| counts.occupied),
+    ("females", |counts| counts.females),
 ];

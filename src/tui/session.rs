@@ -28,6 +28,7 @@ pub struct Setup {
     pub timeline: Timeline,
     /// The file that holds it.
     pub saved_as: Option<PathBuf>,
+    pub pinned: Option<Timeline>,
     pub paused: bool,
     pub look: Look,
     pub field: Option<Field>,
@@ -48,6 +49,9 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
     lab.badges = Badges::new(setup.look.clone_colours());
     if let Some(path) = setup.saved_as {
         lab.mark_saved(path);
+    }
+    if let Some(timeline) = setup.pinned {
+        lab.pin(timeline);
     }
     let mut app = App::new(setup.look, terminal::present_area(), lab.scene(), setup.field);
     app.commands().into_iter().for_each(|command| lab.submit(command));
@@ -180,6 +184,7 @@ mod tests {
                 run(Setup {
                     timeline,
                     saved_as: None,
+                    pinned: None,
                     paused: true,
                     look: Look::detect(),
                     field,

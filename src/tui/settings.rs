@@ -63,6 +63,18 @@ impl Setting {
         )
     }
 
+    /// The paper's symbol, or else the name.
+    pub fn label(self) -> &'static str {
+        if let Self::Parameter(key) = self { key.label() } else { self.name() }
+    }
+
+    pub fn shapes_history(self) -> bool {
+        !matches!(
+            self,
+            Self::Design(..) | Self::Parameter(ParameterSpec { effect: Effect::End, .. })
+        )
+    }
+
     pub fn restarts(self) -> bool {
         matches!(self, Self::Seed | Self::Parameter(ParameterSpec { effect: Effect::Restart, .. }))
     }

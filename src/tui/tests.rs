@@ -122,7 +122,7 @@ impl Bench {
 }
 
 /// A name, and the keys that lead there from time 1500.
-const VIEWS: [(&str, &str); 14] = [
+const VIEWS: [(&str, &str); 15] = [
     ("watching", ""),
     ("whole_run_by_origin", "g5000\no"),
     ("by_clone", "oo"),
@@ -137,6 +137,7 @@ const VIEWS: [(&str, &str); 14] = [
     ("sample", "s"),
     ("indices", "si"),
     ("help", "?"),
+    ("pinned", "P\t0.5\n\tg2000\n"),
 ];
 
 fn snapshot(name: &str, screen: &str) {
@@ -420,6 +421,21 @@ fn each_parameter_is_in_sight_and_explained_while_it_is_chosen() {
         assert!(words.contains(&setting.explain()), "{words}");
         bench.keys("j");
     }
+}
+
+#[test]
+fn a_pinned_run_stays_as_it_was_and_follows_the_time() {
+    let mut alone = Bench::quick(COLOUR);
+    let mut bench = Bench::quick(COLOUR);
+    bench.keys("g1000\nP").choose("death_rate").keys("0.05\n\t");
+    for keys in ["g1777\n", "g1200\n", "ng2100\n", "Pu", "zzg1300\n"] {
+        let scene = &bench.keys(keys).app.scene;
+        let pinned = scene.pinned.as_ref().unwrap();
+        let counts = alone.keys(&format!("g{}\n", scene.time)).app.scene.counts;
+        assert!(pinned.counts == Some(counts) && scene.counts != counts, "{keys}");
+        assert!(pinned.lines.iter().all(|(_, cells)| cells.is_some()));
+    }
+    assert!(bench.keys("P").app.scene.pinned.is_none());
 }
 
 #[test]

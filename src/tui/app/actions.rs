@@ -74,6 +74,7 @@ impl App {
             Action::Samples => self.toggle(latest_sample),
             Action::Parameters => self.toggle(Mode::Parameters),
             Action::Undo => self.act(Act::Undo),
+            Action::Pin => self.act(Act::Pin),
             Action::NewSeed => self.act(Act::NewSeed),
             Action::Presets => {
                 self.mode = Mode::Presets {

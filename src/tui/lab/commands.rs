@@ -106,6 +106,7 @@ impl Lab {
             Act::Step { setting, up } => self
                 .set(setting, &setting.stepped(self.timeline.scenario(), self.timeline.time(), up)),
             Act::Undo => Ok(self.undo()),
+            Act::Pin => Ok(self.toggle_pin()),
             Act::NewSeed => Ok(self.new_seed()),
             Act::Preset(name) => self.open_preset(name),
             Act::Site(patch) => self.toggle_site(patch),

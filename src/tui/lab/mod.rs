@@ -5,6 +5,7 @@ mod chronicle;
 mod commands;
 mod export;
 mod leaving;
+mod pin;
 mod sampling;
 pub mod scene;
 mod strip;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 
 use self::chronicle::Chronicle;
 use self::leaving::Saved;
+use self::pin::Pinned;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
 use self::undo::Steps;
 use crate::base::error::Result;
@@ -55,6 +57,7 @@ pub struct Lab {
     focus: Focus,
     replay: Replay,
     chronicle: Chronicle,
+    pinned: Option<Pinned>,
     pub badges: Badges,
     running: bool,
     speed: f64,
@@ -97,6 +100,7 @@ impl Lab {
             file_seed: timeline.base().seed,
             notices: Vec::new(),
             saved: None,
+            pinned: None,
             badges: Badges::default(),
             stride: None,
             goal: None,

@@ -41,6 +41,7 @@ pub enum Act {
     Set(Setting, String),
     Step { setting: Setting, up: bool },
     Undo,
+    Pin,
     NewSeed,
     Preset(&'static str),
     Site(usize),
@@ -117,6 +118,17 @@ pub struct Curves {
 /// A time and its cells; `None` while they are being replayed.
 pub type StripLine = (f64, Option<Vec<Cell>>);
 
+/// The pinned run, at the time shown.
+#[derive(Clone, Debug)]
+pub struct PinnedScene {
+    pub title: String,
+    pub film: Film,
+    pub lines: Vec<StripLine>,
+    /// `None` until it has reached that time.
+    pub counts: Option<Counts>,
+    pub curves: Curves,
+}
+
 /// All that is drawn, as of one moment.
 #[derive(Clone, Debug)]
 pub struct Scene {
@@ -138,6 +150,7 @@ pub struct Scene {
     pub horizon: f64,
     pub curves: Curves,
     pub earlier_curves: Arc<Curves>,
+    pub pinned: Option<PinnedScene>,
     pub checkpoints: Vec<f64>,
     pub can_undo: bool,
     /// Where the next sample would be taken.

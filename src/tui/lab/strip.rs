@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::scene::{Rows, Scene, Status, StripLine};
+use super::scene::{PinnedScene, Rows, Scene, Status, StripLine};
 use super::track::{self, Track};
 use super::{Goal, Lab};
 use crate::base::cast::{self, ToF64};
@@ -37,6 +37,7 @@ impl Lab {
         let lens = self.lens();
         self.replay.refocus(&self.timeline, lens);
         self.chronicle.follow(&self.timeline);
+        self.refocus_pinned();
     }
 
     /// The duration, unless that is far beyond what has been run.
@@ -46,7 +47,7 @@ impl Lab {
         if duration > 40.0 * covered { covered } else { duration }
     }
 
-    fn row_step(&self) -> f64 {
+    pub(super) fn row_step(&self) -> f64 {
         let recorded = self.timeline.history().step();
         let whole_run =
             (self.horizon() / recorded / (self.focus.lines.max(2) - 1).to_f64()).max(1.0);
@@ -69,7 +70,7 @@ impl Lab {
     }
 
     /// The rows above the present one.
-    fn past_rows(&self) -> impl Iterator<Item = f64> {
+    pub(super) fn past_rows(&self) -> impl Iterator<Item = f64> {
         let (step, now) = (self.row_step(), self.timeline.time());
         let end = if now > 0.0 { number::ticks_until(now.next_down(), step) + 1 } else { 0 };
         (end.saturating_sub(self.focus.lines as u64 - 1)..end)
@@ -121,7 +122,7 @@ impl Lab {
                 Status::Seeking { share, target }
             }
             Some(Goal::Search(_)) => Status::Searching,
-            None if self.missing_row().is_some() => Status::Replaying,
+            None if self.missing_row().is_some() || !self.pinned_is_ready() => Status::Replaying,
             None if now >= self.timeline.duration() => Status::Ended,
             None if self.running && !self.focus.held => Status::Running,
             None => Status::Paused,
@@ -133,7 +134,16 @@ impl Lab {
         let (engine, rows) = (self.timeline.engine(), self.track().rows(self.times()));
         let (mut film, overview) =
             (self.track().film(&rows, self.focus.colouring), self.overview());
-        let mut pictures = film::pictures(&[&film, &overview], &mut self.badges).into_iter();
+        let pinned = self.pinned.as_ref().map(|pinned| {
+            let (track, rows) = (pinned.track(), pinned.track().rows(self.times()));
+            let mut film = track.film(&rows, self.focus.colouring);
+            // The legend names one marked clone.
+            film.marked = film.marked.filter(|_| self.focus.traced.is_none());
+            (track, film, rows)
+        });
+        let films: Vec<_> =
+            [&film, &overview].into_iter().chain(pinned.iter().map(|p| &p.1)).collect();
+        let mut pictures = film::pictures(&films, &mut self.badges).into_iter();
         film.badges = self.badges.clone();
         let cursor =
             self.focus.cursor.filter(|&patch| patch < engine.scenario().parameters.patches);
@@ -149,6 +159,13 @@ impl Lab {
             film,
             lines: lines(rows, pictures.next()),
             overview: pictures.next().unwrap_or_default(),
+            pinned: pinned.map(|(track, film, rows)| PinnedScene {
+                title: track.timeline.title.clone(),
+                film,
+                lines: lines(rows, pictures.next()),
+                counts: self.is_in_step().then(|| track.timeline.engine().counts()),
+                curves: track.curves(engine.time()),
+            }),
             row_step: self.row_step(),
             horizon: self.horizon(),
             curves: self.track().curves(engine.time()),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Lab;
 use crate::model::design::Design;
 use crate::model::scenario::Scenario;
+use crate::timeline::Timeline;
 use crate::timeline::edits::Edits;
 use crate::tui::units::Form;
 
@@ -29,6 +30,10 @@ pub enum Step {
         time: f64,
     },
     Run(Box<Recipe>),
+    Unpin {
+        title: String,
+        scenario: Arc<Scenario>,
+    },
 }
 
 #[derive(Default)]
@@ -72,6 +77,11 @@ impl Lab {
                 self.timeline.set_duration(duration);
                 self.seek(time);
                 format!("The run ends at {} again.", self.units().time(duration, Form::Named))
+            }
+            Step::Unpin { title, scenario } => {
+                let budget = self.timeline.checkpoints().budget();
+                self.pin(Timeline::new(&title, Scenario::clone(&scenario), budget));
+                "Pinned it again.".to_owned()
             }
             Step::Run(recipe) => {
                 let Recipe { title, base, edits, time } = *recipe;

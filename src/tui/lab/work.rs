@@ -22,20 +22,27 @@ impl Lab {
     pub fn work(&mut self, elapsed: Duration) -> Activity {
         self.obey();
         self.refocus();
+        let activity = self.work_on_the_run(elapsed);
+        self.follow();
+        activity
+    }
+
+    fn work_on_the_run(&mut self, elapsed: Duration) -> Activity {
         if let Some(goal) = self.goal {
             self.pursue(goal);
             self.due = self.timeline.time();
         } else if let Some(time) = self.missing_row() {
             self.replay.step_towards(&self.timeline, time);
-        } else if self.running
-            && !self.focus.held
-            && self.timeline.time() < self.timeline.duration()
-        {
-            return self.run_on(elapsed);
-        } else {
+        } else if self.pinned_is_ready() {
             self.running &= self.timeline.time() < self.timeline.duration();
+            if self.running && !self.focus.held {
+                return self.run_on(elapsed);
+            }
             self.replay.rest();
             return Activity::Idle;
+        } else if self.running && self.speed.is_finite() {
+            // Waiting for the pinned run must not slow the clock.
+            self.due += self.speed * elapsed.as_secs_f64();
         }
         Activity::Working
     }

@@ -10,6 +10,8 @@ use super::work::Activity;
 const FRAME: Duration = Duration::from_millis(50);
 /// A seek that ends within this is shown only at its end.
 const GRACE: Duration = Duration::from_millis(60);
+/// A scene waits this long for the pinned run to reach the time shown.
+const CATCHING_UP: Duration = Duration::from_millis(150);
 const NAP: Duration = Duration::from_millis(10);
 
 #[derive(Debug)]
@@ -75,7 +77,7 @@ pub fn serve<T: From<Box<Report>>>(
         activity = lab.work(elapsed);
         if activity == Activity::Idle
             || asked && activity == Activity::Waiting
-            || now >= next_report
+            || now >= next_report + if lab.is_in_step() { Duration::ZERO } else { CATCHING_UP }
         {
             let (began, urgent) =
                 (Instant::now(), std::mem::take(&mut asked) || activity == Activity::Idle);

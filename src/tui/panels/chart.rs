@@ -7,7 +7,7 @@ use super::pane::Pane;
 use super::plot::{Pen, Plot};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
-use crate::tui::lab::scene::Curves;
+use crate::tui::lab::scene::{Curves, Scene};
 use crate::tui::series::{SERIES, Series};
 use crate::tui::view::ScreenView;
 
@@ -55,19 +55,28 @@ fn trace(
     dots
 }
 
+/// The curves to compare with.
+fn dotted(scene: &Scene) -> (&'static str, &Curves) {
+    scene
+        .pinned
+        .as_ref()
+        .map_or(("before", &scene.earlier_curves), |pinned| ("pinned", &pinned.curves))
+}
+
 fn legend(view: &ScreenView) -> Line<'static> {
     let entry =
         |series: &Series| [pen(series).sample(view.look), format!(" {} ", series.name).into()];
     let mut legend: Line = SERIES.iter().flat_map(entry).collect();
-    if !view.scene.earlier_curves.points.is_empty() {
-        legend.extend([Span::styled("·", view.look.faint()), " before".into()]);
+    let (name, curves) = dotted(view.scene);
+    if !curves.points.is_empty() {
+        legend.extend([Span::styled("·", view.look.faint()), format!(" {name}").into()]);
     }
     legend
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (look, scene, gutter) = (view.look, view.scene, usize::from(GUTTER));
-    let (legend, dotted) = (legend(view), &scene.earlier_curves);
+    let (legend, dotted) = (legend(view), dotted(scene).1);
     let name = if legend.width() + 15 <= pane.width() { "individuals" } else { "living" };
     let mut pane = pane.titled(look, name, legend);
     let (columns, lines) = (pane.width() - gutter, pane.height());

@@ -12,6 +12,8 @@ pub const MIN_SIZE: (u16, u16) = (64, 20);
 pub const MAX_SIZE: (u16, u16) = (1000, 400);
 /// The width of the labels left of the strip and the chart.
 pub const GUTTER: u16 = 6;
+/// Between a run and the pinned one.
+pub const BETWEEN: u16 = 1;
 /// The width from which there is room for the overview.
 const WIDE: u16 = 110;
 
@@ -23,6 +25,7 @@ pub struct Layout {
     pub strip: Rect,
     /// How many rows of time the strip has.
     pub lines: usize,
+    /// Of each run, if there are two.
     pub columns: usize,
     /// Empty unless there is room to spare. Its first column marks what the strip shows.
     pub overview: Rect,
@@ -45,10 +48,12 @@ impl Layout {
         let (left, right) = (width - side - 1, width - side);
         let chart = (page.height * 3 / 10).max(5);
         let upper = page.height - chart - 2;
-        let overview = if width < WIDE { 0 } else { (left / 4).min(41) };
+        let pinned = view.scene.pinned.is_some();
+        let overview = if width < WIDE || pinned { 0 } else { (left / 4).min(41) };
         let strip = Rect::new(0, 1, if overview > 0 { left - overview - 1 } else { left }, upper);
-        // The title, the ruler, its labels, the legend, and the names of a survey's sites.
-        let trim = 4 + u16::from(view.field.is_some());
+        // The title, the ruler, its labels, the legend, and the names of sites and of runs.
+        let trim = 4 + u16::from(view.field.is_some()) + u16::from(pinned);
+        let columns = strip.width - GUTTER;
         let population = if page.height >= 27 { 14 } else { 10 };
         // What is said of a parameter may take a second line.
         let explaining =
@@ -59,7 +64,7 @@ impl Layout {
         Self {
             header: Rect::new(0, 0, width, 1),
             lines: (upper - trim).into(),
-            columns: (strip.width - GUTTER).into(),
+            columns: if pinned { (columns - BETWEEN) / 2 } else { columns }.into(),
             overview: Rect::new(left - overview, 1, overview, upper),
             chart: Rect::new(0, 1 + upper, left, chart),
             time_bar: Rect::new(0, 1 + upper + chart, left, 2),

@@ -17,6 +17,7 @@ mod ruler;
 pub mod samples;
 mod strip;
 mod time_bar;
+mod versus;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -53,7 +54,8 @@ pub fn draw(view: &ScreenView) -> Buffer {
                 if matches!(view.mode, Mode::Clones) { clones::draw } else { chart::draw },
             );
             panel(layout.time_bar, time_bar::draw);
-            panel(layout.population, population::draw);
+            let pinned = view.scene.pinned.is_some();
+            panel(layout.population, if pinned { versus::draw } else { population::draw });
             panel(layout.parameters, parameters::draw);
             panel(layout.clones, clones::draw_briefly);
         }

@@ -3,11 +3,12 @@
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
-use super::layout::{GUTTER, Layout};
+use super::layout::{BETWEEN, GUTTER, Layout};
 use super::pane::Pane;
 use super::ruler::{self, Columns};
+use super::versus;
 use crate::base::cast::{self, ToF64};
-use crate::base::number;
+use crate::base::{number, text};
 use crate::figure::film::{Cell, Film};
 use crate::tui::lab::scene::StripLine;
 use crate::tui::units::{Form, Units};
@@ -20,6 +21,16 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let legend = legend(view, &scene.film, pane.width() < 76);
     let indent = if legend.width() + gutter <= pane.width() { gutter } else { 0 };
     pane.put(indent, pane.height() - 1, legend);
+    if let Some(pinned) = &scene.pinned {
+        let second = gutter + layout.columns + usize::from(BETWEEN);
+        for (x, (name, detail)) in [gutter, second].into_iter().zip(versus::names(scene, pinned)) {
+            let room = layout.columns.saturating_sub(name.len());
+            pane.put(x, 0, Line::from(vec![name.bold(), text::shorten(&detail, room).into()]));
+        }
+        let lines = last(&pinned.lines, layout.lines);
+        draw_run(view, &mut pane.beyond(second, 1), &pinned.film, lines, &layout);
+    }
+    let mut pane = pane.beyond(0, scene.pinned.is_some().into());
     let lines = last(&scene.lines, layout.lines);
     for (y, (time, _)) in lines.iter().enumerate() {
         let label = time_label(scene.units(), *time, scene.row_step);
@@ -33,7 +44,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     if view.field.is_some() {
         pane.put_before(gutter - 1, layout.lines + 2, "site");
     }
-    let mut own = pane.beyond(gutter, 0);
+    let mut own = pane.beyond(gutter, 0).narrowed(layout.columns);
     let columns = draw_run(view, &mut own, &scene.film, lines, &layout);
     ruler::mark(view, &mut own.beyond(0, layout.lines), columns);
     if let Some(column) = scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
@@ -86,7 +97,7 @@ fn draw_run(
             pane.put(column, y, Span::styled("○", ground));
         }
     }
-    ruler::draw(view, &mut pane.beyond(0, layout.lines), columns);
+    ruler::draw(view, &mut pane.beyond(0, layout.lines).narrowed(columns.count), columns);
     columns
 }
 

@@ -1,0 +1,63 @@
+//! The counts of this run and the pinned one, and their difference.
+
+use ratatui::style::Stylize;
+use ratatui::text::Span;
+
+use super::pane::Pane;
+use crate::base::number::{self, grouped};
+use crate::base::text;
+use crate::model::scenario::Scenario;
+use crate::tui::lab::scene::{PinnedScene, Scene};
+use crate::tui::series::COMPARED;
+use crate::tui::settings::Setting;
+use crate::tui::view::ScreenView;
+
+/// What each run is called, and what sets it apart from the other.
+pub fn names(scene: &Scene, pinned: &PinnedScene) -> [(&'static str, String); 2] {
+    let detail = |title: &str, own: &Scenario, other: &Scenario| {
+        let mut parts = Vec::new();
+        if scene.title != pinned.title {
+            parts.push(title.to_owned());
+        }
+        for setting in Setting::all().into_iter().filter(|setting| setting.shapes_history()) {
+            let value = setting.show(own, scene.time);
+            if value != setting.show(other, scene.time) {
+                parts.push(format!("{} {value}", setting.label()));
+            }
+        }
+        if parts.is_empty() {
+            let only_here = own.interventions.iter().find(|one| !other.interventions.contains(one));
+            parts.extend(only_here.map(|one| one.describe(own.ruler())));
+        }
+        if parts.is_empty() { String::new() } else { format!(" {}", parts.join(", ")) }
+    };
+    let (own, other) = (scene.scenario(), &*pinned.film.scenario);
+    [("this", detail(&scene.title, own, other)), ("pinned", detail(&pinned.title, other, own))]
+}
+
+fn signed(own: u32, other: u32) -> String {
+    let sign = ["-", "±", "+"][usize::from(own >= other) + usize::from(own > other)];
+    format!("{sign}{}", grouped(own.abs_diff(other)))
+}
+
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let scene = view.scene;
+    let Some(pinned) = &scene.pinned else { return };
+    let mut pane = pane.titled(view.look, "population", "");
+    let width = pane.width();
+    let patches = scene.curves.patches.max(pinned.curves.patches);
+    let column = number::count(patches).len().max(6) + 1;
+    pane.put_before(width - column, 0, "this".bold());
+    pane.put_before(width, 0, "pinned".bold());
+    for (y, &(name, count)) in (1..pane.height() - 1).step_by(2).zip(&COMPARED) {
+        let own = count(scene.counts);
+        pane.put(1, y, text::shorten(name, width.saturating_sub(2 * column + 1)));
+        pane.put_before(width - column, y, grouped(own));
+        let Some(other) = pinned.counts.map(count) else {
+            pane.put_before(width, y, Span::styled("…", view.look.faint()));
+            continue;
+        };
+        pane.put_before(width, y, grouped(other));
+        pane.put_before(column + 2, y + 1, signed(own, other).bold());
+    }
+}
