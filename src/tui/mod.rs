@@ -3,6 +3,7 @@
 
 mod app;
 pub mod boxes;
+mod chance;
 mod keys;
 mod lab;
 mod listeners;

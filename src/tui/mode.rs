@@ -27,6 +27,10 @@ pub enum Mode {
         chosen: usize,
     },
     Clones,
+    /// `chosen` is `None` for this run.
+    Seeds {
+        chosen: Option<u64>,
+    },
     /// `place` is `None` for the latest.
     Samples {
         place: Option<usize>,
@@ -45,6 +49,7 @@ impl Mode {
             Self::Watching => &[Time, Strip, Lab, Anywhere],
             Self::Parameters => &[Parameters, List, Time, Strip, Lab, Anywhere],
             Self::Clones => &[List, Time, Strip, Lab, Anywhere],
+            Self::Seeds { .. } => &[List, Time, Lab, Anywhere],
             Self::Samples { .. } => &[Samples, Scroll, Time, Lab, Anywhere],
             Self::Presets { .. } => &[List, Anywhere],
             Self::Help { .. } => &[Scroll, Anywhere],

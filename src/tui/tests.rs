@@ -100,6 +100,13 @@ impl Bench {
         lines.join("\n")
     }
 
+    fn await_seeds(&mut self) -> &mut Self {
+        while self.settle().app.scene.seeds_are_running() {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        self
+    }
+
     fn positions(&self) -> Vec<usize> {
         self.app.scene.sites.iter().map(|site| site.position).collect()
     }
@@ -436,6 +443,49 @@ fn a_pinned_run_stays_as_it_was_and_follows_the_time() {
         assert!(pinned.lines.iter().all(|(_, cells)| cells.is_some()));
     }
     assert!(bench.keys("P").app.scene.pinned.is_none());
+}
+
+fn small() -> Bench {
+    let toml = "patches = 1000\nfounders = 10\nasexual_rate = 0.3\ndeath_rate = 0.01\nduration = 250\nseed = 1";
+    Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None)
+}
+
+#[test]
+fn other_seeds_are_the_runs_that_they_open() {
+    let mut bench = small();
+    snapshot("seeds", &bench.keys("g200\nb").await_seeds().screen());
+    let standing = bench.app.scene.standing().unwrap().clone();
+    assert_eq!(
+        standing.others.iter().map(|other| other.0).collect::<Vec<_>>(),
+        (2..22).collect::<Vec<_>>()
+    );
+    let (seed, counts) = standing.ranked()[20];
+    let scene = &bench.keys(&"j".repeat(21)).keys("\n").app.scene;
+    assert_eq!((scene.scenario().seed, scene.time, scene.counts), (seed, 200.0, counts));
+    assert_eq!(scene.standing().unwrap().others.len(), 19);
+    // They say nothing of another scenario.
+    assert!(bench.choose("death_rate").keys("0.1\n\t").app.scene.seeds.is_none());
+    assert_eq!(bench.keys("uu").app.scene.standing().unwrap().others, standing.others);
+}
+
+#[test]
+fn a_difference_is_held_against_the_seeds() {
+    let mut bench = small();
+    bench.keys("g100\nPbb").await_seeds();
+    let slight = bench.choose("asexual_rate").keys("0.301\n\tg200\n").screen();
+    assert!(slight.contains("as among seeds") && !slight.contains("beyond seeds"), "{slight}");
+    bench.keys("g100\n").choose("death_rate").keys("5\n\tg200\n");
+    assert!(bench.screen().contains("beyond seeds"));
+    snapshot("pinned_with_seeds", &bench.screen());
+}
+
+#[test]
+fn esc_stops_the_other_seeds() {
+    let endless = Scenario::from_toml("patches = 1e5\ndeath_rate = 0.1\nduration = 1e6").unwrap();
+    let mut bench = Bench::with(endless, COLOUR, None);
+    assert!(bench.keys("bbg1\n").screen().contains("Running other seeds: 0 of 20"));
+    assert!(bench.keys("\x1b").screen().contains("Stopped the other seeds"));
+    assert_eq!(bench.lab.work(Duration::ZERO), Activity::Idle);
 }
 
 #[test]

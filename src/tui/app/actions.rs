@@ -75,6 +75,12 @@ impl App {
             Action::Parameters => self.toggle(Mode::Parameters),
             Action::Undo => self.act(Act::Undo),
             Action::Pin => self.act(Act::Pin),
+            Action::Seeds => {
+                self.toggle(Mode::Seeds { chosen: None });
+                if matches!(self.mode, Mode::Seeds { .. }) {
+                    self.act(Act::Seeds);
+                }
+            }
             Action::NewSeed => self.act(Act::NewSeed),
             Action::Presets => {
                 self.mode = Mode::Presets {
@@ -125,6 +131,8 @@ impl App {
                 self.act(Act::Set(setting, value));
                 self.mode = Mode::Parameters;
             }
+            Mode::Seeds { chosen: Some(seed) } => self.act(Act::OpenSeed(seed)),
+            Mode::Seeds { chosen: None } => {}
             Mode::Presets { chosen } => self.act(Act::Preset(PRESETS[chosen].name)),
             _ => {
                 if let Some(clone) = self.chosen_clone().map(|place| self.scene.clones[place]) {
@@ -143,6 +151,9 @@ impl App {
                 if matches!(self.scene.status, Status::Seeking { .. } | Status::Searching) =>
             {
                 self.outbox.push(Command::Cancel);
+            }
+            Mode::Watching | Mode::Seeds { .. } if self.scene.seeds_are_running() => {
+                self.outbox.push(Command::StopSeeds);
             }
             Mode::Watching => (self.traced, self.zoom.cursor) = (None, None),
             Mode::Clones => self.traced = None,

@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::stored::presets::PRESETS;
+use crate::tui::chance::Standing;
 use crate::tui::keys::Action;
 use crate::tui::mode::Mode;
 use crate::tui::panels::{help, samples};
@@ -34,6 +35,11 @@ impl App {
             Mode::Presets { chosen } => *chosen = moved(*chosen, by, PRESETS.len()),
             Mode::Samples { scroll, .. } | Mode::Help { scroll } => {
                 *scroll = moved(hidden.min(*scroll), 5 * by, hidden + 1);
+            }
+            Mode::Seeds { chosen } => {
+                let runs = self.scene.standing().map(Standing::ranked).unwrap_or_default();
+                let place = runs.iter().position(|(seed, _)| seed == chosen).unwrap_or(0);
+                *chosen = runs.get(moved(place, by, runs.len())).and_then(|&(seed, _)| seed);
             }
             Mode::Clones => {
                 let clones = &self.scene.clones;

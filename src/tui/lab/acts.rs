@@ -86,6 +86,14 @@ impl Lab {
         format!("Began again with seed {}; u goes back to {before}.", self.timeline.base().seed())
     }
 
+    pub(super) fn open_seed(&mut self, seed: u64) -> String {
+        let (before, time) = (self.timeline.base().seed(), self.timeline.time());
+        self.begin_again(None, self.timeline.base().with_seed(seed));
+        self.running = false;
+        self.seek(time);
+        format!("Opened seed {seed}; u goes back to {before}.")
+    }
+
     pub(super) fn open_preset(&mut self, name: &str) -> Result<String> {
         let scenario = Scenario::preset(name)?.with_seed(self.timeline.base().seed());
         self.begin_again(Some(name), scenario);

@@ -16,6 +16,7 @@ impl Lab {
                 self.focus = focus;
             }
             Command::Cancel => self.cancel(),
+            Command::StopSeeds => self.stop_seeds(),
             Command::Pause if matches!(self.goal, Some(Goal::Search(_))) => self.cancel(),
             _ => self.waiting.push_back(command),
         }
@@ -53,7 +54,7 @@ impl Lab {
                 Command::Rows(rows) => self.stop_at(self.row_time(rows)),
                 Command::Checkpoint { later } => self.stop_at(self.checkpoint_time(later)),
                 Command::Reload(scenario) => self.reload(*scenario),
-                Command::Focus(_) | Command::Cancel => self.submit(command),
+                Command::Focus(_) | Command::Cancel | Command::StopSeeds => self.submit(command),
             }
         }
     }
@@ -107,6 +108,11 @@ impl Lab {
                 .set(setting, &setting.stepped(self.timeline.scenario(), self.timeline.time(), up)),
             Act::Undo => Ok(self.undo()),
             Act::Pin => Ok(self.toggle_pin()),
+            Act::Seeds => {
+                self.run_seeds();
+                Ok(String::new())
+            }
+            Act::OpenSeed(seed) => Ok(self.open_seed(seed)),
             Act::NewSeed => Ok(self.new_seed()),
             Act::Preset(name) => self.open_preset(name),
             Act::Site(patch) => self.toggle_site(patch),

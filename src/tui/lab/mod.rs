@@ -3,11 +3,13 @@
 mod acts;
 mod chronicle;
 mod commands;
+pub mod ensemble;
 mod export;
 mod leaving;
 mod pin;
 mod sampling;
 pub mod scene;
+mod seeds;
 mod strip;
 mod track;
 mod undo;
@@ -19,6 +21,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use self::chronicle::Chronicle;
+use self::ensemble::Ensemble;
 use self::leaving::Saved;
 use self::pin::Pinned;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
@@ -58,6 +61,7 @@ pub struct Lab {
     replay: Replay,
     chronicle: Chronicle,
     pinned: Option<Pinned>,
+    ensemble: Option<Ensemble>,
     pub badges: Badges,
     running: bool,
     speed: f64,
@@ -101,6 +105,7 @@ impl Lab {
             notices: Vec::new(),
             saved: None,
             pinned: None,
+            ensemble: None,
             badges: Badges::default(),
             stride: None,
             goal: None,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::chronicle::News;
+use super::ensemble::SeedRun;
 use crate::base::error::Result;
 use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
 use crate::figure::film::{Cell, Colouring, Film, Picture};
@@ -11,6 +12,7 @@ use crate::model::design::Site;
 use crate::model::scenario::Scenario;
 use crate::survey::indices::Analysis;
 use crate::timeline::sample::Sample;
+use crate::tui::chance::Standing;
 use crate::tui::settings::Setting;
 use crate::tui::units::Units;
 
@@ -30,6 +32,7 @@ pub enum Command {
         later: bool,
     },
     Cancel,
+    StopSeeds,
     Reload(Box<Result<Scenario>>),
     /// These wait for a seek to end, since they act on the time that it reaches.
     Act(Act),
@@ -39,10 +42,16 @@ pub enum Command {
 pub enum Act {
     Moment,
     Set(Setting, String),
-    Step { setting: Setting, up: bool },
+    Step {
+        setting: Setting,
+        up: bool,
+    },
     Undo,
     Pin,
+    Seeds,
     NewSeed,
+    /// Another seed, at the time shown.
+    OpenSeed(u64),
     Preset(&'static str),
     Site(usize),
     Sample,
@@ -129,6 +138,17 @@ pub struct PinnedScene {
     pub curves: Curves,
 }
 
+/// Other seeds of this run's scenario, or else of the pinned one's.
+#[derive(Clone, Debug)]
+pub struct SeedsScene {
+    pub of_pinned: bool,
+    pub to_come: usize,
+    pub times: Arc<[f64]>,
+    pub runs: Vec<Arc<SeedRun>>,
+    /// At the last of those times that is not past the time shown.
+    pub standing: Option<Standing>,
+}
+
 /// All that is drawn, as of one moment.
 #[derive(Clone, Debug)]
 pub struct Scene {
@@ -151,6 +171,7 @@ pub struct Scene {
     pub curves: Curves,
     pub earlier_curves: Arc<Curves>,
     pub pinned: Option<PinnedScene>,
+    pub seeds: Option<SeedsScene>,
     pub checkpoints: Vec<f64>,
     pub can_undo: bool,
     /// Where the next sample would be taken.
@@ -165,6 +186,15 @@ pub struct Scene {
 impl Scene {
     pub fn scenario(&self) -> &Scenario {
         &self.film.scenario
+    }
+
+    pub fn seeds_are_running(&self) -> bool {
+        self.seeds.as_ref().is_some_and(|seeds| seeds.to_come > 0)
+    }
+
+    /// Among other seeds of this run's own scenario.
+    pub fn standing(&self) -> Option<&Standing> {
+        self.seeds.as_ref().filter(|seeds| !seeds.of_pinned)?.standing.as_ref()
     }
 
     pub fn units(&self) -> Units {

@@ -41,7 +41,7 @@ impl Lab {
     }
 
     /// The duration, unless that is far beyond what has been run.
-    fn horizon(&self) -> f64 {
+    pub(super) fn horizon(&self) -> f64 {
         let (duration, covered) =
             (self.timeline.duration(), MAX_ROWS.to_f64() * self.timeline.history().step());
         if duration > 40.0 * covered { covered } else { duration }
@@ -171,6 +171,7 @@ impl Lab {
             curves: self.track().curves(engine.time()),
             earlier_curves: Arc::clone(&self.earlier_curves),
             checkpoints: self.timeline.checkpoints().times(),
+            seeds: self.seeds_scene(),
             can_undo: self.can_undo(),
             sites: self.sites().unwrap_or_default(),
             samples: self.timeline.samples.clone(),

@@ -12,7 +12,7 @@ use crate::timeline::Timeline;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
     Working,
-    /// Running, but ahead of the chosen speed.
+    /// For other seeds, or for the clock when the run is ahead of the chosen speed.
     Waiting,
     Idle,
 }
@@ -24,7 +24,7 @@ impl Lab {
         self.refocus();
         let activity = self.work_on_the_run(elapsed);
         self.follow();
-        activity
+        if self.gather_seeds() && activity == Activity::Idle { Activity::Waiting } else { activity }
     }
 
     fn work_on_the_run(&mut self, elapsed: Duration) -> Activity {

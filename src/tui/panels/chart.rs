@@ -7,9 +7,11 @@ use super::pane::Pane;
 use super::plot::{Pen, Plot};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
-use crate::tui::lab::scene::{Curves, Scene};
+use crate::tui::lab::scene::{Curves, Scene, SeedsScene};
 use crate::tui::series::{SERIES, Series};
 use crate::tui::view::ScreenView;
+
+const BAND: &str = "░";
 
 /// The time at the right edge, and the count at the top.
 #[derive(Clone, Copy)]
@@ -27,40 +29,63 @@ pub fn column_of(time: f64, horizon: f64, columns: usize) -> usize {
     cast::to_usize(cast::round(time / horizon * (columns - 1).to_f64())).min(columns)
 }
 
-/// A curve as column and level, from 0 at the bottom, with steep parts filled in.
+/// The level of a curve in each column that it reaches, from 0 at the bottom.
+fn levels(points: &[(f64, u32)], axes: Axes, (columns, levels): (usize, usize)) -> Vec<usize> {
+    let last = points.last().map_or(0, |&(time, _)| column_of(time, axes.horizon, columns) + 1);
+    let level = |column: usize| {
+        let time = axes.horizon * column.to_f64() / (columns - 1).to_f64();
+        let next = points.partition_point(|point| point.0 < time).min(points.len() - 1);
+        let (from, to) = (points[next.saturating_sub(1)], points[next]);
+        let along = if to.0 > from.0 { ((time - from.0) / (to.0 - from.0)).min(1.0) } else { 1.0 };
+        let count = f64::from(from.1) + along * (f64::from(to.1) - f64::from(from.1));
+        cast::floor(count / axes.top * levels.to_f64()).min(levels - 1)
+    };
+    (0..last.min(columns)).map(level).collect()
+}
+
+/// A curve as column and level, with steep parts filled in.
 fn trace(
     curves: &Curves,
     series: &Series,
-    Axes { horizon, top }: Axes,
-    (columns, levels): (usize, usize),
+    axes: Axes,
+    size: (usize, usize),
 ) -> Vec<(usize, usize)> {
-    let share = |counts| f64::from((series.count)(counts)) / top;
+    let points: Vec<_> =
+        curves.points.iter().map(|&(time, counts)| (time, (series.count)(counts))).collect();
     let (mut dots, mut before) = (Vec::new(), None);
-    let last = curves.points.last().map_or(0, |&(time, _)| column_of(time, horizon, columns) + 1);
-    for column in 0..last.min(columns) {
-        let time = horizon * column.to_f64() / (columns - 1).to_f64();
-        let next =
-            curves.points.partition_point(|point| point.0 < time).min(curves.points.len() - 1);
-        let (from, to) = (curves.points[next.saturating_sub(1)], curves.points[next]);
-        let along = if to.0 > from.0 { ((time - from.0) / (to.0 - from.0)).min(1.0) } else { 1.0 };
-        let level =
-            cast::floor((share(from.1) + along * (share(to.1) - share(from.1))) * levels.to_f64())
-                .min(levels - 1);
+    for (column, level) in levels(&points, axes, size).into_iter().enumerate() {
         let start = before.replace(level).unwrap_or(level);
-        dots.extend(
-            (level.min(start + 1)..=level.max(start.saturating_sub(1)))
-                .map(|level| (column, level)),
-        );
+        let steep = level.min(start + 1)..=level.max(start.saturating_sub(1));
+        dots.extend(steep.map(|level| (column, level)));
     }
     dots
 }
 
+/// The lines that the other seeds span in each column, from the lowest of them to the highest.
+fn band(
+    seeds: &SeedsScene,
+    series: &Series,
+    axes: Axes,
+    (columns, lines): (usize, usize),
+) -> Vec<(usize, usize)> {
+    let edge = |pick: fn(u32, u32) -> u32| {
+        let at = |k: usize| seeds.runs.iter().map(|run| (series.count)(run.counts[k])).reduce(pick);
+        let points: Vec<_> =
+            seeds.times.iter().enumerate().filter_map(|(k, &time)| Some((time, at(k)?))).collect();
+        levels(&points, axes, (columns, lines))
+    };
+    let spans = edge(u32::min).into_iter().zip(edge(u32::max)).enumerate();
+    spans.flat_map(|(column, (low, high))| (low..=high).map(move |line| (column, line))).collect()
+}
+
 /// The curves to compare with.
 fn dotted(scene: &Scene) -> (&'static str, &Curves) {
-    scene
-        .pinned
-        .as_ref()
-        .map_or(("before", &scene.earlier_curves), |pinned| ("pinned", &pinned.curves))
+    const NONE: &Curves = &Curves { patches: 0, points: Vec::new() };
+    match (&scene.pinned, &scene.seeds) {
+        (Some(pinned), _) => ("pinned", &pinned.curves),
+        (None, Some(_)) => ("", NONE),
+        (None, None) => ("before", &scene.earlier_curves),
+    }
 }
 
 fn legend(view: &ScreenView) -> Line<'static> {
@@ -69,7 +94,11 @@ fn legend(view: &ScreenView) -> Line<'static> {
     let mut legend: Line = SERIES.iter().flat_map(entry).collect();
     let (name, curves) = dotted(view.scene);
     if !curves.points.is_empty() {
-        legend.extend([Span::styled("·", view.look.faint()), format!(" {name}").into()]);
+        legend.extend([Span::styled("·", view.look.faint()), format!(" {name} ").into()]);
+    }
+    if let Some(seeds) = &view.scene.seeds {
+        let whose = if seeds.of_pinned { " its seeds" } else { " seeds" };
+        legend.extend([Span::styled(BAND, view.look.faint()), whose.into()]);
     }
     legend
 }
@@ -77,14 +106,26 @@ fn legend(view: &ScreenView) -> Line<'static> {
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (look, scene, gutter) = (view.look, view.scene, usize::from(GUTTER));
     let (legend, dotted) = (legend(view), dotted(scene).1);
-    let name = if legend.width() + 15 <= pane.width() { "individuals" } else { "living" };
-    let mut pane = pane.titled(look, name, legend);
+    let fits = |name: &&str| name.len() + legend.width() + 2 <= pane.width();
+    if let Some(name) = ["individuals", "living"].into_iter().find(fits) {
+        pane.titled(look, name, legend);
+    } else {
+        pane.put(1, 0, legend);
+    }
+    let mut pane = pane.beyond(0, 1);
     let (columns, lines) = (pane.width() - gutter, pane.height());
     let axes =
         Axes { horizon: scene.horizon, top: scene.curves.patches.max(dotted.patches).to_f64() };
     pane.put_before(gutter - 1, 0, number::short(number::rounded(axes.top, 3)));
     pane.put_before(gutter - 1, lines - 1, "0");
     let mut pane = pane.beyond(gutter, 0);
+    for (seeds, series) in
+        scene.seeds.iter().flat_map(|seeds| SERIES.iter().map(move |series| (seeds, series)))
+    {
+        for (column, line) in band(seeds, series, axes, (columns, lines)) {
+            pane.put(column, lines - 1 - line, Span::styled(BAND, look.ink(series.ink)));
+        }
+    }
     let mut plot = Plot::new(look, columns, lines);
     for series in &SERIES {
         for (column, line) in trace(dotted, series, axes, (columns, lines)) {

@@ -39,13 +39,14 @@ fn watching(view: &ScreenView) -> Vec<Hint> {
         return AT_THE_CURSOR.into_iter().chain([pause]).collect();
     }
     let hints: &[(bool, Hint)] = &[
-        (busy, (&[A::Close], "stop")),
+        (busy || scene.seeds_are_running(), (&[A::Close], "stop")),
         (!ended && !busy, pause),
         (ended, (&[A::NewSeed], "new seed")),
         (running, (&[A::Speed { up: true }, A::Speed { up: false }], "speed")),
         (begun, (&[A::Rows(-1)], "rewind")),
         (scene.can_undo && !running, (&[A::Undo], "undo")),
         (true, (&[A::Parameters], "what if")),
+        (begun && !running, (&[A::Seeds], "seeds")),
         (scene.pinned.is_some(), (&[A::Pin], "unpin")),
         (scene.pinned.is_none() && !running, (&[A::Pin], "pin")),
         (clones, (&[A::Clones], "clones")),
@@ -77,6 +78,7 @@ fn hints(view: &ScreenView) -> Vec<Hint> {
         Mode::Asking { .. } => &[(&[A::Accept], "begin again"), (&[], "esc keep this run")],
         Mode::NotKept { .. } => &[(&[A::SaveRun], "save here"), (&[A::Close], "stay")],
         Mode::Presets { .. } => &[CHOOSE, (&[A::Accept], "begin it"), BACK],
+        Mode::Seeds { .. } => &[CHOOSE, (&[A::Accept], "open it"), (&[A::Seeds], "back"), STEP],
         Mode::Clones => &[CHOOSE, (&[A::Accept], "keep tracing it"), BACK, STEP],
         Mode::Samples { .. } => &[
             BACK,

@@ -5,6 +5,7 @@ use ratatui::text::Line;
 use tui_input::Input;
 
 use super::pane::Pane;
+use super::{seeds, versus};
 use crate::base::number::{brief, counted, grouped};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
@@ -77,6 +78,14 @@ fn on_the_run(view: &ScreenView) -> String {
     if let Some((patch, facts)) = scene.at_cursor {
         return survey_site(view, patch).unwrap_or_else(|| at_cursor(scene.units(), patch, facts));
     }
+    // A verdict that changed with each frame could not be read.
+    if scene.status != Status::Running {
+        let verdict =
+            || if scene.pinned.is_some() { versus::verdict(scene) } else { seeds::verdict(scene) };
+        if let Some(said) = seeds::progress(scene).or_else(verdict) {
+            return said;
+        }
+    }
     let news = scene.news.map(|news| news.describe(scene.units()));
     let said = if scene.status == Status::Ended {
         peak(scene).or(news)
@@ -122,6 +131,7 @@ fn remark(view: &ScreenView) -> Option<String> {
                 beginning(units, clone.lineage)
             )
         }
+        (Mode::Seeds { .. }, _) => seeds::progress(scene).or_else(|| seeds::verdict(scene))?,
         (Mode::Watching, _) => on_the_run(view),
         _ => return None,
     })

@@ -15,6 +15,7 @@ mod population;
 mod presets;
 mod ruler;
 pub mod samples;
+mod seeds;
 mod strip;
 mod time_bar;
 mod versus;
@@ -47,7 +48,8 @@ pub fn draw(view: &ScreenView) -> Buffer {
         Mode::Presets { .. } => panel(layout.page, presets::draw),
         Mode::Samples { .. } => panel(layout.page, samples::draw),
         _ => {
-            panel(layout.strip, strip::draw);
+            let listing = matches!(view.mode, Mode::Seeds { .. });
+            panel(layout.strip, if listing { seeds::draw } else { strip::draw });
             panel(layout.overview, overview::draw);
             panel(
                 layout.chart,

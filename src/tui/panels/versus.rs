@@ -8,8 +8,9 @@ use crate::base::number::{self, grouped};
 use crate::base::text;
 use crate::model::scenario::Scenario;
 use crate::tui::lab::scene::{PinnedScene, Scene};
-use crate::tui::series::COMPARED;
+use crate::tui::series::{COMPARED, SERIES};
 use crate::tui::settings::Setting;
+use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
 
 /// What each run is called, and what sets it apart from the other.
@@ -35,8 +36,35 @@ pub fn names(scene: &Scene, pinned: &PinnedScene) -> [(&'static str, String); 2]
     [("this", detail(&scene.title, own, other)), ("pinned", detail(&pinned.title, other, own))]
 }
 
+/// Whether chance alone would part the two runs as much, in the curves of the chart.
+pub fn verdict(scene: &Scene) -> Option<String> {
+    if scene.pinned.as_ref()?.film.scenario.agrees_until(scene.scenario(), scene.time) {
+        return Some("Up to this time, the two are one and the same run.".to_owned());
+    }
+    let Some(seeds) = &scene.seeds else {
+        return Some(
+            "Any two runs part by chance; b tells whether seeds alone differ as much.".to_owned(),
+        );
+    };
+    let standing = seeds.standing.as_ref()?;
+    let mut names = Vec::new();
+    for series in &SERIES {
+        names.extend(standing.exceeds_seeds(series.count)?.then_some(series.name));
+    }
+    let time = scene.units().time(standing.time, Form::Named);
+    let seeds = format!("seeds of {} run", if seeds.of_pinned { "the pinned" } else { "this" });
+    Some(if names.is_empty() {
+        format!("At {time} the curves differ no more than {seeds} do.")
+    } else {
+        format!(
+            "At {time} the runs differ more than 95% of pairs of {seeds}, in {}.",
+            names.join(", ")
+        )
+    })
+}
+
 fn signed(own: u32, other: u32) -> String {
-    let sign = ["-", "±", "+"][usize::from(own >= other) + usize::from(own > other)];
+    let sign = ["-", "", "+"][usize::from(own >= other) + usize::from(own > other)];
     format!("{sign}{}", grouped(own.abs_diff(other)))
 }
 
@@ -59,5 +87,13 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         };
         pane.put_before(width, y, grouped(other));
         pane.put_before(column + 2, y + 1, signed(own, other).bold());
+        let standing = scene.seeds.as_ref().and_then(|seeds| seeds.standing.as_ref());
+        match standing.filter(|_| own != other).and_then(|standing| standing.exceeds_seeds(count)) {
+            Some(true) => pane.put_before(width, y + 1, "beyond seeds".bold()),
+            Some(false) => {
+                pane.put_before(width, y + 1, Span::styled("as among seeds", view.look.faint()));
+            }
+            None => {}
+        }
     }
 }
