@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::badges::{Badge, Badges};
-
 use crate::engine::{Census, Stretch, View};
 use crate::model::Genotype;
 use crate::model::scenario::Scenario;

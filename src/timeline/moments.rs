@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use super::Timeline;
-
 use crate::engine::{Engine, Halt, Happening, Population, World};
 use crate::model::Genotype;
 

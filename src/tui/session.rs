@@ -21,7 +21,6 @@ use super::terminal::{self, Guard};
 use super::{paint, panels};
 use crate::base::error::{Error, Result};
 use crate::figure::badges::Badges;
-
 use crate::timeline::Timeline;
 
 pub struct Setup {

@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use super::undo::Step;
+use super::steps::Step;
 use super::{Lab, usual_speed};
 use crate::base::error::Result;
-use crate::tui::units::Form;
-
 use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, Scenario};
 use crate::timeline::edits::Edits;
-
 use crate::tui::settings::Setting;
+use crate::tui::units::Form;
 
 impl Lab {
     /// Keeps the curves to compare with, if any of them past `time` are about to be replaced.

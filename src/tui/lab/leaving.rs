@@ -3,20 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Lab;
+use super::{Lab, Saved};
 use crate::base::error::Result;
 use crate::base::text::shell_word;
 use crate::model::scenario::Scenario;
 use crate::stored::autosave;
-use crate::timeline::sample::Sample;
-
-/// What a saved run holds.
-pub struct Saved {
-    path: PathBuf,
-    scenario: Arc<Scenario>,
-    samples: Vec<Arc<Sample>>,
-    time: f64,
-}
 
 fn resume(path: &Path) -> String {
     format!("ringwrack resume {}", shell_word(&path.to_string_lossy()))

@@ -10,6 +10,7 @@ mod pin;
 mod sampling;
 pub mod scene;
 mod seeds;
+mod steps;
 mod strip;
 mod track;
 mod undo;
@@ -22,18 +23,19 @@ use std::sync::Arc;
 
 use self::chronicle::Chronicle;
 use self::ensemble::Ensemble;
-use self::leaving::Saved;
-use self::pin::Pinned;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
-use self::undo::Steps;
+use self::steps::Steps;
+use self::track::Pinned;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::View;
 use crate::figure::badges::Badges;
 use crate::figure::film::Colouring;
+use crate::model::scenario::Scenario;
 use crate::timeline::Timeline;
 use crate::timeline::moments::KnownMoments;
 use crate::timeline::replay::{Lens, Replay};
+use crate::timeline::sample::Sample;
 use crate::tui::units::Units;
 
 /// How long a run takes to watch at first.
@@ -47,6 +49,14 @@ enum Goal {
         from: Option<f64>,
     },
     Search(KnownMoments),
+}
+
+/// What a saved run holds.
+struct Saved {
+    path: PathBuf,
+    scenario: Arc<Scenario>,
+    samples: Vec<Arc<Sample>>,
+    time: f64,
 }
 
 pub struct Lab {

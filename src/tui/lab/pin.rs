@@ -3,24 +3,12 @@
 use std::sync::Arc;
 
 use super::Lab;
-use super::track::Track;
-use super::undo::Step;
+use super::steps::Step;
+use super::track::Pinned;
 use crate::base::number;
 use crate::engine::{Halt, View};
 use crate::timeline::replay::{Lens, Replay};
 use crate::timeline::{Parts, Timeline};
-
-pub struct Pinned {
-    pub timeline: Timeline,
-    replay: Replay,
-    lens: Lens,
-}
-
-impl Pinned {
-    pub fn track(&self) -> Track<'_> {
-        Track { timeline: &self.timeline, replay: &self.replay, lens: self.lens }
-    }
-}
 
 /// It shares the checkpoints and the history that there are so far.
 fn twin(timeline: &Timeline) -> Timeline {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Lab;
-use super::undo::Step;
+use super::steps::Step;
 use crate::base::error::Result;
 use crate::base::number::counted;
 use crate::model::design::{Design, Layout, Site};

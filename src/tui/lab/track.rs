@@ -19,6 +19,19 @@ pub struct Track<'a> {
     pub lens: Lens,
 }
 
+/// The run to compare with.
+pub struct Pinned {
+    pub timeline: Timeline,
+    pub replay: Replay,
+    pub lens: Lens,
+}
+
+impl Pinned {
+    pub fn track(&self) -> Track<'_> {
+        Track { timeline: &self.timeline, replay: &self.replay, lens: self.lens }
+    }
+}
+
 impl Track<'_> {
     pub fn first_missing(self, mut times: impl Iterator<Item = f64>) -> Option<f64> {
         times.find(|&time| self.replay.row(self.timeline, time).is_none())

@@ -1,52 +1,12 @@
 //! Taking back edits, and all else that replaces a run or its design.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::Lab;
-use crate::model::design::Design;
+use super::steps::{Recipe, Step};
 use crate::model::scenario::Scenario;
 use crate::timeline::Timeline;
-use crate::timeline::edits::Edits;
 use crate::tui::units::Form;
-
-const MAX_STEPS: usize = 1000;
-
-/// Enough to run a run again up to where it stood. It holds no checkpoints, so it is small.
-pub struct Recipe {
-    title: String,
-    base: Scenario,
-    edits: Edits,
-    time: f64,
-}
-
-/// What a key replaced.
-pub enum Step {
-    /// The timeline knows what its edits replaced.
-    Edit,
-    Design(Design),
-    Duration {
-        duration: f64,
-        time: f64,
-    },
-    Run(Box<Recipe>),
-    Unpin {
-        title: String,
-        scenario: Arc<Scenario>,
-    },
-}
-
-#[derive(Default)]
-pub struct Steps(VecDeque<Step>);
-
-impl Steps {
-    pub fn push(&mut self, step: Step) {
-        if self.0.len() == MAX_STEPS {
-            self.0.pop_front();
-        }
-        self.0.push_back(step);
-    }
-}
 
 impl Lab {
     pub(super) fn recipe(&self) -> Box<Recipe> {
@@ -59,12 +19,12 @@ impl Lab {
     }
 
     pub(super) fn can_undo(&self) -> bool {
-        !self.steps.0.is_empty() || !self.timeline.edits().list().is_empty()
+        !self.steps.is_empty() || !self.timeline.edits().list().is_empty()
     }
 
     pub(super) fn undo(&mut self) -> String {
         // The edits of a run that was opened from a file have no steps.
-        match self.steps.0.pop_back().unwrap_or(Step::Edit) {
+        match self.steps.pop().unwrap_or(Step::Edit) {
             Step::Edit => self.undo_edit(),
             Step::Design(design) => {
                 self.timeline.set_design(design);

@@ -1,0 +1,54 @@
+//! What keys have replaced, so that it can be brought back.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use crate::model::design::Design;
+use crate::model::scenario::Scenario;
+use crate::timeline::edits::Edits;
+
+const MAX_STEPS: usize = 1000;
+
+/// Enough to run a run again up to where it stood. It holds no checkpoints, so it is small.
+pub struct Recipe {
+    pub title: String,
+    pub base: Scenario,
+    pub edits: Edits,
+    pub time: f64,
+}
+
+/// What a key replaced.
+pub enum Step {
+    /// The timeline knows what its edits replaced.
+    Edit,
+    Design(Design),
+    Duration {
+        duration: f64,
+        time: f64,
+    },
+    Run(Box<Recipe>),
+    Unpin {
+        title: String,
+        scenario: Arc<Scenario>,
+    },
+}
+
+#[derive(Default)]
+pub struct Steps(VecDeque<Step>);
+
+impl Steps {
+    pub fn pop(&mut self) -> Option<Step> {
+        self.0.pop_back()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn push(&mut self, step: Step) {
+        if self.0.len() == MAX_STEPS {
+            self.0.pop_front();
+        }
+        self.0.push_back(step);
+    }
+}
