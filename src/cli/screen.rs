@@ -31,7 +31,8 @@ struct Screen {
     #[arg(long, value_name = "FILE")]
     field: Option<PathBuf>,
     /// Memory for checkpoints; with less, a rewind takes longer
-    #[arg(long, value_name = "MB", default_value = "256", allow_negative_numbers = true, value_parser = values::whole(0, 1_000_000))]
+    #[arg(long, value_name = "MB", default_value = "256", allow_negative_numbers = true)]
+    #[arg(value_parser = values::whole(0, 1_000_000))]
     checkpoint_memory: usize,
     #[command(flatten)]
     reader: Reader,

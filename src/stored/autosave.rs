@@ -45,7 +45,10 @@ fn saved_runs(folder: &Path) -> Vec<PathBuf> {
 pub fn latest(folder: &Path) -> Result<PathBuf> {
     saved_runs(folder).into_iter().next().ok_or_else(|| {
         let folder = folder.display();
-        Error::input(format!("no run was cut off: {folder} holds none; name a saved run, as in: ringwrack resume FILE"))
+        Error::input(format!(
+            "no run was cut off: {folder} holds none; name a saved run, as \
+            in: ringwrack resume FILE"
+        ))
     })
 }
 

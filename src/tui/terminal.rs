@@ -22,7 +22,8 @@ pub fn require() -> Result<()> {
         || std::env::var("TERM").is_ok_and(|term| term == "dumb")
     {
         refuse!(
-            "the screen needs a terminal; over SSH use ssh -t, and in a script or a pipe use ringwrack run"
+            "the screen needs a terminal; over SSH use ssh -t, and in a script or a pipe use \
+                ringwrack run"
         );
     }
     Ok(())

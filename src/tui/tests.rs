@@ -148,7 +148,11 @@ const VIEWS: [(&str, &str); 15] = [
 ];
 
 fn snapshot(name: &str, screen: &str) {
-    insta::with_settings!({snapshot_path => "../../tests/snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
+    insta::with_settings!({
+        snapshot_path => "../../tests/snapshots",
+        prepend_module_to_snapshot => false,
+        omit_expression => true,
+    }, {
         insta::assert_snapshot!(name, screen);
     });
 }
@@ -383,7 +387,8 @@ fn whatever_changes_after_saving_must_be_saved_again() {
 
 #[test]
 fn neighbouring_clones_differ_in_an_export() {
-    let toml = "patches = 4000\nfounders = 40\nstart = 'random'\nasexual_rate = 50\nduration = 9\nseed = 1";
+    let toml = "patches = 4000\nfounders = 40\nstart = 'random'\nasexual_rate = 50\n\
+        duration = 9\nseed = 1";
     let mut bench = Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None);
     bench.keys("g9\noo");
     let film = Film { colouring: Colouring::Clone, ..Film::of(&bench.lab.timeline) };
@@ -446,7 +451,8 @@ fn a_pinned_run_stays_as_it_was_and_follows_the_time() {
 }
 
 fn small() -> Bench {
-    let toml = "patches = 1000\nfounders = 10\nasexual_rate = 0.3\ndeath_rate = 0.01\nduration = 250\nseed = 1";
+    let toml = "patches = 1000\nfounders = 10\nasexual_rate = 0.3\ndeath_rate = 0.01\n\
+        duration = 250\nseed = 1";
     Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None)
 }
 
@@ -529,7 +535,8 @@ fn random_keys_and_sizes_never_panic() {
             ["0", "1e-300", "0.7", "40", "1e15"][draws.index(5)],
         );
         let toml = format!(
-            "patches = {patches}\nfounders = 2\nasexual_rate = 1\nduration = {duration}\nseed = 1\n[sampling]\nsites = 2\nsize = 1\nwindow = 1"
+            "patches = {patches}\nfounders = 2\nasexual_rate = 1\nduration = {duration}\n\
+                seed = 1\n[sampling]\nsites = 2\nsize = 1\nwindow = 1"
         );
         let field = (draws.index(3) == 0).then(|| Survey::spelled("aab c"));
         let mut bench = Bench::with(
@@ -542,7 +549,10 @@ fn random_keys_and_sizes_never_panic() {
             // Files are slow to write, and new seeds would make a failure unrepeatable.
             let skip = matches!(key, KeyCode::Char('w' | 'W' | 'e' | 'E')) && draws.index(30) > 0
                 || key == KeyCode::Char('n');
-            let too_large = matches!(&bench.app.mode, Mode::Asking { value, .. } if crate::base::number::parse(value) > Some(1e4));
+            let too_large = matches!(
+                &bench.app.mode,
+                Mode::Asking { value, .. } if crate::base::number::parse(value) > Some(1e4)
+            );
             bench.app.press(Press::Plain(if skip || too_large { KeyCode::Esc } else { key }));
             if draws.index(50) == 0 {
                 bench.app.resize(Rect::new(

@@ -11,7 +11,8 @@ use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
 
 const COLUMN: usize = 38;
-const READING: &str = "Seaweed spreads along a coast, by sex or by cloning itself. The strip shows the \
+const READING: &str = "\
+    Seaweed spreads along a coast, by sex or by cloning itself. The strip shows the \
     coast across and time down; the chart counts the living by how they were born. The dominant \
     clone is the largest.";
 const SIGNS: [(&str, &str); 5] = [
