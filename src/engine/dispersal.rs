@@ -89,7 +89,7 @@ impl Dispersal {
     }
 
     #[inline]
-    fn scaled(&self, weights: Weights) -> Densities {
+    pub fn scaled(&self, weights: Weights) -> Densities {
         let [females, males] = weights.map(|weight| weight.to_f64() * self.kernel.unit);
         Densities { females, males }
     }
@@ -107,7 +107,7 @@ impl Dispersal {
         self.instructions.weigh(bits, &self.kernel.weights.as_chunks().0[block])
     }
 
-    fn weigh(&self, habitat: &Habitat, patch: usize) -> Weights {
+    pub fn weigh(&self, habitat: &Habitat, patch: usize) -> Weights {
         let blocks = (0..self.width()).map(|block| self.weigh_block(habitat, patch, block));
         blocks.fold([0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
     }

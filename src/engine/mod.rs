@@ -6,17 +6,18 @@
 
 mod bits;
 mod clock;
+mod direct;
 mod dispersal;
 mod event;
 mod founders;
 mod look;
-mod method;
 mod observer;
 mod population;
 mod random;
 mod rates;
 mod relocation;
 mod sampler;
+mod samplers;
 mod snapshot;
 mod storms;
 mod strikes;
@@ -32,7 +33,6 @@ use std::sync::Arc;
 pub use self::clock::Clock;
 pub use self::event::Event;
 pub use self::look::PatchFacts;
-use self::method::{Method, with_sampler};
 pub use self::observer::Observer;
 use self::observer::Unobserved;
 pub use self::population::census::{Bin, Census, Presence, Stretch, View};
@@ -42,7 +42,9 @@ pub use self::population::inspect::CloneFacts;
 pub use self::population::{Happening, Population};
 pub use self::random::RandomStream;
 use self::rates::Rates;
+pub use self::sampler::Memory;
 use self::sampler::Sampler;
+use self::samplers::{AnySampler, with_sampler};
 pub use self::snapshot::Snapshot;
 use self::storms::RandomStorms;
 use self::strikes::Strike;
@@ -72,7 +74,7 @@ pub enum Halt {
 pub struct Engine {
     scenario: Arc<Scenario>,
     world: World,
-    method: Method,
+    sampler: AnySampler,
     pace: Pace,
     storms: RandomStorms,
     /// The latest time whose scheduled storms and introductions are done.
@@ -110,7 +112,7 @@ impl Engine {
         founders::settle(&mut world, observer);
         world.next_removal = world.random.bits();
         let mut engine = Self {
-            method: Method::new(&mut world),
+            sampler: AnySampler::new(&mut world),
             pace: Pace::default(),
             storms: RandomStorms::after(0.0, seed, parameters.storm_rate),
             struck_at: f64::NEG_INFINITY,
@@ -142,7 +144,7 @@ impl Engine {
 
     /// About how many times as dear a proposal is as under the paper's kernel.
     pub fn proposal_cost(&self) -> u64 {
-        self.world.rates.proposal_cost()
+        with_sampler!(&self.sampler, sampler => sampler.proposal_cost(&self.world.rates))
     }
 
     pub fn population(&self) -> &Population {
@@ -163,7 +165,7 @@ impl Engine {
     pub fn step_observed(&mut self, until: f64, observer: &mut impl Observer) -> Halt {
         let leg_end = self.begin_leg(until);
         let (world, pace) = (&mut self.world, &mut self.pace);
-        let halt = with_sampler!(&mut self.method, sampler => {
+        let halt = with_sampler!(&mut self.sampler, sampler => {
             let sampler = &mut **sampler;
             Instructions::detect().with_cpu_features(
                 #[inline(always)]
@@ -214,7 +216,7 @@ impl Engine {
             self.world.rates.parameters = after;
         } else {
             self.world.rates.retune(after);
-            self.method = Method::new(&mut self.world);
+            self.sampler = AnySampler::new(&mut self.world);
             self.restart_clock();
         }
     }
@@ -237,7 +239,7 @@ impl Engine {
         let vigours = |world: &World| (world.rates.vigour.is_uniform(), world.rates.vigour.most());
         let (records_before, vigours_before) = (*self.population().records(), vigours(&self.world));
         let world = &mut self.world;
-        let noticed = with_sampler!(&mut self.method, sampler => {
+        let noticed = with_sampler!(&mut self.sampler, sampler => {
             let strike = Strike { world, listener: &mut **sampler, observer, noticed: false };
             strike.with(random_storm, due, scenario.ruler())
         });
@@ -245,7 +247,7 @@ impl Engine {
             self.storms = RandomStorms::after(now, scenario.seed(), parameters.storm_rate);
         }
         if vigours(&self.world) != vigours_before {
-            self.method = Method::new(&mut self.world);
+            self.sampler = AnySampler::new(&mut self.world);
         }
         if *self.population().records() != records_before {
             self.restart_clock();
@@ -256,7 +258,7 @@ impl Engine {
     /// Waiting times have no memory, so drawing the pending one afresh is exact.
     fn restart_clock(&mut self) {
         let rate =
-            with_sampler!(&mut self.method, sampler => sampler.rate_after_event(&self.world));
+            with_sampler!(&mut self.sampler, sampler => sampler.rate_after_event(&self.world));
         self.pace.pending = Clock::after(self.world.time, self.world.random.exponential() / rate);
     }
 }
@@ -270,7 +272,7 @@ fn run_leg(
     leg_end: f64,
     observer: &mut impl Observer,
 ) -> Halt {
-    let limit = pace.proposals + (PROPOSALS_A_STEP / world.rates.proposal_cost()).max(1);
+    let limit = pace.proposals + (PROPOSALS_A_STEP / sampler.proposal_cost(&world.rates)).max(1);
     while pace.pending.time <= leg_end {
         if pace.proposals == limit {
             return Halt::Paused;

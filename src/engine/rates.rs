@@ -49,9 +49,14 @@ impl Rates {
         self.gametes.as_ref().unwrap_or(&self.branches)
     }
 
+    #[inline]
+    pub fn has_one_kernel(&self) -> bool {
+        self.gametes.is_none()
+    }
+
     /// Whether births follow the paper's laws: one kernel, and all patches and genotypes alike.
     pub fn are_the_papers(&self) -> bool {
-        self.gametes.is_none() && self.fertility.is_uniform() && self.vigour.is_uniform()
+        self.has_one_kernel() && self.fertility.is_uniform() && self.vigour.is_uniform()
     }
 
     /// The kernel that reaches farther.
@@ -62,10 +67,6 @@ impl Rates {
     /// The blocks of patches that a birth rate is summed over, which is what it costs.
     pub fn width(&self) -> usize {
         self.widest().width()
-    }
-
-    pub fn proposal_cost(&self) -> u64 {
-        1 + self.width() as u64 / 4
     }
 
     /// Of the death or relocation of one individual.

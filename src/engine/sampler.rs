@@ -1,7 +1,17 @@
 //! What the event loop asks of a method of drawing events.
 
 use super::population::{Happening, Listener};
+use super::rates::Rates;
 use super::world::World;
+
+/// What a sampler holds that decides the future, and does not follow from the world.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Memory {
+    /// Proposals since the last event.
+    pub misses: u64,
+    /// The empty patches, in the order of the lists that draws pick from.
+    pub vacancies: Vec<u32>,
+}
 
 /// It hears of every change to the population, whoever makes it.
 pub trait Sampler: Listener {
@@ -13,4 +23,19 @@ pub trait Sampler: Listener {
 
     /// The rate of proposals after one that came to nothing.
     fn rate_after_miss(&mut self, world: &World) -> f64;
+
+    /// About how many times as dear a proposal is as in the paper's run.
+    fn proposal_cost(&self, rates: &Rates) -> u64;
+
+    /// The number of vacancies in its [`Memory`].
+    fn listed(&self) -> usize;
+
+    fn memory(&self) -> Memory;
+
+    /// Takes up a saved memory if it fits the world, and gives the rate of proposals.
+    fn resume(&mut self, world: &mut World, memory: &Memory) -> Option<f64>;
+
+    /// Whether births at an empty patch are proposed at their rates, or above.
+    #[cfg(test)]
+    fn covers(&self, world: &World, patch: usize) -> bool;
 }

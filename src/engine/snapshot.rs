@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::bits::{self, BLOCK};
 use super::clock::Clock;
-use super::method::{Method, with_sampler};
 use super::population::Population;
 use super::population::clones::{Clones, Lineage};
 use super::population::counts::Records;
@@ -12,6 +11,8 @@ use super::population::habitat::Habitat;
 use super::population::resident::Resident;
 use super::random::RandomStream;
 use super::rates::Rates;
+use super::sampler::{Memory, Sampler};
+use super::samplers::{AnySampler, with_sampler};
 use super::storms::RandomStorms;
 use super::vigour::{Given, Vigour};
 use super::world::World;
@@ -43,9 +44,9 @@ pub struct Snapshot {
     pub generator: u128,
     pub next_removal: u64,
     pub pending: Clock,
-    pub misses: u64,
+
     pub proposals: u64,
-    pub vacancies: Vec<u32>,
+    pub memory: Memory,
     /// The generator of random storms, and the time of the next; `None` if none will come.
     pub storms: Option<(u128, Clock)>,
 }
@@ -57,7 +58,7 @@ impl Snapshot {
             + lists
             + size_of_val(&self.vigours[..])
             + size_of_val(&self.clones[..])
-            + size_of_val(&self.vacancies[..])
+            + size_of_val(&self.memory.vacancies[..])
     }
 
     /// The patches and the size of each clone, if they make sense on this ring.
@@ -91,7 +92,7 @@ impl Snapshot {
             r.relocations_lost,
             r.storm_deaths,
             r.last_genotype,
-            self.misses,
+            self.memory.misses,
             self.proposals,
         ]);
         let lineages = || self.clones.iter().chain(&r.peak_clone);
@@ -112,7 +113,7 @@ impl Engine {
         let population = self.population();
         8 * population.occupied() as usize
             + 16 * population.habitat.inhabited().len()
-            + 4 * with_sampler!(&self.method, sampler => sampler.listed())
+            + 4 * with_sampler!(&self.sampler, sampler => sampler.listed())
             + population.clones().ranked().len() * size_of::<Lineage>()
     }
 
@@ -143,9 +144,9 @@ impl Engine {
             generator: self.world.random.state(),
             next_removal: self.world.next_removal,
             pending: self.pace.pending,
-            misses: with_sampler!(&self.method, sampler => sampler.misses()),
+
             proposals: self.pace.proposals,
-            vacancies: with_sampler!(&self.method, sampler => sampler.order()),
+            memory: with_sampler!(&self.sampler, sampler => sampler.memory()),
             vigours: self.world.rates.vigour.given().to_vec(),
             has_struck: self.struck_at >= self.time(),
             storms: self
@@ -179,15 +180,15 @@ impl Engine {
             random: RandomStream::resume(snapshot.generator),
             next_removal: snapshot.next_removal,
         };
-        let mut method = Method::new(&mut world);
-        let rate = with_sampler!(&mut method, sampler => {
-            sampler.resume(&mut world, &snapshot.vacancies, snapshot.misses)?
+        let mut sampler = AnySampler::new(&mut world);
+        let rate = with_sampler!(&mut sampler, sampler => {
+            sampler.resume(&mut world, &snapshot.memory)?
         });
         let pace = Pace { pending: snapshot.pending, proposals: snapshot.proposals };
         let (generator, next) = snapshot.storms.unwrap_or((0, Clock::after(0.0, f64::INFINITY)));
         let storms = RandomStorms { random: RandomStream::resume(generator), next };
         let struck_at = if snapshot.has_struck { snapshot.time } else { f64::NEG_INFINITY };
         let possible = rate > 0.0 || pace.pending.time == f64::INFINITY;
-        possible.then_some(Self { scenario, world, method, pace, storms, struck_at })
+        possible.then_some(Self { scenario, world, sampler, pace, storms, struck_at })
     }
 }

@@ -144,7 +144,7 @@ proptest! {
             engine.advance(time.into());
             for patch in 0..engine.scenario.parameters.patches {
                 let is_empty = engine.individual(patch).is_none();
-                prop_assert!(!is_empty || with_sampler!(&engine.method, sampler => sampler.bounds_hold_at(&engine.world, patch)));
+                prop_assert!(!is_empty || with_sampler!(&engine.sampler, sampler => sampler.covers(&engine.world, patch)));
             }
         }
     }
@@ -272,10 +272,11 @@ fn direct_steps_keep_a_tiny_rate_exact() {
         let mut engine = Engine::new(Arc::new(scenario.with_seed(seed)));
         for (patch, sex) in [(40, Sex::Female), (43, Sex::Male)] {
             let founding = Event::Founding { patch, sex };
-            with_sampler!(&mut engine.method, sampler => engine.world.apply(founding, &mut **sampler));
+            with_sampler!(&mut engine.sampler, sampler => engine.world.apply(founding, &mut **sampler));
         }
         engine.restart_clock();
-        let rate = with_sampler!(&engine.method, sampler => sampler.true_rate(&engine.world));
+        let AnySampler::Joint(thinning) = &engine.sampler else { panic!() };
+        let rate = thinning.true_rate(&engine.world);
         let mut stop = |_: Happening, _: &World| ControlFlow::Break(());
         while engine.step_observed(1e15, &mut stop) != Halt::Noticed {}
         scaled_waits += rate * engine.time();
@@ -304,4 +305,13 @@ fn a_census_of_mingled_clones_keeps_to_its_budget_and_to_the_commonest() {
         let holds_rare = inside.iter().any(|one| one.genotype == rare);
         assert_eq!(census.holds(&(bin..bin + 1), rare), holds_rare);
     }
+}
+
+#[test]
+fn the_direct_method_keeps_only_the_fronts_of_a_full_stretch() {
+    let mut engine = start("patches = 1e8\nfounders = 5e4\ndeath_rate = 0\nmethod = 'direct'");
+    engine.advance(300.0);
+    let AnySampler::Direct(direct) = &engine.sampler else { panic!() };
+    assert!(engine.counts().occupied > 51_000 && direct.pages() < 100, "{}", direct.pages());
+    assert_eq!(engine.proposals(), engine.records().events());
 }

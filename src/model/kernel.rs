@@ -1,5 +1,7 @@
 //! The local dispersal kernel and the law of relocations.
 
+use std::ops::Range;
+
 use super::coast::Coast;
 use crate::base::cast::{self, ToF64};
 
@@ -45,6 +47,17 @@ impl Kernel {
         // Z counts the patch itself, whose shape value is 1.
         let unit = unscaled / (1.0 + total.to_f64() * unscaled);
         Self { weights, reach, behind, total, unit }
+    }
+
+    /// The patches in reach of one, before patch 0 and from it on. Each range comes with the
+    /// place of its first patch in `weights`.
+    #[inline]
+    pub fn laid_around(&self, patch: usize, coast: Coast) -> [(Range<usize>, usize); 2] {
+        let first = coast.reached_behind(patch, self.behind);
+        let (end, patches) = (first + self.behind + 1 + self.reach, coast.patches());
+        let before = first.min(patches)..end.min(patches);
+        let after = 0..end.saturating_sub(coast.lap()).min(patches);
+        [(before, 0), (after, coast.lap() - first)]
     }
 
     /// The weight of all patches on one side at distance `d` or more.

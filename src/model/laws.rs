@@ -28,7 +28,8 @@ pub fn asexual(parameters: &Parameters, vigour: f64, around: Densities) -> f64 {
 }
 
 /// Whether [`asexual`] is proportional to the sum of the densities. The engine can then clone a
-/// neighbour without finding a density. Set it to `false` for any other law.
+/// neighbour without finding a density. Set it to `false` for any other law; the direct method
+/// then no longer fits clones that differ in vigour.
 pub const CLONING_IS_LINEAR: bool = true;
 
 /// A bound on [`sexual`] at a fertility of 1, given the most that each density, and their sum,

@@ -26,6 +26,13 @@ pub enum Start {
     Random,
 }
 
+/// How events are drawn. Both are exact, and each has histories of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Thinning,
+    Direct,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Parameters {
     pub patches: usize,
@@ -45,6 +52,7 @@ pub struct Parameters {
     pub clone_variation: f64,
     pub storm_rate: f64,
     pub storm_width: usize,
+    pub method: Method,
 }
 
 impl Default for Parameters {
@@ -66,6 +74,7 @@ impl Default for Parameters {
             clone_variation: 0.0,
             storm_rate: 0.0,
             storm_width: 1000,
+            method: Method::Thinning,
         }
     }
 }
@@ -316,6 +325,17 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         is_set: |_| true,
         get: |p| p.storm_width.to_f64(),
         set: |p, x| p.storm_width = cast::floor(x),
+    },
+    ParameterSpec {
+        name: "method",
+        symbol: "",
+        meaning: "Thinning or direct: both are exact, and a seed differs between them",
+        domain: Domain::Word(&["thinning", "direct"]),
+        measure: Measure::Plain,
+        effect: Effect::Restart,
+        is_set: |_| true,
+        get: |p| f64::from(p.method as u8),
+        set: |p, x| p.method = [Method::Thinning, Method::Direct][cast::floor(x)],
     },
 ];
 

@@ -28,7 +28,7 @@ pub struct Happening {
 #[derive(Clone, Copy, Debug)]
 pub struct Turnover {
     pub patch: usize,
-    pub male: bool,
+    pub resident: Resident,
     /// The individual is the first of its sex in its lane, or was the last.
     pub alone_in_lane: bool,
 }
@@ -243,7 +243,7 @@ impl Population {
     fn settle(&mut self, patch: usize, resident: Resident, listener: &mut impl Listener) {
         listener.filling(patch, &mut self.habitat);
         let alone_in_lane = self.habitat.settle(patch, resident);
-        let turnover = Turnover { patch, male: resident.is_male(), alone_in_lane };
+        let turnover = Turnover { patch, resident, alone_in_lane };
         listener.filled(turnover, &mut self.habitat);
     }
 
@@ -251,7 +251,7 @@ impl Population {
     fn vacate(&mut self, patch: usize, listener: &mut impl Listener) -> Resident {
         let resident = self.habitat.resident(patch);
         let alone_in_lane = self.habitat.vacate(patch, resident);
-        let turnover = Turnover { patch, male: resident.is_male(), alone_in_lane };
+        let turnover = Turnover { patch, resident, alone_in_lane };
         listener.emptied(turnover, &mut self.habitat);
         resident
     }

@@ -16,7 +16,8 @@ use super::event::Event;
 use super::population::habitat::Habitat;
 use super::population::{Happening, Listener, Turnover};
 use super::random;
-use super::sampler::Sampler;
+use super::rates::Rates;
+use super::sampler::{Memory, Sampler};
 use super::world::World;
 use crate::base::cast::ToF64;
 
@@ -25,7 +26,7 @@ pub const PATIENCE: u64 = 1024;
 
 #[derive(Debug)]
 pub struct Thinning<B> {
-    pub births: B,
+    births: B,
     removal: RemovalBound,
     /// Proposals since the last event.
     misses: u64,
@@ -38,26 +39,6 @@ impl<B: Births> Thinning<B> {
         let births = B::new(&world.rates, &mut world.population.habitat);
         let removal = RemovalBound::new(&world.rates, births.unit());
         Self { births, removal, misses: 0, direct_rate: None }
-    }
-
-    pub fn misses(&self) -> u64 {
-        self.misses
-    }
-
-    pub fn listed(&self) -> usize {
-        self.births.len()
-    }
-
-    /// The order of the lists that draws pick from.
-    pub fn order(&self) -> Vec<u32> {
-        self.births.order()
-    }
-
-    /// Takes up a saved state if it fits the world, and gives the rate of proposals.
-    pub fn resume(&mut self, world: &mut World, order: &[u32], misses: u64) -> Option<f64> {
-        self.births.reorder(order, &mut world.population.habitat)?;
-        self.misses = misses;
-        Some(self.choose_rate(world))
     }
 
     #[inline]
@@ -143,11 +124,6 @@ impl<B: Births> Thinning<B> {
         let birth = world.draw_birth(patch, origin, bits);
         Some(world.apply(birth, &mut self.births))
     }
-
-    #[cfg(test)]
-    pub fn bounds_hold_at(&self, world: &World, patch: usize) -> bool {
-        self.births.bounds_hold_at(world, patch)
-    }
 }
 
 impl<B: Births> Sampler for Thinning<B> {
@@ -169,6 +145,29 @@ impl<B: Births> Sampler for Thinning<B> {
     fn rate_after_miss(&mut self, world: &World) -> f64 {
         self.misses += 1;
         self.choose_rate(world)
+    }
+
+    fn proposal_cost(&self, rates: &Rates) -> u64 {
+        1 + rates.width() as u64 / 4
+    }
+
+    fn listed(&self) -> usize {
+        self.births.len()
+    }
+
+    fn memory(&self) -> Memory {
+        Memory { misses: self.misses, vacancies: self.births.order() }
+    }
+
+    fn resume(&mut self, world: &mut World, memory: &Memory) -> Option<f64> {
+        self.births.reorder(&memory.vacancies, &mut world.population.habitat)?;
+        self.misses = memory.misses;
+        Some(self.choose_rate(world))
+    }
+
+    #[cfg(test)]
+    fn covers(&self, world: &World, patch: usize) -> bool {
+        self.births.bounds_hold_at(world, patch)
     }
 }
 

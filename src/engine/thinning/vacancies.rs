@@ -233,7 +233,7 @@ impl<const RUNGS: usize, L: Listing> Listener for Vacancies<RUNGS, L> {
     #[inline(always)]
     fn filled(&mut self, turnover: Turnover, habitat: &mut Habitat) {
         if turnover.alone_in_lane {
-            self.review(turnover.patch, turnover.male, habitat);
+            self.review(turnover.patch, turnover.resident.is_male(), habitat);
         }
     }
 
@@ -243,7 +243,7 @@ impl<const RUNGS: usize, L: Listing> Listener for Vacancies<RUNGS, L> {
             self.push(rung, turnover.patch, habitat);
         }
         if turnover.alone_in_lane {
-            self.review(turnover.patch, turnover.male, habitat);
+            self.review(turnover.patch, turnover.resident.is_male(), habitat);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{v1, v2};
 use crate::base::text;
 use crate::engine::{
-    Bin, Census, Clock, Counts, Given, Lineage, Peak, Presence, Records, Snapshot,
+    Bin, Census, Clock, Counts, Given, Lineage, Memory, Peak, Presence, Records, Snapshot,
 };
 use crate::model::coast::units::{Extent, Place, Ruler};
 use crate::model::design::{self, Site};
@@ -99,7 +99,7 @@ fn snapshot(stored: v2::Snapshot, scenario: &Scenario) -> Option<Snapshot> {
         generator: core.generator,
         next_removal: core.next_removal,
         pending: clock(core.pending),
-        misses: core.misses,
+
         proposals: core.proposals,
         vigours: stored.vigours.into_iter().map(given).collect(),
         has_struck: stored.has_struck,
@@ -107,7 +107,7 @@ fn snapshot(stored: v2::Snapshot, scenario: &Scenario) -> Option<Snapshot> {
         clones: stored.core.clones.into_iter().map(lineage).collect(),
         blocks: stored.core.blocks,
         residents: stored.core.residents,
-        vacancies: stored.core.vacancies,
+        memory: Memory { misses: stored.core.misses, vacancies: stored.core.vacancies },
     };
     live.has_possible_counters(scenario.parameters.patches).then_some(live)
 }

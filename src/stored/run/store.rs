@@ -62,9 +62,9 @@ fn snapshot(live: Snapshot, founders: usize) -> v2::Snapshot {
         generator: live.generator,
         next_removal: live.next_removal,
         pending: (live.pending.time, live.pending.carry),
-        misses: live.misses,
+        misses: live.memory.misses,
         proposals: live.proposals,
-        vacancies: live.vacancies,
+        vacancies: live.memory.vacancies,
     };
     v2::Snapshot {
         core,

@@ -41,6 +41,7 @@ const VERSIONS: &[Vocabulary] = &[
             ("alleles", Some("8")),
             ("mutation_rate", Some("1e-4")),
             ("somatic_rate", Some("0")),
+            ("method", Some("thinning")),
         ],
         others: &["units", "stretch", "storm", "introduction", "placing", "markers"],
     },
