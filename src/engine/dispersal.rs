@@ -3,6 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::bits::{self, BLOCK};
+use super::coarse::{self, Bracket, Grain};
 use super::population::Population;
 use super::population::habitat::Habitat;
 use super::random::RandomStream;
@@ -27,6 +28,13 @@ pub enum Verdict {
     Open,
 }
 
+impl Verdict {
+    #[inline]
+    fn is_open(self) -> bool {
+        matches!(self, Self::Open)
+    }
+}
+
 #[derive(Debug)]
 pub struct Dispersal {
     pub kernel: Kernel,
@@ -43,6 +51,7 @@ pub struct Dispersal {
     /// For each equal step along the summed weights, the offset there and the sum through it.
     guide: Vec<(usize, u64)>,
     guide_shift: u32,
+    grains: Vec<Grain>,
 }
 
 impl Dispersal {
@@ -76,9 +85,10 @@ impl Dispersal {
             ),
             inner: Box::new(inner.map(|table| table.map(density))),
             blocks,
-            extremes: (weight(kernel.behind + coast.max_offsets().1), weight(kernel.behind + 1)),
+            extremes: (weight(kernel.behind + coast.max_offsets().1), kernel.peak()),
             guide,
             guide_shift,
+            grains: Grain::all_for(&kernel),
             kernel,
         }
     }
@@ -101,15 +111,23 @@ impl Dispersal {
         coast.reached(coast.reached_behind(patch, self.kernel.behind), offset)
     }
 
-    #[inline]
+    #[inline(always)]
     fn weigh_block(&self, habitat: &Habitat, patch: usize, block: usize) -> Weights {
         let bits = habitat.window(self.reached(habitat, patch, block * BLOCK));
         self.instructions.weigh(bits, &self.kernel.weights.as_chunks().0[block])
     }
 
+    /// The blocks of the kernel that are worth a look, in order.
+    fn blocks_to_sum(&self, habitat: &Habitat, patch: usize) -> impl Iterator<Item = usize> {
+        let few = coarse::inhabited_blocks(&self.kernel, habitat, patch);
+        let all = 0..if few.is_some() { 0 } else { self.width() };
+        few.into_iter().flatten().chain(all)
+    }
+
     pub fn weigh(&self, habitat: &Habitat, patch: usize) -> Weights {
-        let blocks = (0..self.width()).map(|block| self.weigh_block(habitat, patch, block));
-        blocks.fold([0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
+        let blocks = self.blocks_to_sum(habitat, patch);
+        let parts = blocks.map(|block| self.weigh_block(habitat, patch, block));
+        parts.fold([0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
     }
 
     pub fn densities(&self, habitat: &Habitat, patch: usize) -> Densities {
@@ -151,13 +169,40 @@ impl Dispersal {
         patch: usize,
         verdict_between: impl Fn(Densities, Densities) -> Verdict,
     ) -> Option<Origin> {
+        let verdict = self.instructions.with_cpu_features(
+            #[inline(always)]
+            || {
+                self.refine(population, patch, |[least, most]| {
+                    verdict_between(self.scaled(least), self.scaled(most))
+                })
+            },
+        );
+        if let Verdict::Birth(origin) = verdict { Some(origin) } else { None }
+    }
+
+    /// Narrows the weights around a patch until they give a verdict.
+    #[inline(always)]
+    fn refine(
+        &self,
+        population: &Population,
+        patch: usize,
+        verdict_within: impl Fn(Bracket) -> Verdict,
+    ) -> Verdict {
         let (habitat, living) = (&population.habitat, population.living());
         // Head counts alone settle most proposals under a kernel that is wider than the population.
-        let at_each = |weight: u64| self.scaled(living.map(|count| u64::from(count) * weight));
-        let mut verdict = verdict_between(at_each(self.extremes.0), at_each(self.extremes.1));
+        let at_each = |weight: u64| living.map(|count| u64::from(count) * weight);
+        let mut verdict = verdict_within([at_each(self.extremes.0), at_each(self.extremes.1)]);
+        if verdict.is_open() && coarse::is_sparse(&self.kernel, habitat) {
+            return verdict_within([self.weigh(habitat, patch); 2]);
+        }
+        for grain in &self.grains {
+            if verdict.is_open() {
+                verdict = verdict_within(grain.bracket(&self.kernel, habitat, patch));
+            }
+        }
         let (mut seen, mut unseen) = ([0; 2], self.kernel.total);
         for pair in self.blocks.chunks(2) {
-            if !matches!(verdict, Verdict::Open) {
+            if !verdict.is_open() {
                 break;
             }
             for &(block, weight) in pair {
@@ -165,10 +210,9 @@ impl Dispersal {
                 seen = [seen[0] + part[0], seen[1] + part[1]];
                 unseen -= weight;
             }
-            verdict =
-                verdict_between(self.scaled(seen), self.scaled(seen.map(|weight| weight + unseen)));
+            verdict = verdict_within([seen, seen.map(|weight| weight + unseen)]);
         }
-        if let Verdict::Birth(origin) = verdict { Some(origin) } else { None }
+        verdict
     }
 
     /// The place that lies at `point` along the kernel's weights.
@@ -271,6 +315,6 @@ impl Dispersal {
             let weight = u64::from(self.kernel.weights[offset]);
             (weight > 0).then(|| (self.reached(habitat, patch, offset), weight))
         };
-        (0..self.width()).flat_map(offsets_in).filter_map(weighed)
+        self.blocks_to_sum(habitat, patch).flat_map(offsets_in).filter_map(weighed)
     }
 }

@@ -6,6 +6,7 @@
 
 mod bits;
 mod clock;
+mod coarse;
 mod direct;
 mod dispersal;
 mod event;

@@ -49,15 +49,28 @@ impl Kernel {
         Self { weights, reach, behind, total, unit }
     }
 
-    /// The patches in reach of one, before patch 0 and from it on. Each range comes with the
-    /// place of its first patch in `weights`.
+    /// The patches up to `radius` from one, before patch 0 and from it on. Each range comes with
+    /// the place of its first patch in `weights`.
     #[inline]
-    pub fn laid_around(&self, patch: usize, coast: Coast) -> [(Range<usize>, usize); 2] {
-        let first = coast.reached_behind(patch, self.behind);
-        let (end, patches) = (first + self.behind + 1 + self.reach, coast.patches());
+    pub fn laid_around(
+        &self,
+        patch: usize,
+        radius: usize,
+        coast: Coast,
+    ) -> [(Range<usize>, usize); 2] {
+        let (behind, ahead) = (self.behind.min(radius), self.reach.min(radius));
+        let first = coast.reached_behind(patch, behind);
+        let (end, patches) = (first + behind + 1 + ahead, coast.patches());
         let before = first.min(patches)..end.min(patches);
         let after = 0..end.saturating_sub(coast.lap()).min(patches);
-        [(before, 0), (after, coast.lap() - first)]
+        let skipped = self.behind - behind;
+        [(before, skipped), (after, skipped + coast.lap() - first)]
+    }
+
+    /// The weight of the nearest neighbour.
+    #[inline]
+    pub fn peak(&self) -> u64 {
+        self.weights[self.behind + 1].into()
     }
 
     /// The weight of all patches on one side at distance `d` or more.

@@ -123,7 +123,7 @@ impl Direct {
         from: usize,
         add: impl Fn(&mut Weights, i64),
     ) {
-        for (patches, first_offset) in kernel.laid_around(from, habitat.coast()) {
+        for (patches, first_offset) in kernel.laid_around(from, kernel.reach, habitat.coast()) {
             for (block, inside) in bits::blocks_of(patches.clone()) {
                 let empty = inside & !habitat.occupied(block);
                 if empty == 0 {

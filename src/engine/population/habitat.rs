@@ -123,6 +123,21 @@ impl Habitat {
         }
     }
 
+    /// The females and the males on some patches.
+    #[inline(always)]
+    pub fn count(&self, patches: Range<usize>) -> [u64; 2] {
+        let heads =
+            |block: &[u64; 2], mask: u64| block.map(|bits| u64::from((bits & mask).count_ones()));
+        let (first, end) = (patches.start / BLOCK, patches.end / BLOCK);
+        let mut sum = heads(&self.blocks[end], !(!0 << (patches.end % BLOCK)));
+        for block in &self.blocks[first..end] {
+            let [females, males] = heads(block, !0);
+            sum = [sum[0] + females, sum[1] + males];
+        }
+        let before = heads(&self.blocks[first], !(!0 << (patches.start % BLOCK)));
+        [sum[0] - before[0], sum[1] - before[1]]
+    }
+
     pub fn holds(&self, range: Range<usize>, male: bool) -> bool {
         blocks_of(range).any(|(block, inside)| self.blocks[block][usize::from(male)] & inside != 0)
     }

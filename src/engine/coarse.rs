@@ -1,0 +1,142 @@
+//! Short cuts through a kernel that is thousands of patches wide. They give the same verdicts as
+//! the full sum, from less work.
+
+use super::bits::BLOCK;
+use super::population::habitat::Habitat;
+use crate::model::kernel::Kernel;
+
+/// The least and the most that the females and the males around a patch can weigh.
+pub type Bracket = [[u64; 2]; 2];
+
+/// One way to count heads in groups of patches, in place of weighing each.
+#[derive(Clone, Copy, Debug)]
+pub struct Grain {
+    /// A multiple of a block.
+    group: usize,
+    /// Patches that are farther are not looked at.
+    radius: usize,
+    /// Their weight, if all are taken.
+    beyond: u64,
+}
+
+impl Grain {
+    /// From the coarsest down; none for a kernel that is quick to sum.
+    pub fn all_for(kernel: &Kernel) -> Vec<Self> {
+        let grain = |groups: usize, share_beyond: u64| {
+            let mut beyond = 0;
+            let outer = kernel.weights[kernel.behind + 1..=kernel.behind + kernel.reach].iter();
+            let left_out = outer.rev().take_while(|&&weight| {
+                beyond += 2 * u64::from(weight);
+                beyond <= kernel.total / share_beyond
+            });
+            let radius = kernel.reach - left_out.count();
+            let group = (2 * radius / groups).next_multiple_of(BLOCK).max(BLOCK);
+            Self { group, radius, beyond: 2 * kernel.tail(radius + 1) }
+        };
+        match kernel.reach / BLOCK {
+            ..16 => Vec::new(),
+            16..256 => vec![grain(40, 100)],
+            _ => vec![grain(40, 100), grain(500, 2000)],
+        }
+    }
+
+    /// The kernel falls with distance, so the ends of a group bound the weights within it.
+    #[inline(always)]
+    pub fn bracket(self, kernel: &Kernel, habitat: &Habitat, patch: usize) -> Bracket {
+        let (mut least, mut most) = ([0; 2], [self.beyond; 2]);
+        for (patches, first_offset) in kernel.laid_around(patch, self.radius, habitat.coast()) {
+            let (mut from, mut edge) = (patches.start, patches.start / BLOCK * BLOCK);
+            while from < patches.end {
+                edge += self.group;
+                let to = edge.min(patches.end);
+                let heads = habitat.count(from..to);
+                let [low, high] = [from, to - 1].map(|at| first_offset + at - patches.start);
+                let ends = [kernel.weights[low], kernel.weights[high]].map(u64::from);
+                let holds_the_peak = (low..=high).contains(&kernel.behind);
+                let heaviest = if holds_the_peak { kernel.peak() } else { ends[0].max(ends[1]) };
+                for sex in 0..2 {
+                    least[sex] += heads[sex] * ends[0].min(ends[1]);
+                    most[sex] += heads[sex] * heaviest;
+                }
+                from = to;
+            }
+        }
+        [least, most]
+    }
+}
+
+/// Whether it is quicker to go through the inhabited blocks than through the kernel's.
+#[inline]
+pub fn is_sparse(kernel: &Kernel, habitat: &Habitat) -> bool {
+    16 * (habitat.inhabited().len() + 1) < kernel.weights.len() / BLOCK
+}
+
+/// The blocks of a kernel laid around `patch` under which somebody may live, in order; `None` if
+/// it is as quick to look at all.
+pub fn inhabited_blocks(kernel: &Kernel, habitat: &Habitat, patch: usize) -> Option<Vec<usize>> {
+    let (coast, width) = (habitat.coast(), kernel.weights.len() / BLOCK);
+    if !is_sparse(kernel, habitat) {
+        return None;
+    }
+    let first = coast.reached_behind(patch, kernel.behind);
+    let mut blocks = Vec::new();
+    for block in habitat.inhabited() {
+        let ends = [block * BLOCK, ((block + 1) * BLOCK).min(coast.patches()) - 1];
+        let [low, high] = ends.map(|end| coast.reached_behind(end, first));
+        blocks.extend([low / BLOCK, high / BLOCK]);
+        // The kernel begins within this block, and so may end there too.
+        blocks.extend((high < low).then_some((coast.lap() - 1) / BLOCK));
+    }
+    blocks.retain(|&block| block < width);
+    blocks.sort_unstable();
+    blocks.dedup();
+    Some(blocks)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::RandomStream;
+    use crate::engine::dispersal::Dispersal;
+    use crate::engine::population::resident::Resident;
+    use crate::model::coast::{Coast, Shape};
+
+    #[test]
+    fn short_cuts_agree_with_a_sum_over_every_patch() {
+        let mut random = RandomStream::keyed([1]);
+        for round in 0..60 {
+            let shape = [Shape::Ring, Shape::Line][round % 2];
+            let coast = Coast::new(shape, 3000 + random.index(40_000));
+            let dispersal = Dispersal::new([300.0, 4000.0, 1e9][round % 3], coast);
+            let (kernel, mut habitat) = (&dispersal.kernel, Habitat::new(coast));
+            let crowd = [5, 40, 400, 4000, 40_000][round % 5];
+            for _ in 0..crowd {
+                let patch = random.index(coast.patches());
+                if !habitat.is_occupied(patch) {
+                    habitat.settle(patch, Resident::newborn(1, random.index(3) == 0));
+                }
+            }
+            let living: Vec<usize> =
+                (0..coast.patches()).filter(|&patch| habitat.is_occupied(patch)).collect();
+            // Opposite somebody, the two ends of a kernel that spans the ring meet in their block.
+            let opposite = coast.ahead(living[0], coast.patches() / 2 + random.index(9));
+            let patches = [0, coast.patches() - 1, opposite, random.index(coast.patches())];
+            for patch in patches.into_iter().filter(|&patch| !habitat.is_occupied(patch)) {
+                let mut exact = [0; 2];
+                for &other in &living {
+                    let weight = kernel.weights.get(kernel.behind + coast.distance(patch, other));
+                    let sex = usize::from(habitat.resident(other).is_male());
+                    exact[sex] += weight.copied().map_or(0, u64::from);
+                }
+                assert_eq!(dispersal.weigh(&habitat, patch), exact);
+                let listed = dispersal.neighbours(&habitat, patch).map(|(_, weight)| weight);
+                assert_eq!(listed.sum::<u64>(), exact[0] + exact[1]);
+                for grain in Grain::all_for(kernel) {
+                    let [least, most] = grain.bracket(kernel, &habitat, patch);
+                    assert!((0..2).all(|sex| (least[sex]..=most[sex]).contains(&exact[sex])));
+                    assert!(most[0] - least[0] < kernel.total / 4);
+                }
+            }
+        }
+    }
+}
