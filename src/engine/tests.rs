@@ -130,7 +130,8 @@ proptest! {
         }
         let r = engine.records();
         prop_assert_eq!((r.dominant_peak.size, r.asexual_peak.size), (dominant_peak, asexual_peak));
-        let (came, went) = (r.last_genotype + r.asexual_births, r.deaths + r.relocations_lost + r.storm_deaths);
+        let came = r.last_genotype + r.asexual_births;
+        let went = r.deaths + r.relocations_lost + r.storm_deaths;
         prop_assert_eq!(came - went, u64::from(engine.counts().occupied));
         let terrain = engine.scenario.terrain();
         prop_assert!(everyone(&engine).iter().all(|one| terrain.is_habitable(one.patch as usize)));
@@ -143,8 +144,9 @@ proptest! {
         for time in 0..10 {
             engine.advance(time.into());
             for patch in 0..engine.scenario.parameters.patches {
+                let Engine { sampler, world, .. } = &engine;
                 let is_empty = engine.individual(patch).is_none();
-                prop_assert!(!is_empty || with_sampler!(&engine.sampler, sampler => sampler.covers(&engine.world, patch)));
+                prop_assert!(!is_empty || with_sampler!(sampler, it => it.covers(world, patch)));
             }
         }
     }
@@ -189,11 +191,13 @@ proptest! {
         engine.advance(3.0);
         let (patches, everyone) = (engine.scenario.parameters.patches, everyone(&engine));
         let span = 1 + cast::floor(cut[1] * patches.to_f64());
-        let view = View { first: cast::floor(cut[0] * patches.to_f64()), span, bins: 1 + cast::floor(cut[2] * span.to_f64()) };
+        let first = cast::floor(cut[0] * patches.to_f64());
+        let view = View { first, span, bins: 1 + cast::floor(cut[2] * span.to_f64()) };
+        let steps = |from: usize, to: &Individual| (to.patch as usize + patches - from) % patches;
         let traced = everyone.first().map(|individual| individual.genotype);
         let census = engine.census(view, traced);
         for bin in 0..view.bins {
-            let here = |i: &&Individual| view.offsets(bin).contains(&((i.patch as usize + patches - view.first) % patches));
+            let here = |i: &&Individual| view.offsets(bin).contains(&steps(view.first, i));
             let inside: Vec<Individual> = everyone.iter().filter(here).copied().collect();
             let Counts { females, males, asexual, dominant, .. } = recount(&inside);
             prop_assert_eq!(census.bins[bin], Bin { females, males, asexual });
@@ -205,11 +209,12 @@ proptest! {
         }
         for clone in engine.largest_clones(3) {
             let members = everyone.iter().filter(|i| i.genotype == clone.lineage.genotype);
-            let from = |first: usize| members.clone().map(|i| (i.patch as usize + patches - first) % patches + 1).max();
+            let from = |first: usize| members.clone().map(|i| steps(first, i) + 1).max();
             prop_assert_eq!(Some(clone.extent), from(clone.first));
             let is_line = engine.scenario.coast().is_line();
             let firsts = members.clone().take(if is_line { 1 } else { patches });
-            prop_assert_eq!(Some(clone.extent), firsts.filter_map(|i| from(i.patch as usize)).min());
+            let shortest = firsts.filter_map(|i| from(i.patch as usize)).min();
+            prop_assert_eq!(Some(clone.extent), shortest);
         }
     }
 }
@@ -252,8 +257,13 @@ fn quiet_runs_cost_by_their_events() {
     for quiet in [
         format!("{still}patches = 1e8\nfounders = 1\nasexual_rate = 0"),
         format!("{still}patches = 300\nfounders = 300"),
-        format!("{still}patches = 400\nfounders = 9\nstart = 'random'\nasexual_rate = 0\ndispersal_scale = 0.6"),
-        "patches = 1000\nfounders = 1\nasexual_rate = 1e-300\ndeath_rate = 1e-300\nrelocation_rate = 0".to_owned(),
+        format!(
+            "{still}patches = 400\nfounders = 9\nstart = 'random'\nasexual_rate = 0\n\
+            dispersal_scale = 0.6"
+        ),
+        "patches = 1000\nfounders = 1\nasexual_rate = 1e-300\ndeath_rate = 1e-300\n\
+         relocation_rate = 0"
+            .to_owned(),
         "patches = 1e8\ndispersal_scale = 0.001".to_owned(),
     ] {
         let mut engine = start(&quiet);
@@ -265,14 +275,15 @@ fn quiet_runs_cost_by_their_events() {
 #[test]
 fn direct_steps_keep_a_tiny_rate_exact() {
     // Three patches apart under a narrow kernel, a pair's rate is far below its bound.
-    let toml = "patches = 100\nfounders = 0\nasexual_rate = 0\ndeath_rate = 0\nrelocation_rate = 0\ndispersal_scale = 0.6";
+    let toml = "patches = 100\nfounders = 0\nasexual_rate = 0\ndeath_rate = 0\n\
+        relocation_rate = 0\ndispersal_scale = 0.6";
     let scenario = Scenario::from_toml(toml).unwrap();
     let (runs, mut scaled_waits, mut stalls) = (1500, 0.0, 0);
     for seed in 0..runs {
         let mut engine = Engine::new(Arc::new(scenario.with_seed(seed)));
         for (patch, sex) in [(40, Sex::Female), (43, Sex::Male)] {
             let founding = Event::Founding { patch, sex };
-            with_sampler!(&mut engine.sampler, sampler => engine.world.apply(founding, &mut **sampler));
+            with_sampler!(&mut engine.sampler, it => engine.world.apply(founding, &mut **it));
         }
         engine.restart_clock();
         let AnySampler::Joint(thinning) = &engine.sampler else { panic!() };

@@ -127,7 +127,8 @@ impl Design {
         if size > window {
             let (size, window) = (count(size), count(window));
             refuse!(
-                "size is {size}, but a window of {window} patches holds at most {window}; lower size or widen window"
+                "size is {size}, but a window of {window} patches holds at most {window}; \
+                 lower size or widen window"
             );
         }
         self.lay_out_sites(coast, &vec![(window, size); self.sites])
@@ -184,7 +185,8 @@ fn check_room(sites: &[Site], coast: Coast) -> Result<()> {
     if covered > patches {
         let widest = sites.iter().map(|site| site.window).max().unwrap_or(0);
         refuse!(
-            "windows overlap: {} sites with a window of {} need {} patches, and the ring has {ring}; lower sites or window",
+            "windows overlap: {} sites with a window of {} need {} patches, and the ring has \
+             {ring}; lower sites or window",
             count(sites.len()),
             count(widest),
             count(covered)
@@ -210,7 +212,8 @@ pub fn check_sites(sites: &[Site], coast: Coast) -> Result<()> {
             && coast.steps(site.span(coast).first, next.span(coast).first) < site.window
         {
             refuse!(
-                "windows overlap: positions {} and {} are nearer than the window of {}; move one or lower window",
+                "windows overlap: positions {} and {} are nearer than the window of {}; \
+                 move one or lower window",
                 count(site.position),
                 count(next.position),
                 count(site.window.max(next.window))

@@ -12,7 +12,10 @@ pub struct Preset {
 
 macro_rules! presets {
     ($($name:literal),*) => {
-        &[$(Preset { name: $name, toml: include_str!(concat!("../../presets/", $name, ".toml")) }),*]
+        &[$(Preset {
+            name: $name,
+            toml: include_str!(concat!("../../presets/", $name, ".toml")),
+        }),*]
     };
 }
 

@@ -83,7 +83,8 @@ fn checked_body(bytes: &[u8]) -> Result<(u64, &[u8])> {
     let (version, length, checksum) = (field(0, 4), field(4, 8), field(12, 4));
     if version > VERSION.into() {
         refuse!(
-            "the saved run has the newer format {version}, and this ringwrack reads up to {VERSION}; update ringwrack"
+            "the saved run has the newer format {version}, and this ringwrack reads up to \
+             {VERSION}; update ringwrack"
         );
     }
     let intact = version > 0 && u64::from(crc32fast::hash(body)) == checksum;

@@ -13,7 +13,8 @@ use crate::timeline::sample::Sample;
 
 #[test]
 fn forged_files_are_refused_or_run() {
-    let toml = "patches = 70\nfounders = 9\nduration = 3\nasexual_rate = 2\ndeath_rate = 0.3\nseed = 2\n[sampling]\nsites = 2\nsize = 3\nwindow = 9";
+    let toml = "patches = 70\nfounders = 9\nduration = 3\nasexual_rate = 2\ndeath_rate = 0.3\n\
+        seed = 2\n[sampling]\nsites = 2\nsize = 3\nwindow = 9";
     let mut timeline = Timeline::new("test", Scenario::from_toml(toml).unwrap(), 1 << 20);
     timeline.seek(0.05);
     let key = ParameterSpec::named("death_rate").unwrap();
