@@ -273,23 +273,29 @@ fn run_leg(
     leg_end: f64,
     observer: &mut impl Observer,
 ) -> Halt {
-    let limit = pace.proposals + (PROPOSALS_A_STEP / sampler.proposal_cost(&world.rates)).max(1);
-    while pace.pending.time <= leg_end {
-        if pace.proposals == limit {
-            return Halt::Paused;
+    let allowance = (PROPOSALS_A_STEP / sampler.proposal_cost(&world.rates)).max(1);
+    // Copies, which the compiler can keep in registers.
+    let (mut pending, mut left) = (pace.pending, allowance);
+    let halt = loop {
+        let is_due = pending.time <= leg_end;
+        if !is_due {
+            world.time = world.time.max(leg_end);
+            break Halt::Arrived;
         }
-        world.time = pace.pending.time;
-        pace.proposals += 1;
+        if left == 0 {
+            break Halt::Paused;
+        }
+        (world.time, left) = (pending.time, left - 1);
         let happening = sampler.propose(world);
         let rate = match happening {
             Some(_) => sampler.rate_after_event(world),
             None => sampler.rate_after_miss(world),
         };
-        pace.pending.add(world.random.exponential() / rate);
+        pending.add(world.random.exponential() / rate);
         if happening.is_some_and(|happening| observer.observe(happening, world).is_break()) {
-            return Halt::Noticed;
+            break Halt::Noticed;
         }
-    }
-    world.time = world.time.max(leg_end);
-    Halt::Arrived
+    };
+    *pace = Pace { pending, proposals: pace.proposals + allowance - left };
+    halt
 }

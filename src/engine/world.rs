@@ -1,6 +1,7 @@
 //! All that a sampler of events works on, and the draws that do not depend on its method.
 
 use super::event::Event;
+use super::population::resident::Resident;
 use super::population::{Happening, Listener, Population};
 use super::random::RandomStream;
 use super::rates::Rates;
@@ -21,6 +22,18 @@ impl World {
     #[inline(always)]
     pub fn apply(&mut self, event: Event, listener: &mut impl Listener) -> Happening {
         self.population.apply(event, self.time, listener)
+    }
+
+    /// As [`Self::apply`], for rare events, whose code would crowd the event loop.
+    #[inline(always)]
+    pub fn apply_rare(&mut self, event: Event, listener: &mut impl Listener) -> Happening {
+        Happening { event, resident: self.apply_apart(event, listener) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn apply_apart(&mut self, event: Event, listener: &mut impl Listener) -> Resident {
+        self.apply(event, listener).resident
     }
 
     /// The patch of a uniformly drawn individual, of whom there must be one, and spare bits.
@@ -75,16 +88,15 @@ impl World {
     }
 
     #[cold]
-    pub fn relocate(&mut self, from: usize, listener: &mut impl Listener) -> Happening {
+    pub fn draw_relocation(&mut self, from: usize) -> Event {
         let (habitat, dispersal) = (&self.population.habitat, self.rates.widest());
         let to = self.rates.relocation.destination(from, &mut self.random);
-        let event = if self.has_room_at(to) {
+        if self.has_room_at(to) {
             let left_home = habitat.coast().distance(from, to) > dispersal.kernel.reach;
             let founds_colony = left_home && dispersal.is_alone(habitat, to);
             Event::Relocation { from, to, founds_colony }
         } else {
             Event::LostRelocation { from }
-        };
-        self.apply(event, listener)
+        }
     }
 }

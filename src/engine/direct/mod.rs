@@ -82,6 +82,14 @@ fn birth_rates(rates: &Rates, patch: usize, weights: Weights) -> [f64; 2] {
     ]
 }
 
+fn draw_removal(world: &mut World) -> Event {
+    let bits = world.random.bits();
+    let patch = world.next_to_go(bits).0;
+    let moves =
+        world.random.unit() * world.rates.removal() < world.rates.parameters.relocation_rate;
+    if moves { world.draw_relocation(patch) } else { Event::Death { patch } }
+}
+
 /// In a fixed order that the compiler can give to vector instructions.
 fn sum(rates: &[f64; BLOCK]) -> f64 {
     let add = |sums: [f64; 8], eight: &[f64; 8]| std::array::from_fn(|k| sums[k] + eight[k]);
@@ -239,20 +247,12 @@ impl Sampler for Direct {
     fn propose(&mut self, world: &mut World) -> Option<Happening> {
         let point = world.random.unit() * self.total_rate(world);
         let nobody_goes = world.population.occupied() == 0 || world.rates.removal() == 0.0;
-        if point < self.tree.total() || nobody_goes {
-            let birth = self.draw_birth(world, point)?;
-            return Some(world.apply(birth, self));
-        }
-        let bits = world.random.bits();
-        let patch = world.next_to_go(bits).0;
-        Some(
-            if world.random.unit() * world.rates.removal() < world.rates.parameters.relocation_rate
-            {
-                world.relocate(patch, self)
-            } else {
-                world.apply(Event::Death { patch }, self)
-            },
-        )
+        let event = if point < self.tree.total() || nobody_goes {
+            self.draw_birth(world, point)?
+        } else {
+            draw_removal(world)
+        };
+        Some(world.apply(event, self))
     }
 
     fn rate_after_event(&mut self, world: &World) -> f64 {

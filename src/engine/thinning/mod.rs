@@ -74,7 +74,8 @@ impl<B: Births> Thinning<B> {
         }
         let point = random::unit_from(leftover - deaths_below) * rate;
         let moves = point < world.rates.parameters.relocation_rate;
-        moves.then(|| world.relocate(patch, &mut self.births))
+        let relocation = moves.then(|| world.draw_relocation(patch))?;
+        Some(world.apply_rare(relocation, &mut self.births))
     }
 
     /// Where a bound is far above a rate, as when nothing can happen any more, thinning would
@@ -104,7 +105,7 @@ impl<B: Births> Thinning<B> {
 
     /// One step of the direct method, given [`Self::true_rate`].
     #[cold]
-    fn fire_directly(&mut self, world: &mut World, rate: f64) -> Option<Happening> {
+    fn draw_directly(&mut self, world: &mut World, rate: f64) -> Option<Event> {
         self.direct_rate = None;
         let (share, bits) = (world.random.unit() * rate, world.random.bits());
         let living = f64::from(world.population.occupied());
@@ -112,17 +113,16 @@ impl<B: Births> Thinning<B> {
         if share < passed {
             let patch = world.population.habitat.anyone(bits, &mut world.random).0;
             return Some(if share < world.rates.parameters.death_rate * living {
-                world.apply(Event::Death { patch }, &mut self.births)
+                Event::Death { patch }
             } else {
-                world.relocate(patch, &mut self.births)
+                world.draw_relocation(patch)
             });
         }
         let (patch, origin) = self.births.possible().find(|&(patch, origin)| {
             passed += world.rates.birth(&world.population, patch, origin);
             share < passed
         })?;
-        let birth = world.draw_birth(patch, origin, bits);
-        Some(world.apply(birth, &mut self.births))
+        Some(world.draw_birth(patch, origin, bits))
     }
 }
 
@@ -131,7 +131,10 @@ impl<B: Births> Sampler for Thinning<B> {
     fn propose(&mut self, world: &mut World) -> Option<Happening> {
         match self.direct_rate {
             None => self.propose_at_bound(world),
-            Some(rate) => self.fire_directly(world, rate),
+            Some(rate) => {
+                let event = self.draw_directly(world, rate)?;
+                Some(world.apply_rare(event, &mut self.births))
+            }
         }
     }
 
