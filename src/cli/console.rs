@@ -4,12 +4,13 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle, WeakProgressBar};
 use ratatui::text::Line;
 
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
+use crate::engine;
 use crate::study::workers::PARTS;
 use crate::tui::look::{self, Colours, Look};
 use crate::tui::paint;
@@ -91,6 +92,25 @@ impl Page {
     }
 }
 
+/// Says once, while the work lasts, that the other method would be quicker. A thread of its own
+/// does that, since a wasteful run may report no progress for minutes.
+fn advise_on_waste(bar: WeakProgressBar) {
+    static SAID: std::sync::Once = std::sync::Once::new();
+    let advice = "note: thinning misses nearly always in this scenario. --method direct is as \
+                  exact and should be much quicker; a seed gives another history there.";
+    let watch = move || {
+        loop {
+            std::thread::sleep(Duration::from_millis(600));
+            let Some(bar) = bar.upgrade().filter(|bar| !bar.is_finished()) else { return };
+            if engine::waste_was_seen() {
+                return SAID.call_once(|| bar.suspend(|| say(advice)));
+            }
+        }
+    };
+    // The work goes on without advice if there is no thread to be had.
+    let _ = std::thread::Builder::new().spawn(watch);
+}
+
 /// A bar on a terminal, and rows of output that do not disturb it.
 pub struct Progress {
     bar: ProgressBar,
@@ -121,6 +141,7 @@ impl Progress {
         let bar =
             ProgressBar::with_draw_target(Some(runs as u64 * PARTS), ProgressDrawTarget::hidden())
                 .with_style(style);
+        advise_on_waste(bar.downgrade());
         Self {
             bar,
             began: Instant::now(),

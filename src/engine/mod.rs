@@ -27,6 +27,7 @@ mod tests;
 mod thinning;
 mod vector;
 mod vigour;
+mod waste;
 mod world;
 
 use std::sync::Arc;
@@ -52,6 +53,8 @@ use self::strikes::Strike;
 use self::vector::Instructions;
 pub use self::vigour::Given;
 use self::vigour::Vigour;
+use self::waste::Waste;
+pub use self::waste::waste_was_seen;
 pub use self::world::World;
 use crate::model::intervention::{self, Intervention};
 
@@ -80,6 +83,7 @@ pub struct Engine {
     storms: RandomStorms,
     /// The latest time whose scheduled storms and introductions are done.
     struck_at: f64,
+    waste: Waste,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -117,6 +121,7 @@ impl Engine {
             pace: Pace::default(),
             storms: RandomStorms::after(0.0, seed, parameters.storm_rate),
             struck_at: f64::NEG_INFINITY,
+            waste: Waste::default(),
             scenario,
             world,
         };
@@ -165,6 +170,7 @@ impl Engine {
     /// As [`Self::step`], showing each event to an observer.
     pub fn step_observed(&mut self, until: f64, observer: &mut impl Observer) -> Halt {
         let leg_end = self.begin_leg(until);
+        let before = (self.pace.proposals, self.population().records().events());
         let (world, pace) = (&mut self.world, &mut self.pace);
         let halt = with_sampler!(&mut self.sampler, sampler => {
             let sampler = &mut **sampler;
@@ -173,6 +179,11 @@ impl Engine {
                 || run_leg(sampler, world, pace, leg_end, observer),
             )
         });
+        if !matches!(self.sampler, AnySampler::Direct(_)) {
+            let events = self.population().records().events() - before.1;
+            let reach = self.world.rates.widest().kernel.reach;
+            self.waste.add(self.pace.proposals - before.0, events, reach);
+        }
         if halt != Halt::Arrived {
             halt
         } else if self.strike(observer) {

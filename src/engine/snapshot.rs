@@ -15,6 +15,7 @@ use super::sampler::{Memory, Sampler};
 use super::samplers::{AnySampler, with_sampler};
 use super::storms::RandomStorms;
 use super::vigour::{Given, Vigour};
+use super::waste::Waste;
 use super::world::World;
 use super::{Engine, Pace};
 use crate::base::cast;
@@ -189,6 +190,14 @@ impl Engine {
         let storms = RandomStorms { random: RandomStream::resume(generator), next };
         let struck_at = if snapshot.has_struck { snapshot.time } else { f64::NEG_INFINITY };
         let possible = rate > 0.0 || pace.pending.time == f64::INFINITY;
-        possible.then_some(Self { scenario, world, sampler, pace, storms, struck_at })
+        possible.then_some(Self {
+            scenario,
+            world,
+            sampler,
+            pace,
+            storms,
+            struck_at,
+            waste: Waste::default(),
+        })
     }
 }

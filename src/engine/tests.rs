@@ -326,3 +326,17 @@ fn the_direct_method_keeps_only_the_fronts_of_a_full_stretch() {
     assert!(engine.counts().occupied > 51_000 && direct.pages() < 100, "{}", direct.pages());
     assert_eq!(engine.proposals(), engine.records().events());
 }
+
+#[test]
+fn only_thinning_that_nearly_always_misses_is_called_wasteful() {
+    let narrow = "patches = 10000\nfounders = 1000\nstart = 'random'\ndispersal_scale = 1\n\
+                  asexual_rate = 0\ndeath_rate = 0";
+    let direct = format!("{narrow}\nmethod = 'direct'");
+    for (toml, wasteful) in [(narrow, true), (&direct, false), ("death_rate = 0", false)] {
+        let mut engine = start(toml);
+        for _ in 0..10 {
+            engine.step(1e5);
+        }
+        assert_eq!(engine.waste.is_high(), wasteful, "{toml}");
+    }
+}

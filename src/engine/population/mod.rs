@@ -20,7 +20,6 @@ use crate::model::{Genotype, Sex};
 #[derive(Clone, Copy, Debug)]
 pub struct Happening {
     pub event: Event,
-    #[cfg_attr(not(test), expect(dead_code))]
     pub resident: Resident,
 }
 

@@ -1,0 +1,41 @@
+//! Noticing that thinning misses nearly always. This only ever leads to advice.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::base::cast::ToF64;
+
+/// Rough costs in nanoseconds: of a proposal, of an event by the direct method, and of each patch
+/// that the kernel reaches in such an event.
+const PROPOSAL: f64 = 25.0;
+const DIRECT_EVENT: f64 = 250.0;
+const PATCH_IN_REACH: f64 = 8.0;
+/// Thinning is wasteful once it has cost this much more than so many times the direct method.
+const MAX_EXCESS: f64 = 2e7;
+const MAX_RATIO: f64 = 4.0;
+
+static SEEN: AtomicBool = AtomicBool::new(false);
+
+/// Whether any run in this process has been wasteful, on whatever thread.
+pub fn waste_was_seen() -> bool {
+    SEEN.load(Ordering::Relaxed)
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Waste {
+    /// It never goes below 0, so that a good start cannot hide a bad stretch.
+    excess: f64,
+}
+
+impl Waste {
+    pub fn add(&mut self, proposals: u64, events: u64, reach: usize) {
+        let direct = events.to_f64() * (DIRECT_EVENT + PATCH_IN_REACH * 2.0 * reach.to_f64());
+        self.excess = (self.excess + proposals.to_f64() * PROPOSAL - MAX_RATIO * direct).max(0.0);
+        if self.is_high() {
+            SEEN.store(true, Ordering::Relaxed);
+        }
+    }
+
+    pub fn is_high(self) -> bool {
+        self.excess > MAX_EXCESS
+    }
+}
