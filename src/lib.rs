@@ -1,4 +1,4 @@
-//! An exact simulator of a neutral model of sexual and clonal seaweed invading a ring of patches.
+//! An exact simulator of a neutral model of sexual and clonal seaweed invading a coast.
 //!
 //! The model is that of Kleinhans, Johansson, Sundqvist, Pereyra, Jonsson and Johannesson,
 //! "A neutral model can explain geographic patterns of sexual and asexual individuals".

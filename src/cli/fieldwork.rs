@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::values::{self, List, Place};
+use super::values::{self, CoastLength, List, Place, Window};
 
 use crate::base::error::{Result, refuse};
 use crate::base::number::{brief, plain};
@@ -16,19 +16,21 @@ pub struct Fieldwork {
     /// Sites go to the settled parts of the coast, or stay fixed [default: settled]
     #[arg(long, value_name = "settled|fixed", value_parser = values::with(Placing::parse))]
     placing: Option<Placing>,
-    /// Each site's place along the coast in the file's order, in patches [default: evenly spaced]
+    /// Each site's place along the coast in the file's order, in patches or as in 120km [default:
+    /// evenly spaced]
     #[arg(long, value_name = "P,...", allow_hyphen_values = true)]
     #[arg(value_parser = values::list(Place::parse))]
     positions: Vec<List<Place>>,
     /// The length of the whole coast in the unit of --positions, or else in that of the file's
-    /// coordinates (km for latitude and longitude), which then give the positions
+    /// coordinates (km for latitude and longitude), which then give the positions [default: km
+    /// under [units]]
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
-    #[arg(value_parser = values::positive(1e15))]
-    coast: Option<f64>,
+    #[arg(value_parser = values::with(CoastLength::parse))]
+    coast: Option<CoastLength>,
     /// The least window of a site; it widens to two patches for each individual [default: 100]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    #[arg(value_parser = values::design_key("window"))]
-    window: Option<usize>,
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(value_parser = values::with(Window::parse))]
+    window: Option<Window>,
 }
 
 /// What a survey's coordinates say: how far along the coast each site is, as a share of its length.
@@ -42,7 +44,9 @@ impl Fieldwork {
     /// The scenario's design, with what the flags change.
     pub fn design(&self, scenario: &Scenario) -> Result<Design> {
         let mut design = scenario.sampling.clone();
-        design.window = self.window.unwrap_or(design.window);
+        if let Some(window) = &self.window {
+            design.window = window.resolve(scenario)?;
+        }
         design.placing = self.placing.or(design.placing).or(Some(Placing::Settled));
         if !self.positions.is_empty() {
             let places = self.positions.iter().flatten();
@@ -55,17 +59,18 @@ impl Fieldwork {
 
     fn check_ends(&self, patches: &[usize]) -> Result<()> {
         let places = || self.positions.iter().flatten().zip(patches);
-        let at_patch_0 = || places().filter(|&(_, &patch)| patch == 0).map(|(&place, _)| place);
-        let length = self.coast.map(plain);
-        let Some(end) = at_patch_0().find(|place| Some(place.spell()) == length) else {
+        let at_patch_0 =
+            || places().filter(|&(_, &patch)| patch == 0).map(|(place, _)| place.amount());
+        let is_end = |place: &f64| self.coast.is_some_and(|coast| *place >= coast.length);
+        let Some(end) = at_patch_0().find(is_end) else {
             return Ok(());
         };
         if let Some(start) = at_patch_0().find(|&place| place < end) {
             refuse!(
                 "--positions has {} and {}, which are one place, as the ends of a ring meet; \
                  give a longer --coast",
-                start.spell(),
-                end.spell()
+                plain(start),
+                plain(end)
             );
         }
         Ok(())
@@ -90,7 +95,7 @@ impl Fieldwork {
             Ok(distances) => distances,
             Err(reason) => return unused(format!("{otherwise}, as {reason}")),
         };
-        let Some(length) = self.coast.or(scenario.units.km) else {
+        let Some(length) = self.coast.map(|coast| coast.length).or(scenario.units.km) else {
             return unused(format!("{otherwise}, as their coordinates need a length in --coast"));
         };
         let span = distances[distances.len() - 1];

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::values::{self, List, Place, Time};
+use super::values::{self, List, Place, Time, Window};
 use super::{console, source};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
@@ -94,9 +94,8 @@ pub struct Vary {
 
 impl Vary {
     pub fn plan(&self, scenario: Scenario, replicates: usize) -> Result<Plan> {
-        let axes =
-            self.vary.iter().map(|axis| Axis::parse(axis).map_err(|error| error.at("--vary")));
-        let plan = Plan::new(scenario, axes.collect::<Result<_>>()?, replicates)?;
+        let axes = Axis::parse_all(&self.vary, scenario.ruler()).map_err(|e| e.at("--vary"))?;
+        let plan = Plan::new(scenario, axes, replicates)?;
         for key in plan.keys() {
             source::point_out_changes(&plan.scenario, key.name, "--vary");
         }
@@ -106,7 +105,7 @@ impl Vary {
 
 #[derive(Args)]
 pub struct Times {
-    /// When to sample [default: 30000, or the duration if that is shorter]
+    /// When to sample, as in 30000 or 300y [default: 30000, or the duration if that is shorter]
     #[arg(long, value_name = "T,...", allow_hyphen_values = true)]
     #[arg(value_parser = values::list(Time::moment))]
     at: Vec<List<Time>>,
@@ -116,16 +115,16 @@ impl Times {
     /// In rising order.
     pub fn within(&self, scenario: &Scenario) -> Result<Vec<f64>> {
         let duration = scenario.parameters.duration;
-        let times: Vec<f64> = self.at.iter().flatten().map(|time| time.resolve(scenario)).collect();
-        let mut times = statistics::sorted(&times);
+        let times = self.at.iter().flatten().map(|time| time.resolve(scenario));
+        let mut times = statistics::sorted(&times.collect::<Result<Vec<f64>>>()?);
         times.dedup();
         match times.last() {
             None => Ok(vec![SAMPLING_TIME.min(duration)]),
             Some(&last) if last > duration => {
                 refuse!(
-                    "--at is {}, but the run ends at {}; sample earlier, or raise --duration",
-                    number::grouped(last),
-                    number::grouped(duration)
+                    "--at has {}, but the run ends at {}; sample earlier, or raise --duration",
+                    scenario.ruler().time(last),
+                    scenario.ruler().time(duration)
                 )
             }
             _ if times.len() > MAX_TIMES => {
@@ -143,7 +142,7 @@ pub struct Sampling {
     #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "positions")]
     #[arg(value_parser = values::design_key("sites"))]
     sites: Option<usize>,
-    /// The middle patch of each site
+    /// The middle of each site: a patch, or a place like 120km
     #[arg(long, value_name = "P,...", allow_hyphen_values = true)]
     #[arg(value_parser = values::list(Place::parse))]
     positions: Vec<List<Place>>,
@@ -151,10 +150,10 @@ pub struct Sampling {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = values::design_key("size"))]
     size: Option<usize>,
-    /// Neighbouring patches that make a site [default: 100]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    #[arg(value_parser = values::design_key("window"))]
-    window: Option<usize>,
+    /// Neighbouring patches that make a site, or a length like 2km [default: 100]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(value_parser = values::with(Window::parse))]
+    window: Option<Window>,
     /// Sites stay fixed, or go to the settled parts of the coast [default: fixed]
     #[arg(long, value_name = "settled|fixed", value_parser = values::with(Placing::parse))]
     placing: Option<Placing>,
@@ -169,7 +168,9 @@ impl Sampling {
             design.positions.clear();
         }
         design.size = self.size.unwrap_or(design.size);
-        design.window = self.window.unwrap_or(design.window);
+        if let Some(window) = &self.window {
+            design.window = window.resolve(scenario)?;
+        }
         design.placing = self.placing.or(design.placing);
         if !self.positions.is_empty() {
             let patches = self.positions.iter().flatten().map(|at| at.resolve(scenario, None));

@@ -28,7 +28,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use crate::base::error::{Error, Result};
 
 /// Can chance alone cover a coast with one clone? A laboratory for a neutral model of sexual and
-/// clonal seaweed invading a ring of patches. With no command, it opens the screen.
+/// clonal seaweed invading a coast. With no command, it opens the screen.
 #[derive(Parser)]
 #[command(
     name = "ringwrack",
@@ -57,7 +57,7 @@ enum Command {
     Report(report::Report),
     Paper(paper::Paper),
     Survey(survey::Survey),
-    Compare(compare::Compare),
+    Compare(Box<compare::Compare>),
     Infer(Box<infer::Infer>),
     Presets(presets::Presets),
     /// Print a script that completes commands and flags in a shell

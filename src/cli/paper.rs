@@ -17,7 +17,7 @@ use crate::study::claims::{Claim, METHOD};
 use crate::study::reproduction::{self, Reproduction};
 use crate::study::workers::{self, Workers};
 use crate::study::{series, sweep};
-use crate::survey::campaign::CSV_HEADER;
+use crate::survey::campaign::csv_header;
 use crate::timeline::sample::Sample;
 
 const REPORT: &str = "report.html";
@@ -47,14 +47,15 @@ pub struct Paper {
 
 /// In the order of [`TABLES`].
 fn tables(reproduction: &Reproduction, claims: &[Claim]) -> [String; 4] {
-    let (mut runs, mut counts) = (table::row(sweep::columns()), series::header());
+    let paper = Scenario::default();
+    let (mut runs, mut counts) = (table::row(sweep::columns(paper.units)), series::header(&paper));
     for outcome in &reproduction.outcomes {
-        let seed = outcome.scenario.seed();
+        let scenario = &outcome.scenario;
         runs += &table::row(&outcome.row);
-        counts.extend(outcome.series.iter().map(|&(time, now)| series::row(time, now, seed)));
+        counts.extend(outcome.series.iter().map(|&(time, now)| series::row(scenario, time, now)));
     }
     let sample = paper::sampled_run(reproduction).and_then(|run| run.sample.as_ref());
-    let sample = CSV_HEADER.to_owned() + &sample.map(Sample::csv_rows).unwrap_or_default();
+    let sample = csv_header(&paper) + &sample.map(Sample::csv_rows).unwrap_or_default();
     [runs, counts, sample, verdicts(reproduction, claims)]
 }
 

@@ -202,12 +202,12 @@ impl Report {
         self.plot.write(|| {
             box_plot::figure(
                 &[Panel { name: "setting".to_owned(), groups: groups() }],
-                summary.column,
+                &summary.name,
                 &about,
             )
         })?;
         let mut page = Page::new();
-        page.paragraph(&format!("{}, in {about}", summary.column));
+        page.paragraph(&format!("{}, in {about}", summary.name));
         page.block(table(&summary));
         page.block(box_plots(&summary, page.width));
         anova(&mut page, &summary, &factors);

@@ -32,7 +32,7 @@ const MAX_ROWS: f64 = 1e8;
 pub struct Run {
     #[command(flatten)]
     source: Source,
-    /// Time between rows [default: about a hundredth of the duration]
+    /// Time between rows, as in 500 or 5y [default: about a hundredth of the duration]
     #[arg(long, value_name = "DT", allow_hyphen_values = true)]
     #[arg(value_parser = values::with(Time::interval))]
     every: Option<Time>,
@@ -46,13 +46,18 @@ pub struct Run {
 impl Run {
     fn every(&self, scenario: &Scenario) -> Result<f64> {
         let duration = scenario.parameters.duration;
-        let given = self.every.map(|every| every.resolve(scenario));
+        let given = self.every.as_ref().map(|every| every.resolve(scenario)).transpose()?;
         let every = given.unwrap_or_else(|| history::round_step(duration));
         if duration / every > MAX_ROWS {
-            let (least, most) = (number::plain(duration / MAX_ROWS), number::grouped(MAX_ROWS));
+            let spell = |time: f64| match scenario.ruler().years(time) {
+                Some(years) => format!("{}y", number::plain(years)),
+                None => number::plain(time),
+            };
             refuse!(
-                "--every is {}, which passes the limit of {most} rows; give at least {least}",
-                number::plain(every)
+                "--every is {}, which passes the limit of {} rows; give at least {}",
+                spell(every),
+                number::grouped(MAX_ROWS),
+                spell(duration / MAX_ROWS)
             );
         }
         Ok(every)
@@ -62,7 +67,7 @@ impl Run {
         let budget = if self.save.is_some() { stored::run::CHECKPOINT_BUDGET } else { 0 };
         let loaded = self.source.load(stored::run::CHECKPOINT_BUDGET)?;
         let scenario = loaded.scenario.seeded();
-        let (duration, seed) = (scenario.parameters.duration, scenario.seed());
+        let duration = scenario.parameters.duration;
         let every = self.every(&scenario)?;
         self.plot.check()?;
         let mut interrupt = Interrupt::default();
@@ -81,11 +86,11 @@ impl Run {
         let mut pass = match loaded.saved {
             Some(timeline) => Pass::along(timeline),
             None if self.save.is_some() || self.plot.path().is_some() => {
-                Pass::along(Timeline::new(&loaded.title, scenario, budget))
+                Pass::along(Timeline::new(&loaded.title, scenario.clone(), budget))
             }
-            None => Pass::bare(scenario),
+            None => Pass::bare(scenario.clone()),
         };
-        let printed = print_series(&mut pass, duration, every, seed, &interrupt);
+        let printed = print_series(&mut pass, &scenario, every, &interrupt);
         if printed.is_err() && (self.save.is_some() || self.plot.path().is_some()) {
             // Nobody reads the rows any more, but the files are still wanted.
             advance(&mut pass, duration, duration, &Progress::of_runs(1), &interrupt)?;
@@ -94,10 +99,11 @@ impl Run {
         if let Some(path) = &self.save {
             timeline.save(path, existing)?;
             if interrupt.came() {
-                let (time, path) = (number::brief(timeline.time()), path.to_string_lossy());
+                let time = scenario.ruler().rough_time(timeline.time());
+                let path = path.to_string_lossy();
                 let path = text::shell_word(&path);
                 return Err(Error::Unfinished(format!(
-                    "interrupted at time {time}, and saved; \
+                    "interrupted at {time}, and saved; \
                      go on with: ringwrack run {path} --save {path}"
                 )));
             }
@@ -127,13 +133,12 @@ fn advance(
 
 fn print_series(
     pass: &mut Pass,
-    duration: f64,
+    scenario: &Scenario,
     every: f64,
-    seed: u64,
     interrupt: &Interrupt,
 ) -> Result<()> {
-    let progress = Progress::of_runs(1);
-    progress.print(&series::header())?;
+    let (duration, progress) = (scenario.parameters.duration, Progress::of_runs(1));
+    progress.print(&series::header(scenario))?;
     let before_the_end =
         (0..).map(|row| number::tick(row, every)).take_while(|&time| time < duration);
     for time in before_the_end.chain([duration]) {
@@ -142,7 +147,7 @@ fn print_series(
             recorded => recorded,
         };
         let Some(counts) = counts else { break };
-        progress.print(&series::row(time, counts, seed))?;
+        progress.print(&series::row(scenario, time, counts))?;
     }
     progress.finish()
 }

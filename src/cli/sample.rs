@@ -7,10 +7,10 @@ use super::flags::{Plot, Sampling, Times};
 use super::source::Source;
 use super::survey::describe;
 use crate::base::error::{Result, refuse};
-use crate::base::number::{counted, grouped};
+use crate::base::number::counted;
 use crate::figure;
 use crate::survey::Survey;
-use crate::survey::campaign::CSV_HEADER;
+use crate::survey::campaign::csv_header;
 use crate::survey::indices::Analysis;
 use crate::timeline::pass::Pass;
 use crate::timeline::{checkpoints, sample};
@@ -72,18 +72,17 @@ impl Sample {
     }
 
     fn print(&self, sample: &sample::Sample, first: bool) -> Result<()> {
-        let time = grouped(sample.time());
+        let time = sample.scenario.ruler().time(sample.time());
         match self.format {
-            Format::Csv => console::data(&format!(
-                "{}{}",
-                if first { CSV_HEADER } else { "" },
-                sample.csv_rows()
-            ))?,
+            Format::Csv => {
+                let header = if first { csv_header(&sample.scenario) } else { String::new() };
+                console::data(&(header + &sample.csv_rows()))?;
+            }
             Format::Genalex => console::data(&sample.genalex()?)?,
             Format::Table => {
                 let mut page = Page::new();
                 page.block((!first).then_some(""));
-                page.paragraph(&format!("Sample at time {time}. {}.", sample.scenario.caption()));
+                page.paragraph(&format!("Sample at {time}. {}.", sample.scenario.caption()));
                 describe(&mut page, &Analysis::of(Survey::from_sample(sample)), Some(sample));
                 page.print()?;
             }
@@ -93,7 +92,7 @@ impl Sample {
             let (missing, sites) =
                 (counted(sample.shortfall(), "individual"), counted(short, "site"));
             console::say(&format!(
-                "At time {time} the sample is {missing} short, as the windows of {sites} held \
+                "At {time} the sample is {missing} short, as the windows of {sites} held \
                  too few."
             ));
         }

@@ -42,11 +42,9 @@ impl Args for Source {
         let keys = PARAMETERS.iter().map(|key| {
             let symbol =
                 if key.symbol.is_empty() { String::new() } else { format!("{}: ", key.symbol) };
-            let help = format!(
-                "{symbol}{} [paper: {}]",
-                key.meaning,
-                key.spell((key.get)(&Parameters::default()))
-            );
+            let default = key.given(&Parameters::default());
+            let default = default.map(|value| format!(" [paper: {}]", key.spell(value)));
+            let help = format!("{symbol}{}{}", key.meaning, default.unwrap_or_default());
             flag(key.name, help).value_name(match key.domain {
                 Domain::Word(_) => "WORD",
                 Domain::Whole(_) => "N",

@@ -73,7 +73,7 @@ impl Sweep {
 
 fn print(plan: &Plan, threads: usize) -> Result<()> {
     let progress = Progress::of_runs(plan.runs());
-    progress.print_now(&table::row(sweep::columns()))?;
+    progress.print_now(&table::row(sweep::columns(plan.scenario.units)))?;
     let workers = Workers { threads, progress: &|parts| progress.add(parts) };
     workers.in_order(
         plan.runs(),

@@ -7,10 +7,12 @@ use clap::error::ErrorKind;
 use clap::{Arg, Command};
 
 use crate::base::cast::{self, ToF64};
-use crate::base::error::Result;
+use crate::base::error::{Result, refuse};
 use crate::base::{number, text};
+use crate::model::coast::units::Unit;
 use crate::model::design::{self, Design};
-use crate::model::parameters::{Domain, MAX_DURATION, TIMES};
+use crate::model::measure::{self, Typed};
+use crate::model::parameters::{Domain, MAX_DURATION, Measure, TIMES};
 use crate::model::scenario::Scenario;
 
 #[derive(Clone)]
@@ -44,7 +46,9 @@ pub fn list<T: Clone + Send + Sync + 'static>(
     read: fn(&str, &str) -> Result<T>,
 ) -> impl TypedValueParser<Value = List<T>> {
     with(move |flag, typed| {
-        text::list_items(flag, typed)?.into_iter().map(|item| read(flag, item)).collect()
+        let items = text::list_items(flag, typed)?;
+        Unit::check_alike(flag, &items)?;
+        items.into_iter().map(|item| read(flag, item)).collect()
     })
 }
 
@@ -52,10 +56,6 @@ pub fn whole(min: usize, max: usize) -> impl TypedValueParser<Value = usize> {
     with(move |flag, typed| {
         Domain::Whole(min.to_f64()..=max.to_f64()).parse(flag, typed).map(cast::floor)
     })
-}
-
-pub fn positive(max: f64) -> impl TypedValueParser<Value = f64> {
-    with(move |flag, typed| Domain::Positive(max).parse(flag, typed))
 }
 
 /// A whole-number key of `[sampling]`, with the limits that it has there.
@@ -68,42 +68,86 @@ pub fn design_key(key: &'static str) -> impl TypedValueParser<Value = usize> {
 }
 
 /// A time as it was typed. Only a scenario makes it a time of the model.
-#[derive(Clone, Copy, Debug)]
-pub struct Time(f64);
+#[derive(Clone, Debug)]
+pub struct Time(Typed);
 
 impl Time {
     pub fn moment(flag: &str, typed: &str) -> Result<Self> {
-        TIMES.parse(flag, typed).map(Self)
+        Typed::parse(flag, typed, Measure::Time, &TIMES).map(Self)
     }
 
     pub fn interval(flag: &str, typed: &str) -> Result<Self> {
-        Domain::Positive(MAX_DURATION).parse(flag, typed).map(Self)
+        Typed::parse(flag, typed, Measure::Time, &Domain::Positive(MAX_DURATION)).map(Self)
     }
 
-    pub fn resolve(self, _: &Scenario) -> f64 {
-        self.0
+    pub fn resolve(&self, scenario: &Scenario) -> Result<f64> {
+        self.0.resolve(scenario.ruler())
+    }
+}
+
+/// The width of a site as it was typed.
+#[derive(Clone, Debug)]
+pub struct Window(Typed);
+
+impl Window {
+    pub fn parse(flag: &str, typed: &str) -> Result<Self> {
+        Typed::parse(flag, typed, Measure::Length, &design::WINDOWS).map(Self)
+    }
+
+    pub fn resolve(&self, scenario: &Scenario) -> Result<usize> {
+        self.0.resolve(scenario.ruler()).map(cast::floor)
+    }
+}
+
+/// The length of a real coast, in the unit that its places are given in.
+#[derive(Clone, Copy, Debug)]
+pub struct CoastLength {
+    pub length: f64,
+    is_km: bool,
+}
+
+impl CoastLength {
+    pub fn parse(flag: &str, typed: &str) -> Result<Self> {
+        let (amount, unit) = Unit::split(typed);
+        let is_km = unit == Some(Unit::Km);
+        let length = Domain::Positive(1e15).parse(flag, if is_km { amount } else { typed })?;
+        Ok(Self { length, is_km })
     }
 }
 
 /// A place along the coast as it was typed. Only a scenario makes it a patch.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub struct Place(f64);
+#[derive(Clone, Debug)]
+pub struct Place(Typed);
 
 impl Place {
+    const NAME: &str = "a place in --positions";
+
     pub fn parse(flag: &str, typed: &str) -> Result<Self> {
-        Domain::Real(0.0..=1e15).parse(&format!("a place in {flag}"), typed).map(Self)
+        let name = format!("a place in {flag}");
+        Typed::parse(&name, typed, Measure::Length, &Domain::Real(0.0..=1e15)).map(Self)
     }
 
-    pub fn spell(self) -> String {
-        number::plain(self.0)
+    pub fn amount(&self) -> f64 {
+        self.0.amount()
     }
 
-    /// `length` is that of the whole coast, if places are in another unit than patches.
-    pub fn resolve(self, scenario: &Scenario, length: Option<f64>) -> Result<usize> {
-        let Some(length) = length else { return design::parse_position(&self.spell()) };
-        let place = Domain::Real(0.0..=length).parse("a place in --positions", &self.spell())?;
-        let coast = scenario.coast();
-        // The far end of a ring is its start.
-        Ok(if place < length || coast.is_line() { coast.patch_at(place / length) } else { 0 })
+    /// With a `real` coast, places are in its unit.
+    pub fn resolve(&self, scenario: &Scenario, real: Option<CoastLength>) -> Result<usize> {
+        let (ruler, amount) = (scenario.ruler(), number::plain(self.amount()));
+        match (real, self.0.km()) {
+            (None, None) => design::parse_position(&amount),
+            (None, Some(_)) => {
+                let place = measure::parse_place(Self::NAME, self.0.text(), ruler)?;
+                ruler.check_place(Self::NAME, place)
+            }
+            (Some(CoastLength { is_km: false, .. }), Some(_)) => {
+                refuse!("--positions is in km, but --coast is not; give the unit with both")
+            }
+            (Some(CoastLength { length, .. }), _) => {
+                let share = Domain::Real(0.0..=length).parse(Self::NAME, &amount)? / length;
+                let is_round = share >= 1.0 && !ruler.coast.is_line();
+                Ok(if is_round { 0 } else { ruler.coast.patch_at(share) })
+            }
+        }
     }
 }

@@ -20,7 +20,7 @@ pub const DESIGN_KEYS: [(&str, &str); 3] = [
 pub const PLACING_KEY: (&str, &str) =
     ("placing", "Sites stay fixed, or go to the settled parts of the coast");
 
-/// A stretch of the ring to draw from.
+/// A stretch of the coast to draw from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Site {
     /// The patch in the middle of the window.
@@ -121,7 +121,7 @@ impl Design {
         Ok(())
     }
 
-    /// The sites on a ring of this size, if they fit.
+    /// The sites on a coast, if they fit.
     pub fn lay_out(&self, coast: Coast) -> Result<Layout> {
         let (size, window) = (self.size, self.window);
         if size > window {
@@ -172,10 +172,10 @@ pub fn parse_position(value: &str) -> Result<usize> {
     patches.parse("a patch in positions", value).map(cast::floor)
 }
 
-/// Refuses sites that lie off the ring, need more than all of it, or take too many.
+/// Refuses sites that lie off the coast, need more than all of it, or take too many.
 fn check_room(sites: &[Site], coast: Coast) -> Result<()> {
     let patches = coast.patches();
-    let ring = count(patches);
+    let length = count(patches);
     let wanted: usize = sites.iter().map(|site| site.size).sum();
     if wanted > MAX_INDIVIDUALS {
         let (wanted, most) = (count(wanted), count(MAX_INDIVIDUALS));
@@ -185,8 +185,8 @@ fn check_room(sites: &[Site], coast: Coast) -> Result<()> {
     if covered > patches {
         let widest = sites.iter().map(|site| site.window).max().unwrap_or(0);
         refuse!(
-            "windows overlap: {} sites with a window of {} need {} patches, and the ring has \
-             {ring}; lower sites or window",
+            "windows overlap: {} sites with a window of {} need {} patches, and the coast has \
+             {length}; lower sites or window",
             count(sites.len()),
             count(widest),
             count(covered)
@@ -194,7 +194,7 @@ fn check_room(sites: &[Site], coast: Coast) -> Result<()> {
     }
     if let Some(site) = sites.iter().find(|site| site.position >= patches) {
         refuse!(
-            "positions has {}, but must be below the ring's {ring} patches",
+            "positions has {}, but must be below the coast's {length} patches",
             count(site.position)
         );
     }

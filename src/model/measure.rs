@@ -42,6 +42,15 @@ impl Typed {
         Self::parse(key.name, typed, key.measure, &key.domain)
     }
 
+    /// The number, in whichever unit it was typed.
+    pub fn amount(&self) -> f64 {
+        self.amount
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// The kilometres, if that is how it was typed.
     pub fn km(&self) -> Option<f64> {
         (self.unit == Some(Unit::Km)).then_some(self.amount)

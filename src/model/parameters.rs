@@ -122,6 +122,18 @@ pub enum Measure {
     Time,
 }
 
+impl Measure {
+    /// A value in km or years, with the name of that unit, if the scenario has it.
+    pub fn in_unit(self, value: f64, ruler: Ruler) -> Option<(f64, &'static str)> {
+        Some(match self {
+            Self::Plain => return None,
+            Self::Length => (ruler.km(value)?, "km"),
+            Self::Share => (ruler.km(value * ruler.coast.patches().to_f64())?, "km"),
+            Self::Time => (ruler.years(value)?, "years"),
+        })
+    }
+}
+
 /// What a new value does to a run that has begun.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
@@ -407,10 +419,6 @@ impl ParameterSpec {
         if self.symbol.is_empty() { self.name } else { self.symbol }
     }
 
-    pub fn parse(&self, value: &str) -> Result<f64> {
-        self.domain.parse(self.name, value)
-    }
-
     /// Its value, unless it is left to follow another key.
     pub fn given(&self, parameters: &Parameters) -> Option<f64> {
         (self.is_set)(parameters).then(|| (self.get)(parameters))
@@ -445,14 +453,12 @@ impl ParameterSpec {
     }
 
     pub fn show_in(&self, value: f64, ruler: Ruler) -> String {
-        let (amount, unit) = match self.measure {
-            Measure::Plain => (None, ""),
-            Measure::Length => (ruler.km(value), "km"),
-            Measure::Share => (ruler.km(value * ruler.coast.patches().to_f64()), "km"),
-            Measure::Time => (ruler.years(value), "years"),
-        };
-        let in_unit = |amount| format!("{} {unit}", number::grouped(number::rounded(amount, 6)));
-        amount.map_or_else(|| self.show(value), in_unit)
+        match self.measure.in_unit(value, ruler) {
+            Some((amount, unit)) => {
+                format!("{} {unit}", number::grouped(number::rounded(amount, 6)))
+            }
+            None => self.show(value),
+        }
     }
 
     /// A value for the eye.

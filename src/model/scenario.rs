@@ -266,16 +266,29 @@ impl Scenario {
         let unusual = extensions.iter().filter(|key| key.is_unusual(&self.parameters));
         let keys = paper.iter().chain(unusual);
         let shown = keys.filter(|key| key.effect != Effect::End && !left_out.contains(key));
-        let value = |key: &ParameterSpec| key.describe_in((key.get)(&self.parameters), ruler);
+        // Where the number of patches varies, a length holds only in the unit that it was typed in.
+        let resized = self.units.km.is_some() && left_out.iter().any(|key| key.name == "patches");
+        let value = |key: &'static ParameterSpec| {
+            let value = (key.get)(&self.parameters);
+            let in_patches = self.typed_km(InKm::Parameter(key.name), value).is_none();
+            if resized && in_patches && key.measure == Measure::Length {
+                key.describe(value)
+            } else {
+                key.describe_in(value, ruler)
+            }
+        };
         let mut parts: Vec<String> = shown.map(value).collect();
         parts.extend(self.units.km.map(|km| format!("coast {} km", number::grouped(km))));
         let gaps = self.stretches.iter().filter(|stretch| !stretch.ground.habitable).count();
         let barren = self.stretches.len() - gaps;
         parts.extend((gaps > 0).then(|| number::counted(gaps, "gap")));
         parts.extend((barren > 0).then(|| number::counted(barren, "less fertile part")));
-        parts.extend(self.interventions.iter().take(3).map(|first| first.describe(ruler)));
-        if self.interventions.len() > 3 {
-            parts.push(number::counted(self.interventions.len() - 3, "more change"));
+        let (told, untold) =
+            self.interventions.split_at(if resized { 0 } else { self.interventions.len().min(3) });
+        parts.extend(told.iter().map(|first| first.describe(ruler)));
+        if !untold.is_empty() {
+            let noun = if resized { "scheduled change" } else { "more change" };
+            parts.push(number::counted(untold.len(), noun));
         }
         parts.extend(self.seed.map(|seed| format!("seed {seed}")));
         parts.join(", ")

@@ -64,8 +64,7 @@ fn plan_of(manifest: &Manifest) -> Result<Plan> {
     if scenario.seed.is_none() || !(1..=MAX_RUNS).contains(&manifest.replicates) {
         return Err(damaged("the seed or the replicates are lost"));
     }
-    let axes: Vec<Axis> =
-        manifest.vary.iter().map(|axis| Axis::parse(axis)).collect::<Result<_>>()?;
+    let axes = Axis::parse_all(&manifest.vary, scenario.ruler())?;
     let is_varied = |change: &&Change| axes.iter().any(|axis| axis.key == change.key);
     if let Some(change) = scenario.changes().take_while(|change| change.at == 0.0).find(is_varied) {
         refuse!(
@@ -217,7 +216,8 @@ impl Folder {
     }
 
     pub fn journal(&self) -> Result<Journal> {
-        Journal::begin(&self.path.join(JOURNALS), self.manifest.mark(), &sweep::columns())
+        let columns = sweep::columns(self.plan.scenario.units);
+        Journal::begin(&self.path.join(JOURNALS), self.manifest.mark(), &columns)
     }
 
     pub fn finished(&self) -> Result<Finished> {
@@ -233,7 +233,7 @@ impl Folder {
         finished: &Finished,
         mut visit: impl FnMut(Recorded, &str) -> io::Result<()>,
     ) -> io::Result<()> {
-        let header = sweep::header();
+        let header = sweep::header(self.plan.scenario.units);
         finished.each(|recorded| match recorded.under(&header) {
             Some(row) => visit(recorded, row),
             None => visit(recorded, &sweep::upgraded(&self.plan, recorded)),

@@ -21,8 +21,8 @@ fn is_unedited(table: File, folder: &Folder, finished: &Finished) -> io::Result<
     let mut lines = BufReader::new(table).split(b'\n').fuse();
     let header = lines.next().transpose()?.unwrap_or_default();
     let cells = header.split(|&byte| byte == b',').count();
-    let mut same =
-        header.starts_with(COLUMNS_V1.as_bytes()) && begins(&sweep::header(), &header, cells);
+    let due = sweep::header(folder.plan.scenario.units);
+    let mut same = header.starts_with(COLUMNS_V1.as_bytes()) && begins(&due, &header, cells);
     let mut rows = 0_usize;
     folder.each_row(finished, |recorded, row| {
         if let Some(line) = lines.next().transpose()? {
@@ -50,7 +50,7 @@ pub fn write(folder: &Folder, finished: &Finished) -> Result<()> {
         )));
     }
     files::write_with(&path, Existing::Replace, |table| {
-        writeln!(table, "{}", sweep::header())?;
+        writeln!(table, "{}", sweep::header(folder.plan.scenario.units))?;
         folder.each_row(finished, |_, row| writeln!(table, "{row}"))
     })
 }

@@ -6,7 +6,9 @@ use super::workers;
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::{number, statistics, text};
-use crate::model::parameters::{Domain, ParameterSpec};
+use crate::model::coast::units::{Ruler, Unit};
+use crate::model::measure::Typed;
+use crate::model::parameters::{Domain, Measure, ParameterSpec};
 use crate::model::scenario::{MAX_SEED, Scenario};
 
 pub const MAX_RUNS: usize = 10_000_000;
@@ -20,8 +22,25 @@ pub struct Axis {
 }
 
 impl Axis {
+    /// Reads the axes of one sweep. Lengths in km become patches of the ruler's coast.
+    pub fn parse_all(spelled: &[String], ruler: Ruler) -> Result<Vec<Self>> {
+        let axes = spelled.iter().map(|axis| Self::parse(axis, ruler));
+        let axes: Vec<Self> = axes.collect::<Result<_>>()?;
+        let is_in_km = |(axis, spelled): &(&Self, &String)| {
+            axis.key.measure == Measure::Length && spelled.to_ascii_lowercase().contains("km")
+        };
+        if let Some((axis, _)) = axes.iter().zip(spelled).find(is_in_km).filter(|_| resize(&axes)) {
+            refuse!(
+                "{} is in km, which has no one value in patches while patches is varied too; \
+                 give it in patches, or sweep each size apart",
+                axis.key.name
+            );
+        }
+        Ok(axes)
+    }
+
     /// Reads `KEY=A,B,C`, where each item may also be `LOW..HIGH:COUNT` or `LOW..HIGH:COUNT:log`.
-    pub fn parse(spelled: &str) -> Result<Self> {
+    fn parse(spelled: &str, ruler: Ruler) -> Result<Self> {
         let Some((name, items)) = spelled.split_once('=') else {
             refuse!(
                 "{} has no values; write it as in asexual_rate=0.002,0.02,0.2",
@@ -30,11 +49,13 @@ impl Axis {
         };
         let key = ParameterSpec::named(name)?;
         let mut values = Vec::new();
-        for item in text::list_items(key.name, items)? {
+        let items = text::list_items(key.name, items)?;
+        Unit::check_alike(key.name, &items)?;
+        for item in items {
             values.extend(if item.contains("..") {
-                range(key, item)?
+                range(key, item, ruler)?
             } else {
-                vec![key.parse(item)?]
+                vec![Typed::of(key, item)?.resolve(ruler)?]
             });
             if values.len().to_f64() > MAX_VALUES {
                 refuse!(
@@ -49,22 +70,20 @@ impl Axis {
             refuse!(
                 "{} has the value {} twice; keep one, and raise --replicates instead",
                 key.name,
-                key.show(twice[0])
+                key.show_in(twice[0], ruler)
             );
         }
         Ok(Self { key, values })
     }
 
-    /// For the eye: a long value from a range keeps the few digits that tell it from the others.
-    fn shortened(&self, value: f64) -> f64 {
-        if value.fract() == 0.0 || number::rounded(value, 6).total_cmp(&value).is_eq() {
-            return value;
-        }
-        let is_nearest = |short: &f64| {
-            let mut others = self.values.iter().filter(|other| other.total_cmp(&value).is_ne());
-            others.all(|other| (other - short).abs() > 10.0 * (value - short).abs())
+    /// As in `V 0.02` or `α 3 km`.
+    fn label(&self, value: f64, ruler: Ruler) -> String {
+        let in_unit = |value: f64| self.key.measure.in_unit(value, ruler);
+        let Some((amount, unit)) = in_unit(value) else {
+            return self.key.describe(shortened(value, &self.values));
         };
-        (3..10).map(|digits| number::rounded(value, digits)).find(is_nearest).unwrap_or(value)
+        let all: Vec<f64> = self.values.iter().filter_map(|&x| Some(in_unit(x)?.0)).collect();
+        format!("{} {} {unit}", self.key.label(), number::grouped(shortened(amount, &all)))
     }
 
     /// As [`Self::parse`] reads it.
@@ -74,7 +93,24 @@ impl Axis {
     }
 }
 
-fn range(key: &ParameterSpec, item: &str) -> Result<Vec<f64>> {
+/// Whether the settings differ in their number of patches, and so in the length of one.
+fn resize(axes: &[Axis]) -> bool {
+    axes.iter().any(|axis| axis.key.name == "patches")
+}
+
+/// For the eye: a long value from a range keeps the few digits that tell it from the others.
+fn shortened(value: f64, all: &[f64]) -> f64 {
+    if value.fract() == 0.0 || number::rounded(value, 6).total_cmp(&value).is_eq() {
+        return value;
+    }
+    let is_nearest = |short: &f64| {
+        let mut others = all.iter().filter(|other| other.total_cmp(&value).is_ne());
+        others.all(|other| (other - short).abs() > 10.0 * (value - short).abs())
+    };
+    (3..10).map(|digits| number::rounded(value, digits)).find(is_nearest).unwrap_or(value)
+}
+
+fn range(key: &ParameterSpec, item: &str, ruler: Ruler) -> Result<Vec<f64>> {
     let parts: Vec<&str> = item.splitn(2, "..").flat_map(|half| half.split(':')).collect();
     let ([low, high, count] | [low, high, count, "log"]) = parts[..] else {
         refuse!(
@@ -82,7 +118,9 @@ fn range(key: &ParameterSpec, item: &str) -> Result<Vec<f64>> {
             text::quoted(item)
         );
     };
-    let (low, high, logarithmic) = (key.parse(low)?, key.parse(high)?, parts.len() == 4);
+    Unit::check_alike(key.name, &[low, high])?;
+    let read = |end| Typed::of(key, end)?.resolve(ruler);
+    let (low, high, logarithmic) = (read(low)?, read(high)?, parts.len() == 4);
     let steps =
         cast::floor(Domain::Whole(2.0..=MAX_VALUES).parse("the count of a range", count)?) - 1;
     if logarithmic && low.min(high) == 0.0 {
@@ -199,9 +237,9 @@ impl Plan {
 
     /// As in `V 0.02, e 0`; empty if nothing varies.
     pub fn label(&self, setting: usize) -> String {
-        let part = |(axis, (key, value)): (&Axis, (&ParameterSpec, f64))| {
-            key.describe(axis.shortened(value))
-        };
+        let ruler = self.scenario.ruler();
+        let ruler = if resize(&self.axes) { ruler.without_km() } else { ruler };
+        let part = |(axis, (_, value)): (&Axis, (_, f64))| axis.label(value, ruler);
         self.axes.iter().zip(self.values(setting)).map(part).collect::<Vec<_>>().join(", ")
     }
 
@@ -211,14 +249,8 @@ impl Plan {
     }
 
     pub fn memory_a_run(&self) -> u64 {
-        let mut largest = self.scenario.clone();
-        for axis in &self.axes {
-            (axis.key.set)(
-                &mut largest.parameters,
-                axis.values.iter().copied().fold(0.0, f64::max),
-            );
-        }
-        workers::memory_for(&largest)
+        let each = (0..self.settings()).map(|k| workers::memory_for(&self.setting(k)));
+        each.max().unwrap_or_default()
     }
 }
 
@@ -226,9 +258,13 @@ impl Plan {
 mod tests {
     use super::*;
 
+    fn axis(spelled: &str) -> Axis {
+        Axis::parse(spelled, Scenario::default().ruler()).unwrap()
+    }
+
     #[test]
     fn ranges_are_spelled_out() {
-        let spelled = |text| Axis::parse(text).unwrap().spell();
+        let spelled = |text| axis(text).spell();
         assert_eq!(spelled("asexual-rate=0,0.002..0.2:3:log"), "asexual_rate=0,0.002,0.02,0.2");
         assert_eq!(spelled("death_rate=0..0.3:4"), "death_rate=0,0.1,0.2,0.3");
         assert_eq!(spelled("patches=1e3..1e4:3:log"), "patches=1000,3162,10000");
@@ -236,9 +272,7 @@ mod tests {
 
     #[test]
     fn labels_have_the_digits_that_tell_settings_apart() {
-        let label = |axis| {
-            Plan::new(Scenario::default(), vec![Axis::parse(axis).unwrap()], 1).unwrap().label(1)
-        };
+        let label = |text| Plan::new(Scenario::default(), vec![axis(text)], 1).unwrap().label(1);
         assert_eq!(label("asexual_rate=0.002..0.2:5:log"), "V 0.00632");
         assert_eq!(label("asexual_rate=1..1.001:4"), "V 1.00033");
         assert_eq!(label("asexual_rate=0,0.12345"), "V 0.12345");
@@ -246,8 +280,7 @@ mod tests {
 
     #[test]
     fn runs_go_through_the_settings_before_the_replicates() {
-        let axes =
-            ["death_rate=0,1", "start=adjacent,random"].map(|axis| Axis::parse(axis).unwrap());
+        let axes = ["death_rate=0,1", "start=adjacent,random"].map(axis);
         let plan = Plan::new(Scenario::default().with_seed(10), axes.to_vec(), 3).unwrap();
         assert_eq!((plan.runs(), plan.label(1)), (12, "e 0, start random".to_owned()));
         assert_eq!(*plan.run(6), plan.setting(2).with_seed(16));

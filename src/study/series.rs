@@ -2,12 +2,17 @@
 
 use crate::base::{number, table};
 use crate::engine::Counts;
+use crate::model::scenario::Scenario;
 
-pub fn header() -> String {
-    table::row(["time"].into_iter().chain(Counts::NAMES).chain(["seed"]))
+pub fn header(scenario: &Scenario) -> String {
+    let years = scenario.units.years.map(|_| "years");
+    table::row(["time"].into_iter().chain(Counts::NAMES).chain(["seed"]).chain(years))
 }
 
-pub fn row(time: f64, counts: Counts, seed: u64) -> String {
-    let counts = counts.values().map(|count| count.to_string());
-    table::row([number::plain(time)].into_iter().chain(counts).chain([seed.to_string()]))
+pub fn row(scenario: &Scenario, time: f64, counts: Counts) -> String {
+    let mut cells = vec![number::plain(time)];
+    cells.extend(counts.values().map(|count| count.to_string()));
+    cells.push(scenario.seed().to_string());
+    cells.extend(scenario.ruler().years(time).map(number::plain));
+    table::row(cells)
 }

@@ -7,13 +7,14 @@ use super::plan::Plan;
 use super::sweep;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};
-use crate::model::parameters::ParameterSpec;
+use crate::model::parameters::{Domain, PARAMETERS, ParameterSpec};
 
 const MAX_SETTINGS: usize = 100_000;
 
 pub struct Summary<'a> {
     pub plan: &'a Plan,
-    pub column: &'static str,
+    /// The column, and its unit if that is not the table's own.
+    pub name: String,
     /// By setting, the values that are defined.
     pub values: Vec<Vec<f64>>,
     /// The runs that are finished, with a value or not.
@@ -22,10 +23,11 @@ pub struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     pub fn read(folder: &'a Folder, runs: &Finished, column: &str) -> Result<Self> {
-        let (plan, columns) = (&folder.plan, sweep::columns());
-        let Some(place) =
-            columns.iter().position(|name| *name == column.replace('-', "_") && *name != "start")
-        else {
+        let (plan, wanted) = (&folder.plan, column.replace('-', "_"));
+        let columns = sweep::columns(plan.scenario.units);
+        let key = PARAMETERS.iter().find(|key| key.name == wanted);
+        let has_words = key.is_some_and(|key| matches!(key.domain, Domain::Word(_)));
+        let Some(place) = columns.iter().position(|name| *name == wanted && !has_words) else {
             refuse!(
                 "--column: there is no column of numbers called {}; {}",
                 text::quoted(column),
@@ -39,19 +41,21 @@ impl<'a> Summary<'a> {
                 number::count(MAX_SETTINGS)
             );
         }
+        let is_time = wanted == "duration" || wanted.split('_').any(|word| word == "time");
+        let years = plan.scenario.units.years.filter(|_| is_time);
         let (mut values, mut finished) = (vec![Vec::new(); plan.settings()], 0);
         let read = folder.each_row(runs, |recorded, row| {
             finished += 1;
-            values[recorded.run % plan.settings()].extend(
-                row.split(',').nth(place).and_then(number::parse).filter(|x| x.is_finite()),
-            );
+            let value = row.split(',').nth(place).and_then(number::parse).filter(|x| x.is_finite());
+            values[recorded.run % plan.settings()].extend(value.map(|x| x * years.unwrap_or(1.0)));
             Ok(())
         });
         read.map_err(|source| Error::Io {
             action: "cannot read the finished runs".to_owned(),
             source,
         })?;
-        Ok(Self { plan, column: columns[place], values, finished })
+        let name = if years.is_some() { format!("{wanted} (years)") } else { wanted };
+        Ok(Self { plan, name, values, finished })
     }
 
     /// The axes named in `by`, or else the first two that have several values.

@@ -8,6 +8,7 @@ use super::workers::Meter;
 use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::engine::{Counts, Engine, Records};
+use crate::model::coast::units::Units;
 use crate::model::parameters::{PARAMETERS, ParameterSpec, Parameters};
 use crate::model::scenario::Scenario;
 
@@ -35,13 +36,14 @@ pub fn measures() -> Vec<&'static str> {
     Counts::NAMES.into_iter().chain(RECORDS.map(|(name, _)| name)).collect()
 }
 
-pub fn columns() -> Vec<&'static str> {
-    let names = ParameterSpec::names();
-    [&names[..LEADING_KEYS], &["seed"], &measures(), &names[LEADING_KEYS..]].concat()
+/// With units, the length of the coast and the duration end the row.
+pub fn columns(units: Units) -> Vec<&'static str> {
+    let (names, last): (_, Vec<_>) = (ParameterSpec::names(), units.columns().collect());
+    [&names[..LEADING_KEYS], &["seed"], &measures(), &names[LEADING_KEYS..], &last].concat()
 }
 
-pub fn header() -> String {
-    columns().join(",")
+pub fn header(units: Units) -> String {
+    columns(units).join(",")
 }
 
 fn spelled(parameters: &Parameters, column: &str) -> Option<String> {
@@ -66,7 +68,8 @@ pub fn upgraded(plan: &Plan, recorded: Recorded) -> String {
         recorded.cells().chain([("storm_deaths", "0")]).find(|&(column, _)| column == name)
     };
     let cell = |name| spelled(&parameters, name).or_else(|| Some(measured(name)?.1.to_owned()));
-    columns().into_iter().map(|name| cell(name).unwrap_or_default()).collect::<Vec<_>>().join(",")
+    let cells = columns(plan.scenario.units).into_iter().map(|name| cell(name).unwrap_or_default());
+    cells.collect::<Vec<_>>().join(",")
 }
 
 /// The row of a run that has ended, in the order of [`columns`].
@@ -79,6 +82,7 @@ pub fn row(engine: &Engine) -> Vec<String> {
     let records = RECORDS.map(|(_, value)| number::cell(value(engine.records())));
     let measured = [scenario.seed().to_string()].into_iter().chain(counts).chain(records);
     cells.splice(LEADING_KEYS..LEADING_KEYS, measured);
+    cells.extend(scenario.ruler().cells(parameters.patches, parameters.duration));
     cells
 }
 

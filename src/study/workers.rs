@@ -12,6 +12,8 @@ use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::files::MEGABYTE;
 use crate::engine::{Engine, Halt};
+use crate::model::intervention::Intervention;
+use crate::model::parameters::Parameters;
 use crate::model::scenario::Scenario;
 
 /// Progress is counted in these parts of a run.
@@ -30,11 +32,25 @@ pub struct Workers<'a> {
 
 /// A generous guess at the most that one run takes.
 pub fn memory_for(scenario: &Scenario) -> u64 {
-    let patches = scenario.parameters.patches.to_f64();
-    let changed = scenario.changes().filter(|change| change.key.name == "dispersal_scale");
-    let widest =
-        changed.map(|change| change.value).fold(scenario.parameters.dispersal_scale, f64::max);
-    cast::round(24.0 * patches + 12.0 * patches.min(10.0 * widest)) + 5 * MEGABYTE
+    let (first, coast) = (scenario.parameters, scenario.coast());
+    let mut now = first;
+    let changed = scenario.changes().map(|change| {
+        (change.key.set)(&mut now, change.value);
+        now
+    });
+    let is_uneven = !scenario.stretches.is_empty()
+        || scenario.interventions.iter().any(|one| matches!(one, Intervention::Introduction(_)));
+    let bytes = |p: Parameters| {
+        // Beyond the paper's laws, empty patches are listed for sex and for cloning apart.
+        let two_lists = is_uneven
+            || p.gamete_scale.is_some()
+            || p.edge_fertility < 1.0
+            || p.clone_variation > 0.0;
+        let scales = [Some(p.dispersal_scale), p.gamete_scale].into_iter().flatten();
+        let kernels: f64 = scales.map(|scale| coast.lap().to_f64().min(10.0 * scale)).sum();
+        coast.patches().to_f64() * if two_lists { 32.0 } else { 24.0 } + 12.0 * kernels
+    };
+    cast::round(changed.map(bytes).fold(bytes(first), f64::max)) + 5 * MEGABYTE
 }
 
 fn number_after(path: &Path, label: &str) -> Option<u64> {

@@ -5,13 +5,20 @@ use super::locus::{Allele, Grouping, LocusBuilder};
 use super::{Specimen, Survey};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
+use crate::base::table;
 use crate::model::Sex;
 use crate::model::coast::Coast;
 use crate::model::design::{self, Design, Layout};
+use crate::model::scenario::Scenario;
 use crate::observers::Alleles;
 use crate::timeline::sample::Sample;
 
-pub const CSV_HEADER: &str = "time,site,patch,sex,origin,genotype,class,seed\n";
+const COLUMNS: [&str; 8] = ["time", "site", "patch", "sex", "origin", "genotype", "class", "seed"];
+
+/// The header of a table of samples from a scenario's runs.
+pub fn csv_header(scenario: &Scenario) -> String {
+    table::row(COLUMNS.into_iter().chain(scenario.units.columns()))
+}
 
 impl Survey {
     /// Sites are named by their number, from 1.
@@ -67,7 +74,7 @@ impl Survey {
         let shapes: Vec<_> = sizes.map(|size| (design.window.max(2 * size), size)).collect();
         let place = "the survey's design, with two patches for each individual";
         let cramped = shapes.iter().map(|(window, _)| window).sum::<usize>() > coast.patches();
-        let remedy = if cramped { ", needs a larger ring" } else { "" };
+        let remedy = if cramped { ", needs a longer coast" } else { "" };
         design.lay_out_sites(coast, &shapes).map_err(|error| error.at(format!("{place}{remedy}")))
     }
 }
@@ -79,7 +86,7 @@ impl Sample {
             .map(|sex| self.sites[site].1.iter().filter(|i| i.sex == sex).count())
     }
 
-    /// Rows under [`CSV_HEADER`].
+    /// Rows under [`csv_header`].
     pub(crate) fn csv_rows(&self) -> String {
         let survey = Survey::from_sample(self);
         let classes = Classes::of(&survey);
@@ -87,7 +94,7 @@ impl Sample {
         let mut rows = Vec::new();
         for (site, individuals) in survey.sites.iter().zip(self.sites()) {
             for (&number, one) in site.genotypes.iter().zip(individuals) {
-                rows.push(vec![
+                let mut row = vec![
                     time.clone(),
                     site.name.clone(),
                     one.patch.to_string(),
@@ -96,7 +103,9 @@ impl Sample {
                     one.genotype.0.to_string(),
                     classes.class(number).name().to_owned(),
                     seed.clone(),
-                ]);
+                ];
+                row.extend(self.scenario.ruler().cells(one.patch as usize, self.time));
+                rows.push(row);
             }
         }
         csv_text(rows)
@@ -106,8 +115,9 @@ impl Sample {
     pub(crate) fn genalex(&self) -> Result<String> {
         let (time, seed) = (number::plain(self.time), self.scenario.seed());
         let Some(highest) = self.sites().flatten().map(|one| one.genotype.0).max() else {
+            let time = self.scenario.ruler().time(self.time);
             refuse!(
-                "the sample at time {time} holds nobody, and a GenAlEx file cannot be empty; \
+                "the sample at {time} holds nobody, and a GenAlEx file cannot be empty; \
                  sample at another time, or move the sites with --positions"
             );
         };

@@ -7,6 +7,7 @@ use crate::base::number;
 use crate::engine::Counts;
 use crate::model::Individual;
 use crate::model::intervention::{Change, Intervention};
+use crate::model::measure::Typed;
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::Scenario;
 
@@ -20,7 +21,7 @@ impl Run {
     /// Begins at time 0, with up to 256 MB of checkpoints. A scenario with no seed gets one.
     ///
     /// # Errors
-    /// If the scenario has more founders than patches.
+    /// If its values do not go together, as with more founders than patches.
     pub fn new(scenario: &Scenario) -> Result<Self> {
         scenario.check()?;
         Ok(Self(Timeline::new("", scenario.clone(), checkpoints::DEFAULT_BUDGET)))
@@ -46,6 +47,7 @@ impl Run {
     }
 
     /// Gives a rate or a kernel a new value from the present time, in place of any later calls.
+    /// With `[units]`, a length may be in `km`.
     ///
     /// # Errors
     /// If the key cannot change during a run, or the value is not one that it allows,
@@ -55,7 +57,8 @@ impl Run {
         if key.effect != Effect::Change {
             refuse!("{} cannot change during a run; set it in the scenario", key.name);
         }
-        self.0.edit(Intervention::Change(Change { at: self.time(), key, value: key.parse(value)? }))
+        let value = Typed::of(key, value)?.resolve(self.scenario().ruler())?;
+        self.0.edit(Intervention::Change(Change { at: self.time(), key, value }))
     }
 
     /// The present time.
@@ -76,17 +79,17 @@ impl Run {
         self.0.engine().records().events()
     }
 
-    /// Who lives on a patch, if the ring has it and anyone does.
+    /// Who lives on a patch, if the coast has it and anyone does.
     #[must_use]
     pub fn individual(&self, patch: usize) -> Option<Individual> {
-        let on_ring = patch < self.scenario().parameters.patches;
-        on_ring.then(|| self.0.engine().individual(patch))?
+        let on_coast = patch < self.scenario().parameters.patches;
+        on_coast.then(|| self.0.engine().individual(patch))?
     }
 
     /// Samples now, with the scenario's design. This does not change the run.
     ///
     /// # Errors
-    /// If the design does not fit the ring.
+    /// If the design does not fit the coast.
     pub fn sample(&self) -> Result<Sample> {
         let scenario = self.scenario();
         Sample::campaign(self.0.engine(), &scenario.sampling.lay_out(scenario.coast())?)

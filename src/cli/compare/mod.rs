@@ -175,7 +175,8 @@ fn table(comparison: &Comparison) -> Vec<String> {
 
 fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
     let keys = plan.keys().into_iter().map(|key| key.name);
-    let mut csv = table::row(COLUMNS.split(',').chain(keys).chain(["scan_p", "status"]));
+    let last = ["scan_p", "status"].into_iter().chain(plan.scenario.units.years.map(|_| "years"));
+    let mut csv = table::row(COLUMNS.split(',').chain(keys).chain(last));
     let cell = |value: Option<f64>| number::cell(value.map(|x| number::rounded(x, 10)));
     let scan_p = cell(null_test::scan_p(comparisons));
     for comparison in comparisons {
@@ -186,6 +187,7 @@ fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
             row.push(plan.scenario.seed().to_string());
             row.extend(plan.values(comparison.setting).map(|(key, value)| key.spell(value)));
             row.extend([scan_p.clone(), comparison.status.name().to_owned()]);
+            row.extend(plan.scenario.ruler().years(comparison.time).map(number::plain));
             csv += &table::row(row);
         }
     }

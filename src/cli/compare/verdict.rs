@@ -1,6 +1,6 @@
 //! What the tests of `compare` say, in words.
 
-use crate::base::number::{brief, count, counted, grouped};
+use crate::base::number::{brief, count, counted};
 use crate::base::text;
 use crate::study::joint::{self, Feature, LEVEL, MIN_RUNS};
 use crate::study::null_test::{self, Comparison, HOPELESS, PATIENCE, Status};
@@ -12,8 +12,9 @@ pub const WITHOUT_MARKERS: &str = "The survey's genotypes are taken as true clon
     can merge or split clones, and the model's genotypes never do.";
 
 pub fn title(plan: &Plan, comparison: &Comparison) -> String {
-    let (setting, time) = (plan.label(comparison.setting), grouped(comparison.time));
-    format!("{setting}{}time {time}", if setting.is_empty() { "" } else { ", " })
+    let setting = plan.label(comparison.setting);
+    let time = plan.scenario.ruler().time(comparison.time);
+    format!("{setting}{}{time}", if setting.is_empty() { "" } else { ", " })
 }
 
 pub fn outcome(comparison: &Comparison) -> String {

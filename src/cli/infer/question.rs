@@ -11,6 +11,7 @@ use crate::cli::fieldwork::Fieldwork;
 use crate::cli::source::{self, Source};
 use crate::cli::survey::Reader;
 use crate::cli::values::{self, Time};
+use crate::model::coast::units::Unit;
 use crate::model::design::Layout;
 use crate::model::scenario::Scenario;
 use crate::study::infer::experiment::{self, Experiment, MAX_RUNS};
@@ -64,6 +65,7 @@ fn parse_prior(flag: &str, typed: &str) -> Result<Prior> {
 
 fn parse_age(flag: &str, typed: &str) -> Result<([Time; 2], bool)> {
     let ([low, high], logarithmic) = prior::split(typed).map_err(|error| error.at(flag))?;
+    Unit::check_alike(flag, &[low, high])?;
     Ok(([Time::moment(flag, low)?, Time::moment(flag, high)?], logarithmic))
 }
 
@@ -143,8 +145,9 @@ impl Question {
     }
 
     fn age(&self, scenario: &Scenario) -> Result<Range> {
-        if let Some((ends, logarithmic)) = self.age {
-            return Range::new("--age", ends.map(|end| end.resolve(scenario)), logarithmic);
+        if let Some(([low, high], logarithmic)) = &self.age {
+            let ends = [low.resolve(scenario)?, high.resolve(scenario)?];
+            return Range::new("--age", ends, *logarithmic);
         }
         let duration = scenario.parameters.duration;
         let age = Range::new("--age", [duration / 10.0, duration], false)?;

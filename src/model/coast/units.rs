@@ -14,6 +14,13 @@ pub struct Units {
     pub years: Option<f64>,
 }
 
+impl Units {
+    /// The columns that end a table whose rows have a place or a length, and a time.
+    pub fn columns(self) -> impl Iterator<Item = &'static str> {
+        [self.km.map(|_| "km"), self.years.map(|_| "years")].into_iter().flatten()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
     Km,
@@ -30,6 +37,17 @@ impl Unit {
             "y" | "yr" | "year" | "years" => (amount, Some(Self::Years)),
             _ => (typed, None),
         }
+    }
+
+    /// Refuses a list like `10,20,30km`, whose first numbers were hardly meant as patches.
+    pub fn check_alike(name: &str, items: &[&str]) -> Result<()> {
+        let is_bare = |item: &&&str| number::parse(item).is_some_and(|x| x != 0.0);
+        let with_unit = items.iter().find(|item| Self::split(item).1.is_some());
+        if let Some((bare, with_unit)) = items.iter().find(is_bare).zip(with_unit) {
+            let (bare, with_unit) = (text::quoted(bare), text::quoted(with_unit));
+            refuse!("{name} has {bare} beside {with_unit}; give the unit with each, or with none");
+        }
+        Ok(())
     }
 }
 
@@ -109,6 +127,16 @@ impl Ruler {
         Some(tidy(time * self.units.years?))
     }
 
+    /// The cells under [`Units::columns`].
+    pub fn cells(self, patches: usize, time: f64) -> impl Iterator<Item = String> {
+        [self.km(patches.to_f64()), self.years(time)].into_iter().flatten().map(number::plain)
+    }
+
+    /// For where a patch has no one length, as when a sweep varies their number.
+    pub fn without_km(self) -> Self {
+        Self { units: Units { km: None, ..self.units }, ..self }
+    }
+
     /// The patch that holds a place. It is past the last one if the place is off the coast.
     pub fn patch(self, place: Place) -> usize {
         let patches = self.coast.patches();
@@ -148,7 +176,7 @@ impl Ruler {
     /// As in `patch 41 200` or `412 km`.
     pub fn place(self, patch: usize) -> String {
         match self.km(patch.to_f64()) {
-            Some(km) => format!("{} km", number::grouped(number::rounded(km, 4))),
+            Some(km) => format!("{} km", number::grouped(number::rounded(km, 5))),
             None => format!("patch {}", number::count(patch)),
         }
     }
@@ -159,6 +187,14 @@ impl Ruler {
         match self.units.km {
             Some(_) => format!("{} to {}", self.place(from), self.place(to)),
             None => format!("patches {} to {}", number::count(from), number::count(to)),
+        }
+    }
+
+    /// As [`Self::time`], for one that nobody chose.
+    pub fn rough_time(self, time: f64) -> String {
+        match self.years(time) {
+            Some(years) => format!("year {}", number::brief(years)),
+            None => format!("time {}", number::brief(time)),
         }
     }
 

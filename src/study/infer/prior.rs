@@ -106,7 +106,8 @@ impl Prior {
             refuse!("{} is a word, which has no range; set it with --{}", key.name, key.flag());
         }
         let ([low, high], logarithmic) = split(range)?;
-        let range = Range::new(key.name, [key.parse(low)?, key.parse(high)?], logarithmic)?;
+        let ends = [key.domain.parse(key.name, low)?, key.domain.parse(key.name, high)?];
+        let range = Range::new(key.name, ends, logarithmic)?;
         Ok(Self { key, range: Range { whole: matches!(key.domain, Domain::Whole(_)), ..range } })
     }
 

@@ -11,7 +11,7 @@ use crate::figure::film::Film;
 use crate::figure::{invasion, survey};
 use crate::model::design::Design;
 use crate::model::scenario::Scenario;
-use crate::survey::campaign::CSV_HEADER;
+use crate::survey::campaign::csv_header;
 use crate::timeline::sample::Sample;
 
 impl Lab {
@@ -59,7 +59,7 @@ impl Lab {
                 let sample = self.sample_at(place)?;
                 (
                     "the sample",
-                    write(stem(sample), "csv", CSV_HEADER.to_owned() + &sample.csv_rows())?,
+                    write(stem(sample), "csv", csv_header(&sample.scenario) + &sample.csv_rows())?,
                 )
             }
             Export::SampleFigure(place) => {
