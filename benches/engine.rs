@@ -23,7 +23,7 @@ const CASES: [&str; 7] = [
     "million-full",
 ];
 
-fn model(case: &str) -> Model {
+fn model(case: &str) -> Model<'static> {
     let paper = Model::PAPER;
     match case {
         "low-cloning" => Model { asexual_rate: 0.002, ..paper },

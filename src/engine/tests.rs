@@ -1,5 +1,5 @@
 //! What must hold inside the engine at every moment. The statistical evidence is in
-//! `tests/exactness.rs`.
+//! `tests/exactness`.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::ControlFlow;
