@@ -117,3 +117,24 @@ fn bad_coasts() {
         sandbox.refused("run bad.toml", message);
     }
 }
+
+#[test]
+fn a_figure_shows_the_coast_in_its_units() {
+    let sandbox = with_and_without_units();
+    let features = "
+        [[stretch]]\nfrom = '1km'\nto = '2km'\nhabitable = false
+        [[introduction]]\nat = '2y'\nfrom = 0\nto = 3\nsex = 'both'";
+    sandbox.write("rich.toml", sandbox.read("real.toml") + features);
+    sandbox.run("run rich.toml --edge-fertility 0.1 --storm-rate 0.1 --plot rich.svg");
+    sandbox.run("run bare.toml --shape ring --plot bare.svg");
+    let [rich, bare] = ["rich.svg", "bare.svg"].map(|name| sandbox.read(name));
+    for label in ["km", "year", "gap", "storm", "introduction", "end of the coast", "fertility"] {
+        let has_it = |figure: &str| figure.contains(&format!(">\n{label}"));
+        assert!(has_it(&rich) && !has_it(&bare), "{label}");
+    }
+    sandbox.run("run rich.toml --storm-rate 100 --storm-width 1 --plot stormy.svg");
+    assert!(sandbox.read("stormy.svg").contains("too many"));
+    sandbox.run("sample rich.toml --at 5y --plot sample.svg");
+    let sample = sandbox.read("sample.svg");
+    assert!(sample.contains("at year 5") && !sample.contains("clockwise"));
+}

@@ -49,6 +49,7 @@ use self::sampler::Sampler;
 use self::samplers::{AnySampler, with_sampler};
 pub use self::snapshot::Snapshot;
 use self::storms::RandomStorms;
+pub use self::storms::random_storms;
 use self::strikes::Strike;
 use self::vector::Instructions;
 pub use self::vigour::Given;

@@ -3,7 +3,9 @@
 use super::clock::Clock;
 use super::random::RandomStream;
 use crate::model::coast::Span;
+use crate::model::intervention::Intervention;
 use crate::model::parameters::Parameters;
+use crate::model::scenario::Scenario;
 
 const STREAM: u64 = u64::from_le_bytes(*b"tempests");
 
@@ -28,4 +30,26 @@ impl RandomStorms {
         self.next.add(self.random.exponential() / parameters.storm_rate);
         parameters.coast().swath(middle, parameters.storm_width)
     }
+}
+
+/// The time and the patches of each random storm of a run, in order and without an end. They do
+/// not depend on who lives, so the run itself is not needed.
+pub fn random_storms(scenario: &Scenario) -> impl Iterator<Item = (f64, Span)> {
+    let (seed, mut parameters) = (scenario.seed(), scenario.parameters);
+    let mut storms = RandomStorms::after(0.0, seed, parameters.storm_rate);
+    let mut scheduled = scenario.interventions.chunk_by(|a, b| a.at() >= b.at()).peekable();
+    std::iter::from_fn(move || {
+        while let Some(due) = scheduled.next_if(|due| due[0].at() < storms.next.time) {
+            let rate_before = parameters.storm_rate;
+            for change in due.iter().filter_map(Intervention::as_change) {
+                (change.key.set)(&mut parameters, change.value);
+            }
+            let introduces = due.iter().any(|due| matches!(due, Intervention::Introduction(_)));
+            if introduces || parameters.storm_rate.total_cmp(&rate_before).is_ne() {
+                storms = RandomStorms::after(due[0].at(), seed, parameters.storm_rate);
+            }
+        }
+        let time = storms.next.time;
+        time.is_finite().then(|| (time, storms.take(&parameters)))
+    })
 }

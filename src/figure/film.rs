@@ -134,7 +134,7 @@ pub struct Film {
 }
 
 impl Film {
-    /// The whole ring in the paper's 100 stretches, with the dominant clone marked.
+    /// The whole coast in the paper's 100 stretches, with the dominant clone marked.
     pub fn whole(
         scenario: &Arc<Scenario>,
         rows: Vec<Arc<Census>>,
@@ -165,6 +165,11 @@ impl Film {
         film.rows.push(Arc::new(engine.census(film.view, None)));
         film.samples = timeline.own_samples();
         film
+    }
+
+    /// Those of its first and its last row.
+    pub fn times(&self) -> (f64, f64) {
+        [self.rows.first(), self.rows.last()].map(|row| row.map_or(0.0, |row| row.time)).into()
     }
 
     fn cell(&self, row: &Census, stretch: usize) -> (Cell, Option<Genotype>) {

@@ -1,6 +1,7 @@
 //! A space-time plot over a time series, as in the paper's second and third figures.
 
 use super::canvas::{self, Canvas, Center, HEADING, MARGIN, Point, Scale};
+use super::coast::{self, Overlay};
 use super::film::{Film, Shade};
 use super::palette::{self, BLACK, BLUE, Colour, GREY, LILAC, PURPLE, RED, WHITE, YELLOW};
 use crate::base::cast::{self, ToF64};
@@ -12,6 +13,7 @@ const GAP: f64 = 50.0;
 const PLOT: (f64, f64) = (450.0, 50.0);
 const SERIES: (f64, f64) = (630.0, 470.0);
 const LEGEND: f64 = 697.0;
+const LEGEND_LINE: f64 = 24.0;
 const CROSSES_APART: f64 = 9.0;
 
 #[derive(Clone, Copy)]
@@ -38,30 +40,34 @@ fn colour(shade: Shade) -> Colour {
 /// Panels side by side, each under its title.
 pub fn figure(panels: &[(String, &Film)], caption: &str) -> String {
     let width = (1000.0 / panels.len().to_f64()).clamp(300.0, 900.0);
-    let size = (LEFT + panels.len().to_f64() * (width + GAP), LEGEND + 45.0);
-    canvas::figure(size, caption, |canvas| {
+    let overlays: Vec<Overlay> = panels.iter().map(|(_, film)| Overlay::of(film)).collect();
+    let signs = overlays.iter().map(Overlay::legend).max_by_key(Vec::len).unwrap_or_default();
+    let caption = caption.to_owned() + &overlays.iter().map(Overlay::omissions).collect::<String>();
+    let height = LEGEND + 45.0 + if signs.is_empty() { 0.0 } else { LEGEND_LINE };
+    let size = (LEFT + panels.len().to_f64() * (width + GAP), height);
+    canvas::figure(size, &caption, |canvas| {
         for (k, (title, film)) in panels.iter().enumerate() {
             let left = LEFT + k.to_f64() * (width + GAP);
-            let times = (
-                film.rows.first().map_or(0.0, |row| row.time),
-                film.rows.last().map_or(0.0, |row| row.time),
-            );
-            let time = Scale::new(times, (left, left + width));
+            let time = Scale::new(film.times(), (left, left + width));
             canvas.text((time.middle(), 27.0), title, HEADING, Center);
-            space_time(canvas, film, time, k == 0);
+            space_time(canvas, film, &overlays[k], time);
+            if k == 0 {
+                space_axis(canvas, film, left);
+            }
             series(canvas, film, time, k == 0);
         }
         if let Some((_, film)) = panels.iter().max_by_key(|(_, film)| film.samples.len()) {
             legend(canvas, film);
         }
+        canvas.legend((MARGIN, LEGEND + 2.0 * LEGEND_LINE), signs, coast::draw_sign);
     })
 }
 
 /// One run, with its parameters and seed.
 pub fn single(film: &Film, title: &str) -> String {
-    let stretch = number::brief(film.view.span.to_f64() / film.view.bins.to_f64());
+    let stretch = film.scenario.ruler().length(film.view.span.to_f64() / film.view.bins.to_f64());
     let caption = format!(
-        "Stretches of {stretch} patches; the series count the whole ring. {}.",
+        "Stretches of {stretch}; the series count the whole coast. {}.",
         film.scenario.caption()
     );
     figure(&[(title.to_owned(), film)], &caption)
@@ -72,11 +78,10 @@ fn on_grid(low: f64, high: f64) -> impl Iterator<Item = f64> {
     (line(low)..line(high)).map(|k| k.to_f64() * CROSSES_APART)
 }
 
-fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
+fn space_time(canvas: &mut Canvas, film: &Film, overlay: &Overlay, time: Scale) {
     let (view, coast) = (film.view, film.scenario.coast());
-    let patches = coast.patches();
-    let space = Scale::new((view.first.to_f64(), (view.first + view.span).to_f64()), PLOT);
-    let edge = |stretch: usize| space.place((view.first + view.offsets(stretch).start).to_f64());
+    let space = Scale::new((0.0, view.span.to_f64()), PLOT);
+    let edge = |stretch: usize| space.place(view.offsets(stretch).start.to_f64());
     // A row reaches half way to its neighbours.
     let seam = |k: usize| {
         let at = |k: usize| time.place(film.rows[k.min(film.rows.len() - 1)].time);
@@ -113,6 +118,7 @@ fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
     for at in crosses {
         canvas.cross(at, WHITE);
     }
+    overlay.draw(canvas, time, space);
     for sample in film.samples.iter().filter(|sample| time.covers(sample.time())) {
         for (site, _) in sample
             .sites
@@ -120,36 +126,45 @@ fn space_time(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
             .take(200)
             .filter(|(site, _)| view.bin_of(site.position, coast).is_some())
         {
-            let along = view.first + coast.steps(view.first, site.position);
+            let along = coast.steps(view.first, site.position);
             draw_sign(canvas, (time.place(sample.time()), space.place(along.to_f64())), Sign::Site);
         }
     }
     canvas.frame(time, space);
-    if labelled {
-        let wrapped =
-            |patch: f64| if patch > patches.to_f64() { patch - patches.to_f64() } else { patch };
-        canvas.y_axis(space, time.pixels.0, "patch", |patch| {
-            if patch.fract() == 0.0 { number::grouped(wrapped(patch)) } else { String::new() }
-        });
-    }
+}
+
+/// On a ring a view may go past the last patch, where the places begin anew.
+fn space_axis(canvas: &mut Canvas, film: &Film, x: f64) {
+    let ruler = film.scenario.ruler();
+    let shown = |patch: usize| ruler.km(patch.to_f64()).unwrap_or(patch.to_f64());
+    let scale = Scale::new((shown(film.view.first), shown(film.view.first + film.view.span)), PLOT);
+    let (whole, in_km) = (shown(ruler.coast.patches()), ruler.units.km.is_some());
+    canvas.y_axis(scale, x, if in_km { "km" } else { "patch" }, |place| {
+        let place = if place > whole { number::rounded(place - whole, 10) } else { place };
+        if in_km || place.fract() == 0.0 { number::grouped(place) } else { String::new() }
+    });
 }
 
 fn series(canvas: &mut Canvas, film: &Film, time: Scale, labelled: bool) {
-    let living = Scale::new((0.0, film.scenario.parameters.patches.to_f64()), SERIES);
+    let living = Scale::new((0.0, film.scenario.terrain().habitable().to_f64()), SERIES);
     let curve = |count: fn(Counts) -> u32| -> Vec<Point> {
         film.rows
             .iter()
             .map(|row| (time.place(row.time), living.place(count(row.counts).into())))
             .collect()
     };
-    for change in film.scenario.changes().take(100).filter(|change| time.covers(change.at)) {
+    for change in film.scenario.changes().filter(|change| time.covers(change.at)).take(100) {
         canvas.line([SERIES.0, SERIES.1].map(|y| (time.place(change.at), y)), GREY, 1);
     }
     canvas.line(curve(|counts| counts.sexual), BLACK, 2);
     canvas.line(curve(|counts| counts.asexual), PURPLE, 2);
     canvas.dashed(&curve(|counts| counts.dominant), PURPLE);
     canvas.frame(time, living);
-    canvas.x_axis(time, SERIES.0, "time");
+    let (ruler, (first, last)) = (film.scenario.ruler(), film.times());
+    match ruler.years(first).zip(ruler.years(last)) {
+        Some(years) => canvas.x_axis(Scale::new(years, time.pixels), SERIES.0, "year"),
+        None => canvas.x_axis(time, SERIES.0, "time"),
+    }
     if labelled {
         canvas.y_axis(living, time.pixels.0, "individuals", number::grouped);
     }
@@ -186,11 +201,11 @@ fn legend(canvas: &mut Canvas, film: &Film) {
         (Sign::Line(PURPLE), "asexual origin"),
         (Sign::Dashes, "largest clone at that time"),
     ];
-    if !film.scenario.interventions.is_empty() {
+    if film.scenario.changes().next().is_some() {
         lines.push((Sign::Line(GREY), "change of a parameter"));
     }
     canvas.legend(
-        (MARGIN, LEGEND + 24.0),
+        (MARGIN, LEGEND + LEGEND_LINE),
         lines.into_iter().map(|(sign, meaning)| (sign, meaning.to_owned())).collect(),
         draw_sign,
     );

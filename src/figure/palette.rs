@@ -2,6 +2,8 @@
 
 use plotters::style::RGBColor;
 
+use crate::base::cast;
+
 pub type Colour = RGBColor;
 
 pub const WHITE: Colour = RGBColor(255, 255, 255);
@@ -13,6 +15,9 @@ pub const BLUE: Colour = RGBColor(36, 92, 200);
 pub const PURPLE: Colour = RGBColor(150, 50, 180);
 pub const LILAC: Colour = RGBColor(221, 196, 232);
 pub const YELLOW: Colour = RGBColor(255, 215, 0);
+pub const SAND: Colour = RGBColor(214, 196, 150);
+pub const CYAN: Colour = RGBColor(0, 205, 225);
+pub const GREEN: Colour = RGBColor(20, 130, 60);
 
 /// Apart for red-green blind eyes too, and light enough for black letters. Each is among a
 /// terminal's 256 colours. They repeat, so a clone also has a letter.
@@ -26,6 +31,13 @@ pub const CLONES: [Colour; 8] = [
     RGBColor(135, 135, 95),
     RGBColor(215, 255, 175),
 ];
+
+/// From white at a `share` of 0 to the full colour at 1.
+pub fn tint(RGBColor(red, green, blue): Colour, share: f64) -> Colour {
+    let part =
+        |full: u8| 255 - u8::try_from(cast::round(share * f64::from(255 - full))).unwrap_or(255);
+    RGBColor(part(red), part(green), part(blue))
+}
 
 pub fn clone(number: usize) -> Colour {
     CLONES[number % CLONES.len()]

@@ -2,12 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use super::canvas::{self, Canvas, Center, HEADING, Left, MARGIN, Point, SMALL, TEXT};
+use super::canvas::{self, Canvas, Center, HEADING, Left, MARGIN, Point, Right, SMALL, TEXT};
 use super::markers;
 use super::palette::{self, BLACK, Colour, DARK_GREY, GREY, WHITE};
 use crate::base::cast::{self, ToF64};
 use crate::base::number::{self, counted};
 use crate::base::text;
+use crate::engine::View;
+use crate::model::coast::Coast;
+use crate::model::scenario::Scenario;
 use crate::survey::Survey;
 use crate::survey::classes::Class;
 use crate::survey::indices::Analysis;
@@ -48,9 +51,11 @@ fn draw_box(canvas: &mut Canvas, (x, y): Point, class: Class) {
 }
 
 pub fn of_sample(sample: &Sample) -> String {
-    let title = format!("Artificial sample at time {}", number::grouped(sample.time()));
+    let title = format!("Artificial sample at {}", sample.scenario.ruler().time(sample.time()));
+    let has_gaps = sample.scenario.stretches.iter().any(|stretch| !stretch.ground.habitable);
+    let gaps = if has_gaps { " The coast is broken at its gaps." } else { "" };
     let caption = format!(
-        "Lines on the ring join the sites of a shared clone. {}.",
+        "Lines on the map join the sites of a shared clone.{gaps} {}.",
         sample.scenario.caption()
     );
     draw(&Analysis::of(Survey::from_sample(sample)), Some(sample), None, &title, &caption)
@@ -170,22 +175,62 @@ fn heading(
     );
 }
 
+/// The coast, as a circle or as an upright line.
+#[derive(Clone, Copy)]
+struct Map(Coast);
+
+impl Map {
+    const RADIUS: f64 = 150.0;
+    /// The parts that it is drawn in.
+    const PARTS: usize = 360;
+
+    /// A point so far `inward` of the coast. Right of a line is inward.
+    fn at(self, patch: usize, inward: f64) -> Point {
+        let share = patch.to_f64() / self.0.patches().to_f64();
+        if self.0.is_line() {
+            return (MAP / 2.0 + inward, TOP + 15.0 + (MAP - 45.0) * (1.0 - share));
+        }
+        let (angle, radius) = (TAU * share, Self::RADIUS - inward);
+        (MAP / 2.0 + radius * libm::sin(angle), TOP + MAP / 2.0 - radius * libm::cos(angle))
+    }
+
+    fn draw(self, canvas: &mut Canvas, scenario: &Scenario) {
+        let (ruler, patches) = (scenario.ruler(), self.0.patches());
+        let (terrain, parts) = (scenario.terrain(), View::whole(patches, Self::PARTS));
+        if terrain.habitable() == patches && !self.0.is_line() {
+            canvas.circle((MAP / 2.0, TOP + MAP / 2.0), 150, GREY, false);
+        } else {
+            for part in (0..parts.bins).map(|part| parts.offsets(part)) {
+                if 2 * terrain.habitable_in(part.clone()) > part.len() {
+                    canvas.line([part.start, part.end].map(|patch| self.at(patch, 0.0)), GREY, 3);
+                }
+            }
+        }
+        canvas.line([self.at(0, -6.0), self.at(0, 6.0)], BLACK, 1);
+        if self.0.is_line() {
+            canvas.line([self.at(patches, -6.0), self.at(patches, 6.0)], BLACK, 1);
+            for end in [0, patches] {
+                let shown = if ruler.units.km.is_some() { end } else { end.min(patches - 1) };
+                canvas.text(self.at(end, -40.0), &ruler.place(shown), SMALL, Right);
+            }
+        } else {
+            let start = format!("{}, then clockwise", ruler.place(0));
+            canvas.text(self.at(0, -34.0), &start, SMALL, Center);
+        }
+    }
+}
+
 fn map(canvas: &mut Canvas, analysis: &Analysis, sample: &Sample) {
-    let (centre, radius) = ((MAP / 2.0, TOP + MAP / 2.0), 150.0);
-    let patches = sample.scenario.parameters.patches;
-    let at = |patch: usize, radius: f64| {
-        let angle = TAU * patch.to_f64() / patches.to_f64();
-        (centre.0 + radius * libm::sin(angle), centre.1 - radius * libm::cos(angle))
-    };
+    let map = Map(sample.scenario.coast());
+    map.draw(canvas, &sample.scenario);
     let position = |site: usize| sample.sites[site].0.position;
-    canvas.circle(centre, 150, GREY, false);
-    canvas.line([at(0, radius - 6.0), at(0, radius + 6.0)], BLACK, 1);
-    canvas.text(at(0, radius + 34.0), "patch 0, then clockwise", SMALL, Center);
+    // On a line the clones run side by side, and need more room than on chords.
+    let (apart, lanes) = if map.0.is_line() { (10.0, 16) } else { (4.0, 8) };
     for (number, clone) in analysis.classes.shared.iter().take(26).enumerate() {
         let stops =
             || {
                 clone.sites.iter().take(MAX_SITES).map(|&(site, _)| {
-                    at(position(site), radius - 13.0 - 4.0 * (number % 8).to_f64())
+                    map.at(position(site), 13.0 + apart * (number % lanes).to_f64())
                 })
             };
         canvas.line(stops(), palette::clone(number), 3);
@@ -193,7 +238,7 @@ fn map(canvas: &mut Canvas, analysis: &Analysis, sample: &Sample) {
     }
     let sites = sample.sites.len();
     for site in (0..sites).step_by(sites.div_ceil(48)) {
-        canvas.circle(at(position(site), radius), 5, BLACK, true);
-        canvas.text(at(position(site), radius + 19.0), &(site + 1).to_string(), SMALL, Center);
+        canvas.circle(map.at(position(site), 0.0), 5, BLACK, true);
+        canvas.text(map.at(position(site), -19.0), &(site + 1).to_string(), SMALL, Center);
     }
 }

@@ -181,6 +181,14 @@ impl Ruler {
         }
     }
 
+    /// As in `1 000 patches` or `6 km`.
+    pub fn length(self, patches: f64) -> String {
+        match self.km(patches) {
+            Some(km) => format!("{} km", number::brief(km)),
+            None => format!("{} patches", number::brief(patches)),
+        }
+    }
+
     /// As in `patches 200 to 299` or `2 km to 2.99 km`.
     pub fn extent(self, Extent { from, to }: Extent) -> String {
         let (from, to) = (self.patch(from), self.patch(to));
