@@ -28,7 +28,12 @@ pub const PRESETS: &[Preset] = presets![
     "high-cloning-no-deaths",
     "random-habitat",
     "million",
-    "quick"
+    "quick",
+    "baltic",
+    "baltic-brackish",
+    "baltic-unequal",
+    "archipelago",
+    "stormy"
 ];
 
 impl Preset {
@@ -78,6 +83,7 @@ mod tests {
     fn the_examples_in_the_paper_preset_are_valid() {
         let uncommented = Preset::named("paper").unwrap().toml.replace("#| ", "");
         let scenario = Scenario::from_toml(&uncommented).unwrap();
-        assert_eq!((scenario.seed, scenario.interventions.len()), (Some(7), 1));
+        assert_eq!((scenario.seed, scenario.interventions.len()), (Some(7), 3));
+        assert_eq!((scenario.stretches.len(), scenario.units.km), (1, Some(600.0)));
     }
 }
