@@ -12,7 +12,7 @@ const SURVEY: &str = "site,a1,a2\nA,1,2\nA,1,2\nA,2,2\nB,1,2\nB,3,3\nB,1,3\n";
 fn with_and_without_units() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("bare.toml", COAST);
-    sandbox.write("real.toml", format!("{COAST}[units]\nkm = 100\nyears = 0.1"));
+    sandbox.write("real.toml", format!("{COAST}[units]\nkm = '100 km'\nyears = 0.1"));
     sandbox.write("survey.csv", SURVEY);
     sandbox
 }
@@ -86,6 +86,7 @@ fn bad_units_in_flags() {
         ("sample bare.toml --positions 1km", "add [units]"),
         ("sweep bare.toml --vary dispersal_scale=1km", "add [units]"),
         ("run real.toml --every 1km", "--every is '1km', but it is a time"),
+        ("run real.toml --gamete-scale 30m", "is '30m', but its only unit is km"),
         ("run real.toml --every 0y", "must be a number above 0"),
         ("sample real.toml --at 11y", "--at has year 11, but the run ends at year 10"),
         ("sample real.toml --at 1,2y", "has '1' beside '2y'"),

@@ -25,7 +25,15 @@ impl Typed {
             | (Some(Unit::Years), Measure::Time) => {
                 Domain::Real(0.0..=1e15).parse(&format!("the number in {name}"), amount)?
             }
-            (None, _) | (_, Measure::Plain) => domain.parse(name, typed)?,
+            (_, Measure::Plain) => domain.parse(name, typed)?,
+            (None, _) => {
+                let head = typed.trim().trim_end_matches(char::is_alphabetic);
+                if head != typed.trim() && number::parse(head).is_some() {
+                    let known = if measure == Measure::Time { "y, for years" } else { "km" };
+                    refuse!("{name} is {}, but its only unit is {known}", text::quoted(typed));
+                }
+                domain.parse(name, typed)?
+            }
             (Some(unit), _) => {
                 let (kind, right) = match unit {
                     Unit::Km => ("a time", "time units, or years as in 300y"),

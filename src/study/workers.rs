@@ -50,7 +50,9 @@ pub fn memory_for(scenario: &Scenario) -> u64 {
         let kernels: f64 = scales.map(|scale| coast.lap().to_f64().min(10.0 * scale)).sum();
         coast.patches().to_f64() * if two_lists { 32.0 } else { 24.0 } + 12.0 * kernels
     };
-    cast::round(changed.map(bytes).fold(bytes(first), f64::max)) + 5 * MEGABYTE
+    // A table of a scenario takes most while its file is parsed.
+    let tables = (scenario.stretches.len() + scenario.interventions.len()) as u64;
+    cast::round(changed.map(bytes).fold(bytes(first), f64::max)) + 2500 * tables + 5 * MEGABYTE
 }
 
 fn number_after(path: &Path, label: &str) -> Option<u64> {

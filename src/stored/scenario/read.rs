@@ -7,7 +7,7 @@ use crate::base::{cast, number};
 use crate::model::Sex;
 use crate::model::check::Culprit;
 use crate::model::coast::terrain::{Ground, MAX_STRETCHES, Stretch};
-use crate::model::coast::units::Extent;
+use crate::model::coast::units::{Extent, Unit};
 use crate::model::intervention::{Change, Intervention, Introduction, Storm, VIGOURS};
 use crate::model::markers::MARKER_KEYS;
 use crate::model::measure::{self, Typed};
@@ -77,7 +77,11 @@ impl Reader<'_> {
 
     fn units(&mut self, value: &Value) -> Result<()> {
         for (key, value) in self.source.table(value, "units", &["km", "years"])? {
-            let size = Some(self.source.read(value, |typed| UNIT_SIZES.parse(key, typed))?);
+            let own_unit = if key == "km" { Unit::Km } else { Unit::Years };
+            let size = Some(self.source.read(value, |typed| {
+                let (amount, unit) = Unit::split(typed);
+                UNIT_SIZES.parse(key, if unit == Some(own_unit) { amount } else { typed })
+            })?);
             match key {
                 "km" => self.scenario.units.km = size,
                 _ => self.scenario.units.years = size,
