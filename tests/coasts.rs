@@ -78,6 +78,18 @@ fn a_caption_holds_for_every_size_of_a_sweep() {
 }
 
 #[test]
+fn a_folder_knows_its_sweep_whatever_km_it_has_no_use_for() {
+    let sandbox = with_and_without_units();
+    let unused = "\n[sampling]\nwindow = '3km'\n[[change]]\nat = 0\ndispersal_scale = '1km'";
+    sandbox.write("unused.toml", sandbox.read("real.toml") + unused);
+    for replicates in [1, 2] {
+        let flags = format!("--dispersal-scale 4 --replicates {replicates}");
+        sandbox.run(&format!("sweep unused.toml {flags} --out grid"));
+    }
+    assert_eq!(column(&sandbox.read("grid/runs.csv"), "dispersal_scale"), ["4", "4"]);
+}
+
+#[test]
 fn bad_units_in_flags() {
     let sandbox = with_and_without_units();
     for (arguments, message) in [

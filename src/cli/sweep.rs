@@ -13,8 +13,6 @@ use crate::base::error::Result;
 use crate::base::number::{count, counted};
 use crate::base::table;
 use crate::base::text::shell_word;
-use crate::model::design::Design;
-use crate::model::scenario::Scenario;
 use crate::study::folder::{Folder, Leeway, Shard};
 use crate::study::plan::{MAX_RUNS, Plan};
 use crate::study::slurm::Job;
@@ -47,7 +45,7 @@ pub struct Sweep {
 
 impl Sweep {
     pub fn execute(self) -> Result<()> {
-        let scenario = Scenario { sampling: Design::default(), ..self.source.unchecked()? };
+        let scenario = self.source.unchecked()?.without_sampling();
         let leeway = Leeway {
             any_seed: scenario.seed.is_none(),
             fewer_replicates: self.cluster.shard.is_some(),

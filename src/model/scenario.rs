@@ -75,6 +75,7 @@ impl Scenario {
     pub(crate) fn assign(&mut self, key: &'static ParameterSpec, value: f64) {
         self.keeping_km(|scenario| (key.set)(&mut scenario.parameters, value));
         self.note_km(InKm::Parameter(key.name), None);
+        self.note_km(InKm::change(key, 0.0), None);
         let from_the_start = Intervention::Change(Change { at: 0.0, key, value });
         self.interventions.retain(|other| !from_the_start.overrides(other));
     }
@@ -88,6 +89,13 @@ impl Scenario {
         self.sampling.window = cast::floor(typed.resolve(self.ruler())?);
         self.note_km(InKm::Window, typed.km());
         Ok(())
+    }
+
+    /// With the default design, for work that takes no samples or has a design of its own.
+    pub(crate) fn without_sampling(mut self) -> Self {
+        self.sampling = Design::default();
+        self.in_km.retain(|which, _| !matches!(which, InKm::Window | InKm::Site(_)));
+        self
     }
 
     pub(crate) fn place_sites(&mut self, places: &[Place]) -> Result<()> {

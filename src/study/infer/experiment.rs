@@ -7,7 +7,7 @@ use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::number;
 use crate::engine::{Engine, RandomStream};
-use crate::model::design::{Design, Layout};
+use crate::model::design::Layout;
 use crate::model::scenario::{MAX_SEED, Scenario};
 use crate::study::observer::{self, Observer};
 use crate::study::workers::{self, Meter, Stop};
@@ -60,7 +60,7 @@ pub fn base_scenario(mut scenario: Scenario, priors: &[Prior], age: Range) -> Sc
         scenario.assign(prior.key, prior.range.low);
     }
     scenario.parameters.duration = age.high;
-    Scenario { sampling: Design::default(), ..scenario.seeded() }
+    scenario.seeded().without_sampling()
 }
 
 impl Experiment {
