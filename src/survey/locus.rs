@@ -22,26 +22,33 @@ pub struct Locus {
 #[derive(Debug, Default)]
 pub struct LocusBuilder {
     calls: Numbering<Box<[Allele]>>,
+    /// The numbers of diploid calls once more, under keys that are quicker to compare.
+    pairs: foldhash::HashMap<(Allele, Allele), u32>,
     call_numbers: Vec<u32>,
 }
 
 impl LocusBuilder {
     /// The next individual's alleles, in any order.
     pub fn push(&mut self, alleles: &mut [Allele]) {
-        let number = self.number_of(alleles);
+        let number = if let [a, b] = *alleles {
+            let pair = (a.min(b), a.max(b));
+            *self.pairs.entry(pair).or_insert_with(|| number_of(alleles, &mut self.calls))
+        } else {
+            number_of(alleles, &mut self.calls)
+        };
         self.call_numbers.push(number);
-    }
-
-    fn number_of(&mut self, alleles: &mut [Allele]) -> u32 {
-        alleles.sort_unstable();
-        let nothing_read = alleles.first() == Some(&MISSING);
-        self.calls.of_borrowed(if nothing_read { &[][..] } else { alleles })
     }
 
     pub fn finish(mut self, name: String) -> Locus {
         self.call_numbers.shrink_to_fit();
         Locus { name, calls: self.calls.into_list(), call_numbers: self.call_numbers }
     }
+}
+
+fn number_of(alleles: &mut [Allele], calls: &mut Numbering<Box<[Allele]>>) -> u32 {
+    alleles.sort_unstable();
+    let nothing_read = alleles.first() == Some(&MISSING);
+    calls.of_borrowed(if nothing_read { &[][..] } else { alleles })
 }
 
 /// Whether no allele of a call is missing.

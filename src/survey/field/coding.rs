@@ -191,6 +191,14 @@ impl Coding {
         alleles: &mut Vec<Token<'a>>,
     ) -> Result<bool> {
         let (cell, before) = (row.cell(column), alleles.len());
+        // The usual cell, by a short way.
+        if packing == Packing::Single
+            && let Ok(number @ 1..) = cell.parse()
+            && Some(number) != self.nines
+        {
+            alleles.push(Token::Number(number));
+            return Ok(false);
+        }
         packing.unpack(cell, alleles);
         let mut has_nines = false;
         for allele in &mut alleles[before..] {

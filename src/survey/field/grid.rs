@@ -35,7 +35,12 @@ pub struct Grid {
 impl Row {
     /// Without stray spaces and quotes, and empty past the end of the row.
     pub fn cell(&self, column: usize) -> &str {
-        let cell = self.cells.get(column).unwrap_or_default().trim();
+        let cell = self.cells.get(column).unwrap_or_default();
+        // Nearly all cells are numbers, and trimming them would take a good part of the time.
+        if let [b'0'..=b'9', .., b'0'..=b'9'] = cell.as_bytes() {
+            return cell;
+        }
+        let cell = cell.trim();
         cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
     }
 
