@@ -32,7 +32,6 @@ mod cli;
 mod engine;
 mod figure;
 mod model;
-#[allow(dead_code, unused_imports, reason = "no command shows markers yet")]
 mod observers;
 mod stored;
 mod study;

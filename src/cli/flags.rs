@@ -59,6 +59,18 @@ impl Plot {
     }
 }
 
+/// Refuses two flags that name one file.
+pub fn check_apart(outputs: &[(&str, Option<&Path>)]) -> Result<()> {
+    let given: Vec<_> = outputs.iter().filter_map(|&(flag, path)| Some((flag, path?))).collect();
+    for (k, (flag, path)) in given.iter().enumerate() {
+        let is_same = |(_, other): &&(&str, &Path)| files::same_destination(path, other);
+        if let Some((other, _)) = given[k + 1..].iter().find(is_same) {
+            refuse!("{flag} and {other} are both {}; give each its own name", path.display());
+        }
+    }
+    Ok(())
+}
+
 #[derive(Args)]
 pub struct Threads {
     /// Runs at a time [default: one for each core, as far as memory allows]

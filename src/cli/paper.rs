@@ -13,12 +13,12 @@ use crate::base::number::{self, counted};
 use crate::base::{table, text};
 use crate::figure::{paper, report};
 use crate::model::scenario::{self, MAX_SEED, Scenario};
+use crate::observers::Alleles;
 use crate::study::claims::{Claim, METHOD};
 use crate::study::reproduction::{self, Reproduction};
 use crate::study::workers::{self, Workers};
 use crate::study::{series, sweep};
-use crate::survey::campaign::csv_header;
-use crate::timeline::sample::Sample;
+use crate::survey::sample_files::csv_header;
 
 const REPORT: &str = "report.html";
 const TABLES: [&str; 4] = ["runs.csv", "series.csv", "sample.csv", "claims.csv"];
@@ -55,7 +55,8 @@ fn tables(reproduction: &Reproduction, claims: &[Claim]) -> [String; 4] {
         counts.extend(outcome.series.iter().map(|&(time, now)| series::row(scenario, time, now)));
     }
     let sample = paper::sampled_run(reproduction).and_then(|run| run.sample.as_ref());
-    let sample = csv_header(&paper) + &sample.map(Sample::csv_rows).unwrap_or_default();
+    let rows = sample.map(|sample| sample.csv_rows(&Alleles::default()));
+    let sample = csv_header(&paper, 0) + &rows.unwrap_or_default();
     [runs, counts, sample, verdicts(reproduction, claims)]
 }
 

@@ -39,7 +39,6 @@ pub enum Event {
     },
 }
 
-#[cfg(test)]
 impl Event {
     /// The patch that it empties, and the one that it fills.
     pub fn patches(self) -> (Option<usize>, Option<usize>) {

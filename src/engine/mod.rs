@@ -52,6 +52,7 @@ use self::storms::RandomStorms;
 pub use self::storms::random_storms;
 use self::strikes::Strike;
 use self::vector::Instructions;
+pub use self::vector::prefetch;
 pub use self::vigour::Given;
 use self::vigour::Vigour;
 use self::waste::Waste;

@@ -62,7 +62,7 @@ pub static MARKER_KEYS: &[MarkerKey] = &[
 
 impl MarkerKey {
     pub fn named(name: &str) -> Option<&'static Self> {
-        MARKER_KEYS.iter().find(|key| key.name == name)
+        MARKER_KEYS.iter().find(|key| key.name == name.trim().replace('-', "_"))
     }
 
     pub fn assign(&self, markers: &mut Markers, value: &str) -> Result<()> {
@@ -81,7 +81,6 @@ pub struct Panel {
     pub somatic_rate: f64,
 }
 
-#[allow(dead_code, reason = "no command shows markers yet")]
 impl Markers {
     pub fn panel(&self) -> Panel {
         self.panel_with(vec![vec![1; self.alleles]; self.loci])

@@ -2,7 +2,7 @@
 
 use super::inheritance::Descent;
 use crate::base::cast;
-use crate::engine::RandomStream;
+use crate::engine::{self, RandomStream};
 use crate::model::markers::Panel;
 
 const FOUNDERS: u64 = u64::from_le_bytes(*b"founders");
@@ -16,6 +16,16 @@ pub type Repeats = u16;
 const MIN_REPEATS: Repeats = 1;
 const MAX_REPEATS: Repeats = 999;
 const MIDDLE: Repeats = 500;
+
+/// Of the locus with this number, from 0.
+pub fn locus_name(locus: usize) -> String {
+    format!("L{}", locus + 1)
+}
+
+/// `L1_1`, `L1_2`, `L2_1` and so on.
+pub fn allele_columns(loci: usize) -> impl Iterator<Item = String> {
+    (0..loci).flat_map(|locus| [1, 2].map(|copy| format!("{}_{copy}", locus_name(locus))))
+}
 
 /// The genes of some individuals.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,6 +42,12 @@ impl Alleles {
     /// At each locus of the k-th individual, the gene from its mother and that from its father.
     pub fn of(&self, k: usize) -> &[[Repeats; 2]] {
         &self.pairs[k * self.loci..][..self.loci]
+    }
+
+    /// Adds an individual, which has as many loci as any before it.
+    pub fn push(&mut self, genes: &[[Repeats; 2]]) {
+        self.loci = genes.len();
+        self.pairs.extend_from_slice(genes);
     }
 }
 
@@ -128,6 +144,16 @@ impl Genomes {
     pub fn gather(&self, patches: impl Iterator<Item = usize>) -> Alleles {
         let pairs = patches.flat_map(|patch| self.at(patch)).copied().collect();
         Alleles { loci: self.alleles.loci, pairs }
+    }
+
+    /// Asks for the genes of a patch to be brought into the cache.
+    #[inline]
+    pub fn prefetch(&self, patch: usize) {
+        let genes = self.at(patch);
+        if let Some(last) = genes.len().checked_sub(1) {
+            engine::prefetch(genes, 0);
+            engine::prefetch(genes, last);
+        }
     }
 
     #[inline]

@@ -52,6 +52,11 @@ impl Inheritance {
         }
     }
 
+    /// Of the latest sexual birth.
+    pub fn segregation(&self) -> Segregation<'_> {
+        Segregation(&self.segregation)
+    }
+
     /// The patch that an event has filled, if any, and how.
     #[inline]
     pub fn follow(&mut self, event: Event, world: &World) -> Option<(usize, Descent<'_>)> {
@@ -62,7 +67,7 @@ impl Inheritance {
             Event::SexualBirth { patch, .. } => {
                 let parents = world.draw_mates(patch, &mut self.parents);
                 self.segregation.fill_with(|| self.meiosis.bits());
-                (patch, Descent::Sexual(parents, Segregation(&self.segregation)))
+                (patch, Descent::Sexual(parents, self.segregation()))
             }
             Event::AsexualBirth { patch, parent } => (patch, Descent::Asexual(parent)),
             Event::Relocation { from, to, .. } => (to, Descent::Moved(from)),

@@ -3,29 +3,61 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::ancestry::{Ancestry, Tracer};
 use super::genomes::{Alleles, Genomes};
-use super::inheritance::Inheritance;
+use super::inheritance::{Descent, Inheritance};
 use crate::base::error::{Result, refuse};
 use crate::base::number;
-use crate::engine::{Engine, Halt, Happening, Observer, World};
+use crate::engine::{Engine, Event, Halt, Happening, Observer, World};
 use crate::model::markers::Panel;
 use crate::model::scenario::Scenario;
 use crate::timeline::sample::Sample;
 
 /// Of patches times loci. Each takes four bytes.
 const MAX_PAIRS: usize = 1_000_000_000;
+/// Of patches and sampled individuals together, times loci. It keeps nodes within 31 bits.
+const MAX_TRACED_PAIRS: usize = 50_000_000;
 
 #[derive(Debug)]
 struct Heredity {
     inheritance: Inheritance,
     genomes: Genomes,
+    tracer: Option<Tracer>,
+    /// A sexual newborn and its parents. It gets its genes only when the next patch is filled, as
+    /// waiting for them to come from memory would take as long as the plain run does.
+    waiting: Option<(usize, [usize; 2])>,
+}
+
+impl Heredity {
+    #[inline]
+    fn catch_up(&mut self) {
+        if let Some((patch, parents)) = self.waiting.take() {
+            self.genomes.fill(patch, Descent::Sexual(parents, self.inheritance.segregation()));
+        }
+    }
+
+    fn pass_on(&mut self, event: Event, world: &World) {
+        self.catch_up();
+        let Some((patch, descent)) = self.inheritance.follow(event, world) else { return };
+        if let Descent::Sexual([mother, father], _) = descent {
+            for home in [patch, mother, father] {
+                self.genomes.prefetch(home);
+            }
+            self.waiting = Some((patch, [mother, father]));
+        } else {
+            self.genomes.fill(patch, descent);
+        }
+        if let Some(tracer) = &mut self.tracer {
+            tracer.fill(patch, descent, world, &self.genomes);
+        }
+    }
 }
 
 impl Observer for Heredity {
     #[inline]
     fn observe(&mut self, happening: Happening, world: &World) -> ControlFlow<()> {
-        if let Some((patch, descent)) = self.inheritance.follow(happening.event, world) {
-            self.genomes.fill(patch, descent);
+        if let (_, Some(_filled)) = happening.event.patches() {
+            self.pass_on(happening.event, world);
         }
         ControlFlow::Continue(())
     }
@@ -40,9 +72,9 @@ pub struct MarkedRun {
 }
 
 impl MarkedRun {
-    /// Time 0 of a checked scenario, with these loci in place of its own.
-    pub fn new(scenario: Arc<Scenario>, panel: &Panel) -> Result<Self> {
-        let (patches, seed, loci) = (scenario.parameters.patches, scenario.seed(), panel.loci());
+    /// Refuses more loci than fit.
+    pub fn check(scenario: &Scenario, loci: usize) -> Result<()> {
+        let patches = scenario.parameters.patches;
         if patches.saturating_mul(loci) > MAX_PAIRS {
             refuse!(
                 "loci is {loci}, but patches times loci may be at most {}; give at most {} loci",
@@ -50,11 +82,40 @@ impl MarkedRun {
                 MAX_PAIRS / patches
             );
         }
+        Ok(())
+    }
+
+    /// Time 0 of a checked scenario, with these loci in place of its own.
+    pub fn new(scenario: Arc<Scenario>, panel: &Panel) -> Result<Self> {
+        Self::check(&scenario, panel.loci())?;
+        Ok(Self::begin(scenario, panel, None))
+    }
+
+    /// As [`Self::new`], and it keeps the ancestry of the genes, for samples of up to `sampled`
+    /// individuals in all. With no markers it traces one locus.
+    pub fn tracing(scenario: Arc<Scenario>, panel: &Panel, sampled: usize) -> Result<Self> {
+        let (patches, loci) = (scenario.parameters.patches, panel.loci().max(1));
+        if (patches + sampled).saturating_mul(loci) > MAX_TRACED_PAIRS {
+            refuse!(
+                "{} patches and {} sampled individuals at {} are too many for a genealogy; \
+                 their sum times the loci may be at most {}",
+                number::count(patches),
+                number::count(sampled),
+                number::counted(loci, "locus"),
+                number::count(MAX_TRACED_PAIRS)
+            );
+        }
+        Ok(Self::begin(scenario, panel, Some(Tracer::new(patches, loci))))
+    }
+
+    fn begin(scenario: Arc<Scenario>, panel: &Panel, tracer: Option<Tracer>) -> Self {
         let mut heredity = Heredity {
-            inheritance: Inheritance::new(seed, loci),
-            genomes: Genomes::new(panel, patches, seed),
+            inheritance: Inheritance::new(scenario.seed(), panel.loci().max(1)),
+            genomes: Genomes::new(panel, scenario.parameters.patches, scenario.seed()),
+            tracer,
+            waiting: None,
         };
-        Ok(Self { engine: Engine::observed(scenario, &mut heredity), heredity })
+        Self { engine: Engine::observed(scenario, &mut heredity), heredity }
     }
 
     pub fn engine(&self) -> &Engine {
@@ -63,11 +124,30 @@ impl MarkedRun {
 
     /// A few milliseconds towards `time`. Tells whether the run is there.
     pub fn step(&mut self, time: f64) -> bool {
-        self.engine.step_observed(time, &mut self.heredity) == Halt::Arrived
+        let halt = self.engine.step_observed(time, &mut self.heredity);
+        self.heredity.catch_up();
+        halt == Halt::Arrived
     }
 
     /// Of a sample that was taken at the present time, site after site.
     pub fn alleles(&self, sample: &Sample) -> Alleles {
         self.heredity.genomes.gather(sample.sites().flatten().map(|one| one.patch as usize))
+    }
+
+    /// Adds a sample that was taken at the present time to the genealogy, if one is kept.
+    pub fn trace(&mut self, sample: &Sample) {
+        if let Some(tracer) = &mut self.heredity.tracer {
+            tracer.keep(sample);
+        }
+    }
+
+    /// Of the samples that were traced.
+    pub fn into_ancestry(self) -> Option<Ancestry> {
+        self.heredity.tracer.map(Tracer::finish)
+    }
+
+    #[cfg(test)]
+    pub fn pedigree_size(&self) -> usize {
+        self.heredity.tracer.as_ref().map_or(0, |tracer| tracer.pedigree.size())
     }
 }

@@ -1,11 +1,13 @@
 //! Inheritance against closed forms. Every tolerance is four standard errors.
 
+use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::genomes::Genomes;
+use super::genomes::{Genomes, Repeats};
 use super::inheritance::{Descent, Segregation};
-use super::{MarkedRun, Repeats};
+use super::pedigree::Pedigree;
+use super::{Genealogy, MarkedRun};
 use crate::base::cast::ToF64;
 use crate::engine::{Engine, Event, Halt, Happening, RandomStream, World};
 use crate::model::Sex;
@@ -198,4 +200,83 @@ fn markers_only_look_and_stops_do_not_change_them() {
     let layout = plain.scenario().sampling.lay_out(plain.scenario().coast()).unwrap();
     assert_eq!(samples[0], Sample::campaign(&plain, &layout).unwrap());
     assert_eq!(straight.alleles(&samples[0]), halting.alleles(&samples[1]));
+}
+
+/// For each gene that is kept at a locus, the one above it.
+fn parents(genealogy: &Genealogy, locus: usize) -> HashMap<u32, Option<u32>> {
+    genealogy.forests[locus].iter().map(|branch| (branch.gene, branch.parent())).collect()
+}
+
+#[test]
+fn with_no_mutation_every_gene_has_the_allele_of_its_root() {
+    let panel = panel(34, 500, 0.0, 0.0);
+    let mut run = MarkedRun::tracing(scenario(BUSY), &panel, 1200).unwrap();
+    let (mut untraced, mut genes) = (MarkedRun::new(scenario(BUSY), &panel).unwrap(), Vec::new());
+    for time in [0.0, 3.0, 40.0, 400.0] {
+        let sample = sample_at(&mut run, time);
+        run.trace(&sample);
+        sample_at(&mut untraced, time);
+        let alleles = run.alleles(&sample);
+        assert_eq!(alleles, untraced.alleles(&sample));
+        genes.extend((0..sample.sites[0].1.len()).map(|k| alleles.of(k).to_vec()));
+    }
+    let ancestry = run.into_ancestry().unwrap();
+    let genealogy = &ancestry.genealogy;
+    assert!(genes.len() > 200 && genes.len() == genealogy.sampled.len());
+    for locus in 0..34 {
+        let parents = parents(genealogy, locus);
+        for (&member, genes) in genealogy.sampled.iter().zip(&genes) {
+            for (tip, allele) in (2 * member..).zip(genes[locus]) {
+                let lineage = std::iter::successors(Some(tip), |gene| parents[gene]);
+                let root = lineage.last().unwrap() as usize;
+                let arrival = genealogy.members[root / 2].arrival().unwrap();
+                assert_eq!(ancestry.arrivals.alleles.of(arrival)[locus][root % 2], allele);
+            }
+        }
+    }
+}
+
+#[test]
+fn simplifying_on_the_way_changes_no_genealogy() {
+    let [often, once] = [37, usize::MAX].map(|interval| {
+        let (mut pedigree, mut random) = (Pedigree::new(30, 3), RandomStream::keyed([5]));
+        let occupied: Vec<usize> = (0..30).collect();
+        for &patch in &occupied {
+            pedigree.fill(patch, Descent::Outside, 0.0);
+        }
+        for k in 1..3000_usize {
+            let ([patch, mother, father], bits) =
+                ([(); 3].map(|()| random.index(30)), [random.bits()]);
+            let descent = match k % 100 {
+                0 => Descent::Outside,
+                1..5 => Descent::Moved(mother),
+                5..30 => Descent::Asexual(mother),
+                _ => Descent::Sexual([mother, father], Segregation(&bits)),
+            };
+            pedigree.fill(patch, descent, k.to_f64());
+            if k % 90 == 0 {
+                pedigree.sample(7, k.to_f64());
+            }
+            if k % interval == 0 {
+                pedigree.simplify(&occupied);
+            }
+        }
+        pedigree.finish()
+    });
+    assert_eq!((often.members, often.forests), (once.members, once.forests));
+}
+
+#[test]
+fn the_pedigree_follows_the_living_and_not_the_duration() {
+    let full = scenario("patches = 300\nfounders = 300\ndeath_rate = 0.05\nseed = 1");
+    let mut run = MarkedRun::tracing(full, &panel(3, 8, 0.0, 0.0), 0).unwrap();
+    let peaks = [1..1000, 1000..10_000].map(|times| {
+        let size_at = |time| {
+            while !run.step(f64::from(time)) {}
+            run.pedigree_size()
+        };
+        times.map(size_at).max().unwrap()
+    });
+    assert!(run.engine().counts().occupied > 200);
+    assert!(peaks[1] < peaks[0] + peaks[0] / 10, "{peaks:?}");
 }

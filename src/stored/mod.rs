@@ -7,3 +7,4 @@ pub mod presets;
 pub mod run;
 pub mod scenario;
 pub mod sweep;
+pub mod trees;

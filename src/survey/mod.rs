@@ -10,6 +10,7 @@ pub mod locus;
 pub mod markers;
 mod numbering;
 pub mod positions;
+pub mod sample_files;
 pub mod summaries;
 
 pub use individuals::{Axes, Linkage, Merging, Specimen, StandIn, Survey, SurveySite};

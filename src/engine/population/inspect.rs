@@ -44,6 +44,13 @@ impl Population {
         self.habitat.is_occupied(patch).then(|| self.identify(patch, self.habitat.resident(patch)))
     }
 
+    /// In no particular order.
+    pub fn occupied_patches(&self) -> Vec<usize> {
+        let patches_of =
+            |block| bits::ones(self.habitat.occupied(block)).map(move |k| block * BLOCK + k);
+        self.habitat.inhabited().flat_map(patches_of).collect()
+    }
+
     /// Someone who lives at `patch`, or who has died there in the latest event.
     pub fn identify(&self, patch: usize, resident: Resident) -> Individual {
         Individual {

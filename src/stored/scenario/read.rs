@@ -43,6 +43,13 @@ pub fn scenario(text: &str, name: &str) -> Result<(Scenario, Lines)> {
     for (key, value) in versions::defaults() {
         reader.scenario.set(key, value)?;
     }
+    for key in MARKER_KEYS {
+        if let Some(value) = table.get(key.name) {
+            return Err(
+                source.complain(value, &format!("{} goes under a line [markers]", key.name))
+            );
+        }
+    }
     let known = [&ParameterSpec::names()[..], &["seed", "version"], &HEADINGS].concat();
     let entries = source.entries(&table, &known)?;
     let find = |name| source::find(&entries, name);

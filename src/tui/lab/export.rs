@@ -11,7 +11,8 @@ use crate::figure::film::Film;
 use crate::figure::{invasion, survey};
 use crate::model::design::Design;
 use crate::model::scenario::Scenario;
-use crate::survey::campaign::csv_header;
+use crate::observers::Alleles;
+use crate::survey::sample_files::csv_header;
 use crate::timeline::sample::Sample;
 
 impl Lab {
@@ -59,7 +60,11 @@ impl Lab {
                 let sample = self.sample_at(place)?;
                 (
                     "the sample",
-                    write(stem(sample), "csv", csv_header(&sample.scenario) + &sample.csv_rows())?,
+                    write(
+                        stem(sample),
+                        "csv",
+                        csv_header(&sample.scenario, 0) + &sample.csv_rows(&Alleles::default()),
+                    )?,
                 )
             }
             Export::SampleFigure(place) => {
