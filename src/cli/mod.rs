@@ -9,6 +9,7 @@ mod infer;
 mod markers;
 mod paper;
 mod presets;
+mod raw;
 mod report;
 mod run;
 mod sample;

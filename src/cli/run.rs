@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Progress;
-use super::flags::Plot;
+use super::flags::{self, Plot};
+use super::raw::Raw;
 use super::signals::Interrupt;
 use super::source::Source;
 use super::values::{self, Time};
@@ -27,6 +28,7 @@ const MAX_ROWS: f64 = 1e8;
 #[derive(Args)]
 #[command(after_help = "Examples:
   ringwrack run --seed 7 --every 500 --plot run.svg > run.csv
+  ringwrack run quick --seed 7 --events events.csv.gz --state state.csv
   ringwrack run million --duration 20000 --save big.ringwrack
   ringwrack run big.ringwrack --duration 50000 --save big.ringwrack")]
 pub struct Run {
@@ -39,6 +41,8 @@ pub struct Run {
     /// Save the run at its end, or when it is interrupted
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    #[command(flatten)]
+    raw: Raw,
     #[command(flatten)]
     plot: Plot,
 }
@@ -70,12 +74,13 @@ impl Run {
         let duration = scenario.parameters.duration;
         let every = self.every(&scenario)?;
         self.plot.check()?;
+        self.raw.check(&scenario, self.plot.existing())?;
+        let mut outputs = vec![("--save", self.save.as_deref()), ("--plot", self.plot.path())];
+        outputs.extend(self.raw.files());
+        flags::check_apart(&outputs)?;
         let mut interrupt = Interrupt::default();
         let mut existing = self.plot.existing();
         if let Some(path) = &self.save {
-            if self.plot.path().is_some_and(|plot| files::same_destination(plot, path)) {
-                refuse!("--save and --plot are both {}; give each its own name", path.display());
-            }
             // Carrying a saved run further loses nothing of it.
             if loaded.continues && files::same_destination(self.source.path(), path) {
                 existing = Existing::Replace;
@@ -91,12 +96,11 @@ impl Run {
             None => Pass::bare(scenario.clone()),
         };
         let printed = print_series(&mut pass, &scenario, every, &interrupt);
-        if printed.is_err() && (self.save.is_some() || self.plot.path().is_some()) {
+        if printed.is_err() && outputs.iter().any(|(_, path)| path.is_some()) {
             // Nobody reads the rows any more, but the files are still wanted.
             advance(&mut pass, duration, duration, &Progress::of_runs(1), &interrupt)?;
         }
-        let Some(timeline) = &pass.timeline else { return printed };
-        if let Some(path) = &self.save {
+        if let (Some(path), Some(timeline)) = (&self.save, &pass.timeline) {
             timeline.save(path, existing)?;
             if interrupt.came() {
                 let time = scenario.ruler().rough_time(timeline.time());
@@ -108,7 +112,12 @@ impl Run {
                 )));
             }
         }
-        self.plot.write(|| invasion::single(&Film::of(timeline), &loaded.title))?;
+        if let Some(timeline) = &pass.timeline {
+            self.plot.write(|| invasion::single(&Film::of(timeline), &loaded.title))?;
+        }
+        if self.raw.is_wanted() {
+            self.raw.write(pass.step(duration).0, self.plot.existing())?;
+        }
         printed
     }
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::ancestry::{Ancestry, Tracer};
-use super::genomes::{Alleles, Genomes};
+use super::genomes::{Alleles, Genomes, Repeats};
 use super::inheritance::{Descent, Inheritance};
 use crate::base::error::{Result, refuse};
 use crate::base::number;
@@ -132,6 +132,11 @@ impl MarkedRun {
     /// Of a sample that was taken at the present time, site after site.
     pub fn alleles(&self, sample: &Sample) -> Alleles {
         self.heredity.genomes.gather(sample.sites().flatten().map(|one| one.patch as usize))
+    }
+
+    /// Of whoever lives on a patch.
+    pub fn genes_at(&self, patch: usize) -> &[[Repeats; 2]] {
+        self.heredity.genomes.at(patch)
     }
 
     /// Adds a sample that was taken at the present time to the genealogy, if one is kept.
