@@ -106,6 +106,30 @@ fn sites_of_many_small_clones_are_unlike_the_model() {
 }
 
 #[test]
+fn coordinates_give_positions_on_a_coast_with_a_length() {
+    let sandbox = Sandbox::new();
+    let write = |step: usize| {
+        let rows = (0..30).map(|k| format!("{},{},{},{}\n", k / 10, k / 10 * step, k % 10, k / 2));
+        sandbox.write("mapped.csv", format!("site,x,y,genotype\n{}", rows.collect::<String>()));
+    };
+    let compare = |flags: &str| {
+        let command = format!("compare mapped.csv {MODEL} --replicates 19 --seed 1 {flags}");
+        let page = sandbox.run(&command);
+        let (about, tables) = page.split_once("\n\n").unwrap();
+        (about.replace('\n', " "), tables.to_owned())
+    };
+    write(50);
+    let (mapped, even) = (compare("--coast 1000"), compare(""));
+    assert!(mapped.0.contains("by their coordinates, over 100 of 1 000"), "{}", mapped.0);
+    assert!(even.0.contains("spread evenly") && even.0.contains("--coast") && even.1 != mapped.1);
+    assert_eq!(mapped.1, compare("--positions 0,100,200").1);
+    sandbox.refused("compare mapped.csv --coast 80", "span 100");
+    write(1);
+    let overlapping = compare("--coast 1000");
+    assert!(overlapping.0.contains("'0' and '1' overlap") && overlapping.1 == even.1);
+}
+
+#[test]
 fn genalex_is_written_so_that_poppr_can_read_it() {
     let sandbox = Sandbox::new();
     let lone = "sample --patches 100 --founders 1 --asexual-rate 5 --death-rate 0 --seed 1 \

@@ -111,7 +111,13 @@ fn models(table: &Table, choice: &Choice) -> String {
     if let Some(probabilities) = &choice.probabilities {
         let favoured = probabilities.iter().position(|&probability| probability >= FAVOURED);
         sentences.push(favoured.map_or("This survey clearly favours no model.".to_owned(), |k| {
-            format!("Among these models, this survey favours {}.", name(k))
+            let caveat = if k == 0 {
+                ""
+            } else {
+                " The estimates assume the neutral model, so for \
+                those give that key to --prior in place of --rival."
+            };
+            format!("Among these models, this survey favours {}.{caveat}", name(k))
         }));
     }
     sentences.join(" ")
