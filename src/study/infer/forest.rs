@@ -268,7 +268,7 @@ mod tests {
         // The statistic names the run, so a tree that had seen the run would find it.
         let row = |k: usize| {
             let (run, truths) = (k / 6, vec![(k / 6).to_f64()]);
-            Row { run, model: 0, look: k % 6, truths, measures: vec![Some(run.to_f64()), None] }
+            Row { run, model: 0, look: k % 6, truths, measures: vec![Some(run.to_f64())] }
         };
         let rows: Vec<Row> = (0..300).map(row).collect();
         let (rows, workers) = (Vec::from_iter(&rows), Workers { threads: 2, progress: &|_| {} });
