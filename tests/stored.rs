@@ -83,3 +83,15 @@ fn a_half_finished_sweep_is_finished_and_extended() {
     assert_columns_kept(&table, &sandbox.read("half-sweep.csv"), "the table");
     assert_eq!(table, sandbox.run(sweep));
 }
+
+#[test]
+fn an_inference_of_format_1_opens_and_its_runs_are_still_the_same() {
+    let sandbox = Sandbox::new();
+    sandbox.fetch("inference-1");
+    let plan = "infer --plan quick --patches 400 --founders 4 --sites 2 --size 5 --seed 1 \
+        --prior asexual_rate=0.01..1:log --age 300..900 --runs 20 --out";
+    let opened = sandbox.output(&format!("{plan} inference-1 --shard 1/1"));
+    assert!(String::from_utf8(opened.stderr).unwrap().contains("Did 0 of 20 runs; all are done"));
+    sandbox.run(&format!("{plan} fresh"));
+    assert_eq!(sandbox.read("inference-1/table.csv"), sandbox.read("fresh/table.csv"));
+}
