@@ -18,6 +18,6 @@ mod settings;
 mod terminal;
 #[cfg(test)]
 mod tests;
-mod units;
 mod view;
+mod wording;
 mod zoom;

@@ -10,7 +10,7 @@ use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, Scenario};
 use crate::timeline::edits::Edits;
 use crate::tui::settings::Setting;
-use crate::tui::units::Form;
+use crate::tui::wording::Form;
 
 impl Lab {
     /// Keeps the curves to compare with, if any of them past `time` are about to be replaced.
@@ -37,7 +37,7 @@ impl Lab {
                 self.timeline.edit(Intervention::Change(Change { at: now, key, value }))?;
                 self.steps.push(Step::Edit);
 
-                let from = self.units().time(now, Form::Named);
+                let from = self.wording().time(now, Form::Named);
                 Ok(format!("{} from {from}; u takes it back.", key.describe(value)))
             }
             Setting::Parameter(ParameterSpec { effect: Effect::End, .. }) => {
@@ -46,7 +46,7 @@ impl Lab {
                 self.seek(now);
                 Ok(format!(
                     "The run ends at {}.",
-                    self.units().time(self.timeline.duration(), Form::Named)
+                    self.wording().time(self.timeline.duration(), Form::Named)
                 ))
             }
             Setting::Parameter(_) | Setting::Seed => {

@@ -8,7 +8,7 @@ use crate::model::Sex;
 use crate::model::scenario::Scenario;
 use crate::timeline::Timeline;
 use crate::timeline::moments::{KnownMoments, Moment};
-use crate::tui::units::{Form, Units, roughly};
+use crate::tui::wording::{Form, Wording, roughly};
 
 /// Past this, every other entry is dropped.
 const MAX_ENTRIES: usize = 100_000;
@@ -34,13 +34,13 @@ impl News {
         Self { time, moment, founder }
     }
 
-    pub fn describe(self, units: Units) -> String {
-        let time = units.time(roughly(self.time), Form::Named);
+    pub fn describe(self, wording: Wording) -> String {
+        let time = wording.time(roughly(self.time), Form::Named);
         match self.moment {
             Moment::Colony { patch } => format!(
                 "At {time} a drifting {} founded a colony at {}.",
                 self.founder.map_or("individual", Sex::name),
-                units.place(patch, Form::Named)
+                wording.place(patch, Form::Named)
             ),
             Moment::NearlyFull => format!("At {time} the coast became 90% full."),
             Moment::NewLeader { genotype, size } => format!(

@@ -36,7 +36,7 @@ use crate::timeline::Timeline;
 use crate::timeline::moments::KnownMoments;
 use crate::timeline::replay::{Lens, Replay};
 use crate::timeline::sample::Sample;
-use crate::tui::units::Units;
+use crate::tui::wording::Wording;
 
 /// How long a run takes to watch at first.
 const SECONDS_TO_WATCH: f64 = 20.0;
@@ -130,8 +130,8 @@ impl Lab {
         }
     }
 
-    fn units(&self) -> Units {
-        Units::of(self.timeline.base())
+    fn wording(&self) -> Wording {
+        Wording::of(self.timeline.base())
     }
 
     fn tell(&mut self, outcome: Result<String>) {

@@ -9,7 +9,7 @@ use crate::base::number::counted;
 use crate::model::design::{Design, Layout, Site};
 use crate::model::scenario::Scenario;
 use crate::timeline::sample::Sample;
-use crate::tui::units::Form;
+use crate::tui::wording::Form;
 
 impl Lab {
     /// Where a sample would be aimed now.
@@ -67,7 +67,7 @@ impl Lab {
             apart(position) < design.window
                 || column.is_some() && column == view.bin_of(patch, coast)
         };
-        let place = |patch| self.units().place(patch, Form::Named);
+        let place = |patch| self.wording().place(patch, Form::Named);
         let done = match (nearest, &self.field) {
             (Some(k), Some(field)) => {
                 positions[k] = patch;

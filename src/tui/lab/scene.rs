@@ -14,7 +14,7 @@ use crate::survey::indices::Analysis;
 use crate::timeline::sample::Sample;
 use crate::tui::chance::Standing;
 use crate::tui::settings::Setting;
-use crate::tui::units::Units;
+use crate::tui::wording::Wording;
 
 /// A field survey and its file's name.
 pub type Field = Arc<(String, Analysis)>;
@@ -197,7 +197,7 @@ impl Scene {
         self.seeds.as_ref().filter(|seeds| !seeds.of_pinned)?.standing.as_ref()
     }
 
-    pub fn units(&self) -> Units {
-        Units::of(self.scenario())
+    pub fn wording(&self) -> Wording {
+        Wording::of(self.scenario())
     }
 }

@@ -6,7 +6,7 @@ use super::Lab;
 use super::steps::{Recipe, Step};
 use crate::model::scenario::Scenario;
 use crate::timeline::Timeline;
-use crate::tui::units::Form;
+use crate::tui::wording::Form;
 
 impl Lab {
     pub(super) fn recipe(&self) -> Box<Recipe> {
@@ -36,7 +36,7 @@ impl Lab {
                 let time = if was_cut { time } else { self.aim() };
                 self.timeline.set_duration(duration);
                 self.seek(time);
-                format!("The run ends at {} again.", self.units().time(duration, Form::Named))
+                format!("The run ends at {} again.", self.wording().time(duration, Form::Named))
             }
             Step::Unpin { title, scenario } => {
                 let budget = self.timeline.checkpoints().budget();

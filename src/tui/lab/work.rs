@@ -71,7 +71,7 @@ impl Lab {
                     let engine = self.timeline.engine();
                     let moment = known
                         .sees(engine)
-                        .map(|moment| News::of(moment, engine).describe(self.units()));
+                        .map(|moment| News::of(moment, engine).describe(self.wording()));
                     self.tell(Ok(
                         moment.unwrap_or_else(|| "Nothing more of note happens.".to_owned())
                     ));

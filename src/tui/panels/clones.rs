@@ -8,8 +8,8 @@ use crate::base::number::{grouped, percent};
 use crate::base::text;
 use crate::engine::CloneFacts;
 use crate::figure::film::{Colouring, Shade};
-use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
+use crate::tui::wording::Form;
 
 const HEADINGS: [&str; 6] = ["clone", "sex", "size", "share", "extent", "from"];
 
@@ -29,8 +29,8 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
             lineage.sex.sign().to_string(),
             grouped(clone.size),
             share,
-            view.scene.units().length(clone.extent, Form::Bare),
-            view.scene.units().place(clone.first, Form::Bare),
+            view.scene.wording().length(clone.extent, Form::Amount),
+            view.scene.wording().place(clone.first, Form::Amount),
         ]
     };
     let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(clones.iter().map(cells));

@@ -8,12 +8,12 @@ use super::pane::Pane;
 use crate::base::number::percent;
 use crate::base::text;
 use crate::tui::lab::scene::Status;
-use crate::tui::units::{Form, roughly};
 use crate::tui::view::ScreenView;
+use crate::tui::wording::{Form, roughly};
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let scene = view.scene;
-    let bare = |time| scene.units().time(time, Form::Bare);
+    let bare = |time| scene.wording().time(time, Form::Amount);
     let status = match scene.status {
         Status::Running => "▶ running".to_owned(),
         Status::Paused => "‖ paused".to_owned(),

@@ -14,15 +14,15 @@ use crate::tui::lab::scene::{Scene, Status};
 use crate::tui::look::Ink;
 use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
-use crate::tui::units::{Form, Units, roughly};
 use crate::tui::view::ScreenView;
+use crate::tui::wording::{Form, Wording, roughly};
 
-fn beginning(units: Units, lineage: Lineage) -> String {
-    let time = units.time(roughly(lineage.began), Form::Bare);
-    format!("began at {time} on {}", units.place(lineage.patch as usize, Form::Named))
+fn beginning(wording: Wording, lineage: Lineage) -> String {
+    let time = wording.time(roughly(lineage.began), Form::Amount);
+    format!("began at {time} on {}", wording.place(lineage.patch as usize, Form::Named))
 }
 
-fn at_cursor(units: Units, patch: usize, facts: PatchFacts) -> String {
+fn at_cursor(wording: Wording, patch: usize, facts: PatchFacts) -> String {
     let about = match facts {
         PatchFacts::Occupied { individual, kin } => {
             let kin = if kin == 1 {
@@ -44,7 +44,7 @@ fn at_cursor(units: Units, patch: usize, facts: PatchFacts) -> String {
             format!("empty; density {females}♀ {males}♂; {births}")
         }
     };
-    format!("At {}: {about}", units.place(patch, Form::Named))
+    format!("At {}: {about}", wording.place(patch, Form::Named))
 }
 
 /// The survey's site in the cursor's column, unless that is a single patch.
@@ -56,7 +56,7 @@ fn survey_site(view: &ScreenView, patch: usize) -> Option<String> {
     Some(format!(
         "Survey site {} at {}: {} of {}",
         analysis.survey.sites[k].name,
-        scene.units().place(scene.sites[k].position, Form::Named),
+        scene.wording().place(scene.sites[k].position, Form::Named),
         counted(analysis.sites[k].n, "individual"),
         counted(analysis.sites[k].mlg, "genotype")
     ))
@@ -67,8 +67,8 @@ fn peak(scene: &Scene) -> Option<String> {
     Some(format!(
         "Dominant clone: peak of {} at {}; {}",
         grouped(peak.size),
-        scene.units().time(roughly(peak.time), Form::Named),
-        beginning(scene.units(), clone)
+        scene.wording().time(roughly(peak.time), Form::Named),
+        beginning(scene.wording(), clone)
     ))
 }
 
@@ -76,7 +76,8 @@ fn peak(scene: &Scene) -> Option<String> {
 fn on_the_run(view: &ScreenView) -> String {
     let scene = view.scene;
     if let Some((patch, facts)) = scene.at_cursor {
-        return survey_site(view, patch).unwrap_or_else(|| at_cursor(scene.units(), patch, facts));
+        return survey_site(view, patch)
+            .unwrap_or_else(|| at_cursor(scene.wording(), patch, facts));
     }
     // A verdict that changed with each frame could not be read.
     if scene.status != Status::Running {
@@ -86,7 +87,7 @@ fn on_the_run(view: &ScreenView) -> String {
             return said;
         }
     }
-    let news = scene.news.map(|news| news.describe(scene.units()));
+    let news = scene.news.map(|news| news.describe(scene.wording()));
     let said = if scene.status == Status::Ended {
         peak(scene).or(news)
     } else {
@@ -99,7 +100,7 @@ fn on_the_run(view: &ScreenView) -> String {
 
 /// What to say when there is no notice.
 fn remark(view: &ScreenView) -> Option<String> {
-    let (scene, units) = (view.scene, view.scene.units());
+    let (scene, wording) = (view.scene, view.scene.wording());
     Some(match (view.mode, scene.status) {
         (Mode::Asking { setting, value }, _) => {
             format!(
@@ -113,7 +114,7 @@ fn remark(view: &ScreenView) -> Option<String> {
              q quits all the same, and may lose it."
         ),
         (Mode::Watching, Status::Seeking { target, .. }) => {
-            format!("Going to {}; esc stops.", units.time(target, Form::Named))
+            format!("Going to {}; esc stops.", wording.time(target, Form::Named))
         }
         (Mode::Watching, Status::Searching) => {
             "Running to a new colony, a new leader or a coast 90% full; esc stops.".to_owned()
@@ -128,7 +129,7 @@ fn remark(view: &ScreenView) -> Option<String> {
                 "Clone {} has {} and {}",
                 clone.lineage.genotype.0,
                 counted(clone.size as usize, "member"),
-                beginning(units, clone.lineage)
+                beginning(wording, clone.lineage)
             )
         }
         (Mode::Seeds { .. }, _) => seeds::progress(scene).or_else(|| seeds::verdict(scene))?,
@@ -145,7 +146,7 @@ fn prompt(view: &ScreenView, setting: Option<Setting>, input: &Input) -> Line<'s
         }
         None => format!(
             "Go to time (0 to {}): ",
-            scene.units().time(scene.scenario().parameters.duration, Form::Bare)
+            scene.wording().time(scene.scenario().parameters.duration, Form::Amount)
         ),
     };
     let typed = format!("{} ", input.value());

@@ -8,15 +8,15 @@ use super::layout::Layout;
 use super::pane::Pane;
 use super::ruler::Columns;
 use crate::figure::film::Shade;
-use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
+use crate::tui::wording::Form;
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     if pane.width() == 0 {
         return;
     }
     let (look, scene, lines) = (view.look, view.scene, Layout::of(view).lines);
-    let span = format!("to {}", scene.units().time(scene.horizon, Form::Short));
+    let span = format!("to {}", scene.wording().time(scene.horizon, Form::Short));
     let mut pane = pane.titled(look, "whole run", span);
     let in_a_line = look.rows_in_a_line();
     let line_of = |time| column_of(time, scene.horizon, lines * in_a_line) / in_a_line;
@@ -46,6 +46,6 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
             pane.put(column, lines, "▲");
         }
     }
-    let end = scene.units().length(coast.patches(), Form::Short);
+    let end = scene.wording().length(coast.patches(), Form::Short);
     pane.labels(lines + 1, [(0, "0".to_owned()), (columns.count, end)]);
 }

@@ -6,8 +6,8 @@ use super::pane::Pane;
 use crate::base::cast::{self, ToF64};
 use crate::base::number::{grouped, percent};
 use crate::figure::film::Shade;
-use crate::tui::units::{Form, roughly};
 use crate::tui::view::ScreenView;
+use crate::tui::wording::{Form, roughly};
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (scene, counts) = (view.scene, view.scene.counts);
@@ -17,7 +17,8 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let dominant = format!("dominant {}", scene.leader.map_or(' ', |leader| leader.sex.sign()));
     let peak = scene.records.dominant_peak.size;
     let patches = scene.scenario().parameters.patches.to_f64();
-    let full_at = scene.records.time_90.map(|time| scene.units().time(roughly(time), Form::Bare));
+    let full_at =
+        scene.records.time_90.map(|time| scene.wording().time(roughly(time), Form::Amount));
     let rows = [
         (0, "sexual", grouped(counts.sexual), of_living(counts.sexual)),
         (1, "asexual", grouped(counts.asexual), of_living(counts.asexual)),
@@ -37,7 +38,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     }
     if let Some(leader) = scene.leader {
         pane.put(1, 8, "clone began");
-        pane.put_before(width, 8, scene.units().place(leader.patch as usize, Form::Named));
+        pane.put_before(width, 8, scene.wording().place(leader.patch as usize, Form::Named));
     }
     if counts.occupied > 0 {
         let sexual = cast::to_usize(cast::round(

@@ -9,8 +9,8 @@ use crate::base::{number, text};
 use crate::engine::View;
 use crate::model::coast::{self, Coast};
 use crate::model::design::Site;
-use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
+use crate::tui::wording::Form;
 
 /// From patches to columns. A coast with fewer patches than columns is stretched.
 #[derive(Clone, Copy)]
@@ -44,8 +44,8 @@ pub fn draw(view: &ScreenView, pane: &mut Pane, columns: Columns) {
     let ticks = ranges
         .into_iter()
         .flat_map(|range| (range.start.next_multiple_of(step)..range.end).step_by(step));
-    let form = if step >= 1000 { Form::Short } else { Form::Bare };
-    let labelled = |patch| Some((columns.of(patch)?, view.scene.units().place(patch, form)));
+    let form = if step >= 1000 { Form::Short } else { Form::Amount };
+    let labelled = |patch| Some((columns.of(patch)?, view.scene.wording().place(patch, form)));
     let ticks: Vec<(usize, String)> = ticks.filter_map(labelled).collect();
     for (column, _) in &ticks {
         pane.put(*column, 0, Span::styled("┬", view.look.faint()));

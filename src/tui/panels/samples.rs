@@ -15,8 +15,8 @@ use crate::survey::indices::{Analysis, LEGEND};
 use crate::timeline::sample::Sample;
 use crate::tui::boxes::{self, Block};
 use crate::tui::mode::Mode;
-use crate::tui::units::{Form, roughly};
 use crate::tui::view::ScreenView;
+use crate::tui::wording::{Form, roughly};
 
 /// A column of the page that scrolls.
 struct Side {
@@ -42,7 +42,7 @@ fn describe(view: &ScreenView, sample: &Sample) -> String {
         0 => String::new(),
         missing => format!(", {} short", count(missing)),
     };
-    let time = view.scene.units().time(sample.time(), Form::Bare);
+    let time = view.scene.wording().time(sample.time(), Form::Amount);
     format!("at {time}{short}, seed {}{elsewhere}", sample.scenario.seed())
 }
 
@@ -145,7 +145,7 @@ fn draw_overview(view: &ScreenView, mut pane: Pane) {
         list.titled(view.look, "samples", format!("{} of {}", chosen + 1, samples.len()));
     let first = first_in_sight(chosen, samples.len(), list.height());
     list.lines(samples.iter().enumerate().skip(first).map(|(k, sample)| {
-        let time = view.scene.units().time(roughly(sample.time()), Form::Bare);
+        let time = view.scene.wording().time(roughly(sample.time()), Form::Amount);
         let line = Line::from(format!(" t {time}, seed {} ", sample.scenario.seed()));
         if k == chosen { line.reversed() } else { line }
     }));

@@ -12,8 +12,8 @@ use crate::tui::lab::ensemble::SEEDS;
 use crate::tui::lab::scene::Scene;
 use crate::tui::mode::Mode;
 use crate::tui::series::SERIES;
-use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
+use crate::tui::wording::Form;
 
 /// What can be said, while it is too early for a verdict.
 pub fn progress(scene: &Scene) -> Option<String> {
@@ -30,7 +30,7 @@ pub fn progress(scene: &Scene) -> Option<String> {
 
 pub fn verdict(scene: &Scene) -> Option<String> {
     let standing = scene.standing()?;
-    let (time, others) = (scene.units().time(standing.time, Form::Named), standing.others.len());
+    let (time, others) = (scene.wording().time(standing.time, Form::Named), standing.others.len());
     let outside = SERIES.iter().filter(|series| standing.is_outside(series.count));
     let names: Vec<_> = outside.map(|series| series.name).collect();
     Some(if names.is_empty() {
@@ -67,7 +67,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let Some(standing) = scene.standing() else {
         return pane.titled(view.look, "seeds", "").put(1, 0, "None of this scenario yet.");
     };
-    let time = scene.units().time(standing.time, Form::Named);
+    let time = scene.wording().time(standing.time, Form::Named);
     let mut pane = pane.titled(view.look, "seeds", format!("at {time}, by dominant clone"));
     let runs = standing.ranked();
     let lines = table(scene, standing, &runs);

@@ -11,8 +11,8 @@ use crate::base::cast::{self, ToF64};
 use crate::base::{number, text};
 use crate::figure::film::{Cell, Film};
 use crate::tui::lab::scene::StripLine;
-use crate::tui::units::{Form, Units};
 use crate::tui::view::ScreenView;
+use crate::tui::wording::{Form, Wording};
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (scene, gutter, layout) = (view.scene, usize::from(GUTTER), Layout::of(view));
@@ -33,14 +33,14 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let mut pane = pane.beyond(0, scene.pinned.is_some().into());
     let lines = last(&scene.lines, layout.lines);
     for (y, (time, _)) in lines.iter().enumerate() {
-        let label = time_label(scene.units(), *time, scene.row_step);
+        let label = time_label(scene.wording(), *time, scene.row_step);
         pane.put_before(
             gutter - 1,
             y,
             if y + 1 == lines.len() { "now".bold() } else { label.into() },
         );
     }
-    pane.put_before(gutter - 1, layout.lines + 1, scene.units().place_name);
+    pane.put_before(gutter - 1, layout.lines + 1, scene.wording().place_name);
     if view.field.is_some() {
         pane.put_before(gutter - 1, layout.lines + 2, "site");
     }
@@ -58,10 +58,10 @@ fn last(lines: &[StripLine], room: usize) -> &[StripLine] {
 }
 
 fn scale(view: &ScreenView, narrow: bool) -> String {
-    let (film, units) = (&view.scene.film, view.scene.units());
+    let (film, wording) = (&view.scene.film, view.scene.wording());
     let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
     let (across, down) =
-        (units.length(grain, Form::Named), units.time(view.scene.row_step, Form::Bare));
+        (wording.length(grain, Form::Named), wording.time(view.scene.row_step, Form::Amount));
     if narrow {
         format!(" a cell: {across} × {down}")
     } else {
@@ -102,9 +102,9 @@ fn draw_run(
 }
 
 /// In the gutter's five cells: the time, or its last digits where only those differ.
-fn time_label(units: Units, time: f64, step: f64) -> String {
+fn time_label(wording: Wording, time: f64, step: f64) -> String {
     let whole = number::plain(time);
-    let fitting = [units.time(time, Form::Short), whole.clone()]
+    let fitting = [wording.time(time, Form::Short), whole.clone()]
         .into_iter()
         .find(|label| label.len() < GUTTER.into());
     match fitting {

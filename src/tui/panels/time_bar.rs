@@ -10,12 +10,12 @@ use crate::base::cast::ToF64;
 use crate::base::number;
 use crate::model::intervention::Intervention;
 use crate::tui::look::Ink;
-use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
+use crate::tui::wording::Form;
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let scene = view.scene;
-    pane.put(1, 0, scene.units().time_name);
+    pane.put(1, 0, scene.wording().time_name);
     let mut pane = pane.beyond(GUTTER.into(), 0);
     let columns = pane.width();
     let column = |time: f64| column_of(time, scene.horizon, columns);
@@ -36,6 +36,6 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         ticks
             .into_iter()
             .take_while(|&time| time <= scene.horizon)
-            .map(|time| (column(time), scene.units().time(time, Form::Short))),
+            .map(|time| (column(time), scene.wording().time(time, Form::Short))),
     );
 }

@@ -10,8 +10,8 @@ use crate::model::scenario::Scenario;
 use crate::tui::lab::scene::{PinnedScene, Scene};
 use crate::tui::series::{COMPARED, SERIES};
 use crate::tui::settings::Setting;
-use crate::tui::units::Form;
 use crate::tui::view::ScreenView;
+use crate::tui::wording::Form;
 
 /// What each run is called, and what sets it apart from the other.
 pub fn names(scene: &Scene, pinned: &PinnedScene) -> [(&'static str, String); 2] {
@@ -51,7 +51,7 @@ pub fn verdict(scene: &Scene) -> Option<String> {
     for series in &SERIES {
         names.extend(standing.exceeds_seeds(series.count)?.then_some(series.name));
     }
-    let time = scene.units().time(standing.time, Form::Named);
+    let time = scene.wording().time(standing.time, Form::Named);
     let seeds = format!("seeds of {} run", if seeds.of_pinned { "the pinned" } else { "this" });
     Some(if names.is_empty() {
         format!("At {time} the curves differ no more than {seeds} do.")

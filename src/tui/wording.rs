@@ -9,19 +9,19 @@ pub enum Form {
     /// For a sentence: `patch 9 709`, `time 1 500`.
     Named,
     /// Where a heading names the unit: `9 709`.
-    Bare,
+    Amount,
     /// For an axis: `25k`.
     Short,
 }
 
 /// The names are those of the axes, and take at most five columns.
 #[derive(Clone, Copy, Debug)]
-pub struct Units {
+pub struct Wording {
     pub place_name: &'static str,
     pub time_name: &'static str,
 }
 
-impl Units {
+impl Wording {
     pub fn of(_: &Scenario) -> Self {
         Self { place_name: "patch", time_name: "time" }
     }
@@ -29,7 +29,7 @@ impl Units {
     pub fn place(self, patch: usize, form: Form) -> String {
         match form {
             Form::Named => format!("{} {}", self.place_name, number::count(patch)),
-            Form::Bare => number::count(patch),
+            Form::Amount => number::count(patch),
             Form::Short => number::short(patch.to_f64()),
         }
     }
@@ -48,7 +48,7 @@ impl Units {
             number::grouped(if time >= 1e7 { time.round() } else { number::rounded(time, 7) });
         match form {
             Form::Named => format!("{} {bare}", self.time_name),
-            Form::Bare => bare,
+            Form::Amount => bare,
             Form::Short => number::short(time),
         }
     }
