@@ -26,7 +26,7 @@ use crate::model::design::Design;
 use crate::model::intervention::{self, Intervention};
 use crate::model::markers::Markers;
 
-use crate::model::scenario::Scenario;
+use crate::model::scenario::{InKm, Scenario};
 
 /// Checkpoints fall on tenths of a row, so that their times are round.
 const STOPS_IN_A_ROW: f64 = 10.0;
@@ -228,6 +228,12 @@ impl Timeline {
     pub fn set_design(&mut self, design: Design) {
         self.engine.scenario_mut().sampling = design.clone();
         self.base.sampling = design;
+    }
+
+    /// Notes that a value was typed in km, so that it keeps that length.
+    pub fn note_km(&mut self, which: InKm, km: Option<f64>) {
+        self.engine.scenario_mut().note_km(which, km);
+        self.base.note_km(which, km);
     }
 
     /// Markers only look, so the run stays as it is.

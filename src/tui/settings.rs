@@ -1,10 +1,13 @@
 //! The lines of the parameter panel.
 
-use crate::base::cast::ToF64;
+use super::wording::{Form, Wording};
+use crate::base::cast::{self, ToF64};
 use crate::base::error::Result;
 use crate::base::number;
 use crate::model::design::{self, DESIGN_KEYS, PLACING_KEY, Placing};
-use crate::model::parameters::{Domain, Effect, PAPER_KEYS, PARAMETERS, ParameterSpec};
+use crate::model::parameters::{
+    Domain, Effect, Measure, PAPER_KEYS, PARAMETERS, ParameterSpec, SHARES,
+};
 use crate::model::scenario::Scenario;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,22 +19,27 @@ pub enum Setting {
 }
 
 impl Setting {
-    /// The paper's keys come first, and among them those that can change in mid-run.
+    /// The paper's keys come first, and among them those that can change in mid-run. They and
+    /// the seed fill the smallest screen. The extensions follow, and then the sampling design.
     pub fn all() -> Vec<Self> {
-        let in_order = |keys: &'static [ParameterSpec]| {
-            let with = move |effect: Effect| keys.iter().filter(move |key| key.effect == effect);
-            [Effect::Change, Effect::End, Effect::Restart]
-                .into_iter()
-                .flat_map(with)
-                .map(Self::Parameter)
-        };
         let (paper, extensions) = PARAMETERS.split_at(PAPER_KEYS);
-        in_order(paper)
+        let with = |effect: Effect| paper.iter().filter(move |key| key.effect == effect);
+        let paper = [Effect::Change, Effect::End, Effect::Restart].into_iter().flat_map(with);
+        paper
+            .map(Self::Parameter)
             .chain([Self::Seed])
+            .chain(extensions.iter().map(Self::Parameter))
             .chain(DESIGN_KEYS.map(|(name, meaning)| Self::Design(name, meaning)))
             .chain([Self::Design(PLACING_KEY.0, PLACING_KEY.1)])
-            .chain(in_order(extensions))
             .collect()
+    }
+
+    pub fn measure(self) -> Measure {
+        match self {
+            Self::Parameter(key) => key.measure,
+            Self::Design("window", _) => Measure::Length,
+            _ => Measure::Plain,
+        }
     }
 
     pub fn name(self) -> &'static str {
@@ -43,10 +51,11 @@ impl Setting {
     }
 
     /// What it does, and which values it takes.
-    pub fn explain(self) -> String {
+    pub fn explain(self, wording: Wording) -> String {
         let (meaning, allowed) = match self {
             Self::Parameter(key) => {
-                let usual = key.show((key.get)(&Scenario::default().parameters));
+                let usual = key.given(&Scenario::default().parameters);
+                let usual = usual.map_or("unset".to_owned(), |usual| key.show(usual));
                 (key.meaning.to_owned(), format!("{} (default {usual})", key.domain.allowed()))
             }
             Self::Seed => (
@@ -57,8 +66,13 @@ impl Setting {
                 (format!("Sampling: {}", meaning.to_lowercase()), design::domain(name).allowed())
             }
         };
+        let unit = match wording.how_to_type(self.measure()) {
+            Some(_) if self.measure() == Measure::Time => ", or years as in 300y",
+            Some(_) => ", or km as in 2km",
+            None => "",
+        };
         format!(
-            "{meaning}. Takes {allowed}{}.",
+            "{meaning}. Takes {allowed}{unit}{}.",
             if self.restarts() { ", and begins again" } else { "" }
         )
     }
@@ -82,63 +96,99 @@ impl Setting {
     /// The value with which the run goes on from `time`.
     pub fn show(self, scenario: &Scenario, time: f64) -> String {
         match self {
-            Self::Parameter(key) => key.show((key.get)(&scenario.parameters_after(time))),
+            Self::Parameter(key) => match key.given(&scenario.parameters_after(time)) {
+                Some(value) => key.show_in(value, scenario.ruler()),
+                None => "follows α".to_owned(),
+            },
             Self::Seed => scenario.seed().to_string(),
             Self::Design("placing", _) => scenario.sampling.placing().name().to_owned(),
+            Self::Design("window", _) => {
+                Wording::of(scenario).length(scenario.sampling.window, Form::Amount)
+            }
             Self::Design(name, _) => number::count(scenario.sampling.get(name)),
         }
     }
 
-    /// The next round value, as it would be typed.
-    pub fn stepped(self, scenario: &Scenario, time: f64, up: bool) -> String {
-        let by_one =
-            |n: u64| if up { n.saturating_add(1) } else { n.saturating_sub(1) }.to_string();
-        let key = match self {
-            Self::Parameter(key) => key,
+    /// The next round value, as it would be typed; `None` at the end of its range.
+    pub fn stepped(self, scenario: &Scenario, time: f64, up: bool) -> Option<String> {
+        let by_one = |n: u64| Some(if up { n + 1 } else { n.checked_sub(1)? }.to_string());
+        let name = match self {
+            Self::Parameter(key) => return step_parameter(key, scenario, time, up),
             Self::Seed => return by_one(scenario.seed()),
             Self::Design("placing", _) => {
                 let fixed = scenario.sampling.placing() == Placing::Fixed;
-                return if fixed { Placing::Settled } else { Placing::Fixed }.name().to_owned();
-            }
-            Self::Design("sites", _) => return by_one(scenario.sampling.sites as u64),
-            Self::Design(name, _) => {
-                return number::plain(
-                    number::step_round(scenario.sampling.get(name).to_f64(), up).floor(),
+                return Some(
+                    if fixed { Placing::Settled } else { Placing::Fixed }.name().to_owned(),
                 );
             }
+            Self::Design(name, _) => name,
         };
-        let (value, usual) = (
-            (key.get)(&scenario.parameters_after(time)),
-            (key.get)(&Scenario::default().parameters),
-        );
-        // Steps down end at 0, where that is allowed, and come back from it.
-        let least = if matches!(key.domain, Domain::Whole(_)) {
-            1.0
-        } else {
-            number::round_below((usual / 100.0).max(1e-9))
-        };
-        key.spell(match key.domain {
-            Domain::Word(words) => (value + 1.0) % words.len().to_f64(),
-            _ if value == 0.0 => {
+        let value = scenario.sampling.get(name);
+        let next = match name {
+            "sites" => {
                 if up {
-                    least
+                    value + 1
                 } else {
-                    0.0
+                    value - 1
                 }
             }
-            _ if !up && value <= least && key.domain.allows(0.0) => 0.0,
-            _ => number::step_round(value, up),
-        })
+            "window" => Wording::of(scenario).step_length(value, up),
+            _ => cast::floor(number::step_round(value.to_f64(), up)),
+        };
+        (next != value && design::domain(name).allows(next.to_f64())).then(|| next.to_string())
+    }
+
+    pub fn at_its_limit(self) -> String {
+        format!("{} goes no further.", self.name())
     }
 
     /// `scenario` with this value from time 0, if it is allowed.
     pub fn put(self, scenario: &Scenario, value: &str) -> Result<Scenario> {
         let mut scenario = scenario.clone();
         match self {
-            Self::Design(name, _) => scenario.sampling.set(name, value)?,
+            Self::Design(name, _) => scenario.set_sampling(name, value)?,
             _ => scenario.set(self.name(), value)?,
         }
         scenario.check()?;
         Ok(scenario)
     }
+}
+
+/// Lengths and times take steps that are round in km and years.
+fn step_parameter(key: &ParameterSpec, scenario: &Scenario, time: f64, up: bool) -> Option<String> {
+    let value = (key.get)(&scenario.parameters_after(time));
+    let usual = (key.get)(&Scenario::default().parameters);
+    // Steps down end at 0, where that is allowed, and come back from it.
+    let least = match key.domain {
+        Domain::Whole(_) => 1.0,
+        _ if key.domain == SHARES => 0.001,
+        // A rate that is usually 0 begins at about once in a run.
+        _ if usual == 0.0 => number::round_below(1.0 / scenario.parameters.duration.max(1.0)),
+        _ => number::round_below((usual / 100.0).max(1e-9)),
+    };
+    let next = match (&key.domain, key.measure) {
+        (Domain::Word(words), _) => (value + 1.0) % words.len().to_f64(),
+        (_, Measure::Share) => {
+            let tenths = number::rounded(10.0 * value, 12);
+            (if up { tenths.floor() + 1.0 } else { tenths.ceil() - 1.0 }) / 10.0
+        }
+        (Domain::Whole(_), Measure::Length) => {
+            Wording::of(scenario).step_length(cast::floor(value), up).to_f64()
+        }
+        _ if value == 0.0 => {
+            if up {
+                least
+            } else {
+                0.0
+            }
+        }
+        _ if !up && value <= least && key.domain.allows(0.0) => 0.0,
+        (_, measure) => match measure.in_unit(value, scenario.ruler()) {
+            Some((amount, unit)) => {
+                return Some(format!("{}{unit}", number::plain(number::step_round(amount, up))));
+            }
+            None => number::step_round(value, up),
+        },
+    };
+    (key.domain.allows(next) && next.total_cmp(&value).is_ne()).then(|| key.spell(next))
 }

@@ -1,5 +1,7 @@
 //! The screen and the laboratory together, with no terminal and no threads.
 
+mod coasts;
+
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -430,7 +432,7 @@ fn each_parameter_is_in_sight_and_explained_while_it_is_chosen() {
         let chosen: String = chosen.map(ratatui::buffer::Cell::symbol).collect();
         assert!(chosen.ends_with(&setting.show(bench.app.scene.scenario(), 0.0)), "{setting:?}");
         let words = bench.screen().split_whitespace().collect::<Vec<_>>().join(" ");
-        assert!(words.contains(&setting.explain()), "{words}");
+        assert!(words.contains(&setting.explain(bench.app.scene.wording())), "{words}");
         bench.keys("j");
     }
 }

@@ -6,7 +6,7 @@ use tui_input::InputRequest;
 use super::App;
 use crate::base::error::{Result, refuse};
 use crate::base::text;
-use crate::model::parameters::Domain;
+
 use crate::tui::keys::Press;
 use crate::tui::lab::scene::{Act, Command, Notice};
 use crate::tui::mode::Mode;
@@ -69,8 +69,8 @@ impl App {
             None if value.trim().is_empty() => self.mode = Mode::Watching,
             Some(_) if value.trim().is_empty() => self.mode = Mode::Parameters,
             None => {
-                let time = Domain::Real(0.0..=self.scene.scenario().parameters.duration)
-                    .parse("time", &value)?;
+                let end = self.scene.scenario().parameters.duration;
+                let time = self.scene.wording().parse_time(&value, end)?;
                 self.outbox.push(Command::GoTo(time));
                 self.mode = Mode::Watching;
             }
@@ -90,7 +90,10 @@ impl App {
     pub(super) fn step_setting(&mut self, up: bool) {
         let setting = Setting::all()[self.setting];
         if setting.restarts() {
-            let value = setting.stepped(self.scene.scenario(), 0.0, up);
+            let Some(value) = setting.stepped(self.scene.scenario(), 0.0, up) else {
+                self.notice = Some(Notice::of(Ok(setting.at_its_limit())));
+                return;
+            };
             self.notice =
                 self.enter(Some(setting), value).err().map(|error| Notice::of(Err(error)));
         } else {

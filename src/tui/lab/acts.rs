@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::steps::Step;
 use super::{Lab, usual_speed};
+use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::model::intervention::{Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
-use crate::model::scenario::{self, Scenario};
+use crate::model::scenario::{self, InKm, Scenario};
 use crate::timeline::edits::Edits;
 use crate::tui::settings::Setting;
 use crate::tui::wording::Form;
@@ -24,21 +25,24 @@ impl Lab {
     pub(super) fn set(&mut self, setting: Setting, value: &str) -> Result<String> {
         let (now, wanted) = (self.timeline.time(), setting.put(self.timeline.base(), value)?);
         match setting {
-            Setting::Design(..) => self.set_design(wanted.sampling),
+            Setting::Design(..) => {
+                let window = wanted.sampling.window.to_f64();
+                self.timeline.note_km(InKm::Window, wanted.typed_km(InKm::Window, window));
+                self.set_design(wanted.sampling)
+            }
             Setting::Parameter(key @ ParameterSpec { effect: Effect::Change, .. }) => {
                 let value = (key.get)(&wanted.parameters);
-                if value
-                    .total_cmp(&(key.get)(&self.timeline.scenario().parameters_after(now)))
-                    .is_eq()
-                {
-                    return Ok(format!("{} stays.", key.describe(value)));
+                let described = key.describe_in(value, wanted.ruler());
+                // A key that follows another is changed by any value.
+                if key.given(&self.timeline.scenario().parameters_after(now)) == Some(value) {
+                    return Ok(format!("{described} stays."));
                 }
                 self.remember_curves(now);
                 self.timeline.edit(Intervention::Change(Change { at: now, key, value }))?;
                 self.steps.push(Step::Edit);
 
                 let from = self.wording().time(now, Form::Named);
-                Ok(format!("{} from {from}; u takes it back.", key.describe(value)))
+                Ok(format!("{described} from {from}; u takes it back."))
             }
             Setting::Parameter(ParameterSpec { effect: Effect::End, .. }) => {
                 self.steps.push(Step::Duration { duration: self.timeline.duration(), time: now });

@@ -8,7 +8,7 @@ use crate::model::Sex;
 use crate::model::scenario::Scenario;
 use crate::timeline::Timeline;
 use crate::timeline::moments::{KnownMoments, Moment};
-use crate::tui::wording::{Form, Wording, roughly};
+use crate::tui::wording::{Form, Wording};
 
 /// Past this, every other entry is dropped.
 const MAX_ENTRIES: usize = 100_000;
@@ -35,7 +35,7 @@ impl News {
     }
 
     pub fn describe(self, wording: Wording) -> String {
-        let time = wording.time(roughly(self.time), Form::Named);
+        let time = wording.rough_time(self.time, Form::Named);
         match self.moment {
             Moment::Colony { patch } => format!(
                 "At {time} a drifting {} founded a colony at {}.",

@@ -104,8 +104,10 @@ impl Lab {
                 Ok(String::new())
             }
             Act::Set(setting, value) => self.set(setting, &value),
-            Act::Step { setting, up } => self
-                .set(setting, &setting.stepped(self.timeline.scenario(), self.timeline.time(), up)),
+            Act::Step { setting, up } => {
+                let value = setting.stepped(self.timeline.scenario(), self.timeline.time(), up);
+                value.map_or_else(|| Ok(setting.at_its_limit()), |value| self.set(setting, &value))
+            }
             Act::Undo => Ok(self.undo()),
             Act::Pin => Ok(self.toggle_pin()),
             Act::Seeds => {

@@ -9,7 +9,7 @@ use crate::base::number::percent;
 use crate::base::text;
 use crate::tui::lab::scene::Status;
 use crate::tui::view::ScreenView;
-use crate::tui::wording::{Form, roughly};
+use crate::tui::wording::Form;
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let scene = view.scene;
@@ -28,10 +28,12 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         "top speed".to_owned()
     };
     let at_rest = matches!(scene.status, Status::Paused | Status::Ended | Status::Replaying);
-    let (time, seed) = (
-        format!("t {}", bare(if at_rest { scene.time } else { roughly(scene.time) })),
-        format!("seed {}", scene.scenario().seed()),
-    );
+    let now = if at_rest {
+        bare(scene.time)
+    } else {
+        scene.wording().rough_time(scene.time, Form::Amount)
+    };
+    let (time, seed) = (format!("t {now}"), format!("seed {}", scene.scenario().seed()));
     let of = format!(" of {}", bare(scene.scenario().parameters.duration));
     // The seed, the time and the status always show; the rest gives way.
     let mut room = pane.width().saturating_sub(seed.width() + time.width() + 16);

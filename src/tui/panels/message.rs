@@ -9,17 +9,19 @@ use super::{seeds, versus};
 use crate::base::number::{brief, counted, grouped};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
+use crate::model::parameters::Measure;
 use crate::tui::boxes;
 use crate::tui::lab::scene::{Scene, Status};
 use crate::tui::look::Ink;
 use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
 use crate::tui::view::ScreenView;
-use crate::tui::wording::{Form, Wording, roughly};
+use crate::tui::wording::{Form, Wording};
 
 fn beginning(wording: Wording, lineage: Lineage) -> String {
-    let time = wording.time(roughly(lineage.began), Form::Amount);
-    format!("began at {time} on {}", wording.place(lineage.patch as usize, Form::Named))
+    let time = wording.rough_time(lineage.began, Form::Amount);
+    let place = wording.place(lineage.patch as usize, Form::Named);
+    format!("began at {time}{} {place}", if wording.has_km() { ", at" } else { " on" })
 }
 
 fn at_cursor(wording: Wording, patch: usize, facts: PatchFacts) -> String {
@@ -67,7 +69,7 @@ fn peak(scene: &Scene) -> Option<String> {
     Some(format!(
         "Dominant clone: peak of {} at {}; {}",
         grouped(peak.size),
-        scene.wording().time(roughly(peak.time), Form::Named),
+        scene.wording().rough_time(peak.time, Form::Named),
         beginning(scene.wording(), clone)
     ))
 }
@@ -119,7 +121,7 @@ fn remark(view: &ScreenView) -> Option<String> {
         (Mode::Watching, Status::Searching) => {
             "Running to a new colony, a new leader or a coast 90% full; esc stops.".to_owned()
         }
-        (Mode::Parameters, _) => Setting::all()[view.setting].explain(),
+        (Mode::Parameters, _) => Setting::all()[view.setting].explain(wording),
         (Mode::Presets { .. }, _) => {
             "A preset begins from time 0 with the same seed; samples are kept.".to_owned()
         }
@@ -138,25 +140,29 @@ fn remark(view: &ScreenView) -> Option<String> {
     })
 }
 
-fn prompt(view: &ScreenView, setting: Option<Setting>, input: &Input) -> Line<'static> {
+/// On two lines if one has no room for the value.
+fn prompt(view: &ScreenView, setting: Option<Setting>, input: &Input) -> Vec<Line<'static>> {
     let scene = view.scene;
-    let question = match setting {
-        Some(setting) => {
-            format!("{} (now {}): ", setting.name(), setting.show(scene.scenario(), scene.time))
-        }
-        None => format!(
-            "Go to time (0 to {}): ",
-            scene.wording().time(scene.scenario().parameters.duration, Form::Amount)
-        ),
+    let measure = setting.map_or(Measure::Time, Setting::measure);
+    let how = scene.wording().how_to_type(measure).map(|how| format!("; {how}"));
+    let how = how.unwrap_or_default();
+    let question = if let Some(setting) = setting {
+        format!("{} (now {}{how}): ", setting.name(), setting.show(scene.scenario(), scene.time))
+    } else {
+        let end = scene.wording().time(scene.scenario().parameters.duration, Form::Amount);
+        format!("Go to time (0 to {end}{how}): ")
     };
     let typed = format!("{} ", input.value());
     let (before, rest) = typed.split_at(input.cursor());
-    Line::from(vec![
-        question.bold(),
-        before.to_owned().into(),
-        rest[..1].to_owned().reversed(),
-        rest[1..].to_owned().into(),
-    ])
+    let mut lines = vec![Line::from(question.bold())];
+    if lines[0].width() + typed.len() >= view.area.width.into() {
+        lines.push(Line::default());
+    }
+    let value =
+        [before.to_owned().into(), rest[..1].to_owned().reversed(), rest[1..].to_owned().into()];
+    let last = lines.len() - 1;
+    lines[last].spans.extend(value);
+    lines
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
@@ -179,7 +185,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     };
     let mut lines: Vec<Line> = said.into_iter().flat_map(wrapped).take(8).collect();
     match view.mode {
-        Mode::Typing { setting, input } => lines.push(prompt(view, *setting, input)),
+        Mode::Typing { setting, input } => lines.extend(prompt(view, *setting, input)),
         Mode::Samples { indices: false, .. } if lines.is_empty() => {
             lines.push(boxes::legend(view.look));
         }

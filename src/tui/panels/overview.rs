@@ -16,7 +16,8 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         return;
     }
     let (look, scene, lines) = (view.look, view.scene, Layout::of(view).lines);
-    let span = format!("to {}", scene.wording().time(scene.horizon, Form::Short));
+    let unit = if scene.wording().has_years() { " y" } else { "" };
+    let span = format!("to {}{unit}", scene.wording().time(scene.horizon, Form::Short));
     let mut pane = pane.titled(look, "whole run", span);
     let in_a_line = look.rows_in_a_line();
     let line_of = |time| column_of(time, scene.horizon, lines * in_a_line) / in_a_line;

@@ -7,7 +7,7 @@ use crate::base::cast::{self, ToF64};
 use crate::base::number::{grouped, percent};
 use crate::figure::film::Shade;
 use crate::tui::view::ScreenView;
-use crate::tui::wording::{Form, roughly};
+use crate::tui::wording::Form;
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (scene, counts) = (view.scene, view.scene.counts);
@@ -17,8 +17,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let dominant = format!("dominant {}", scene.leader.map_or(' ', |leader| leader.sex.sign()));
     let peak = scene.records.dominant_peak.size;
     let patches = scene.scenario().parameters.patches.to_f64();
-    let full_at =
-        scene.records.time_90.map(|time| scene.wording().time(roughly(time), Form::Amount));
+    let full_at = scene.records.time_90.map(|time| scene.wording().rough_time(time, Form::Amount));
     let rows = [
         (0, "sexual", grouped(counts.sexual), of_living(counts.sexual)),
         (1, "asexual", grouped(counts.asexual), of_living(counts.asexual)),

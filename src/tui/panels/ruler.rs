@@ -4,13 +4,13 @@ use ratatui::style::Stylize;
 use ratatui::text::Span;
 
 use super::pane::Pane;
-use crate::base::cast::{self, ToF64};
-use crate::base::{number, text};
+use crate::base::cast::ToF64;
+use crate::base::text;
 use crate::engine::View;
 use crate::model::coast::{self, Coast};
 use crate::model::design::Site;
 use crate::tui::view::ScreenView;
-use crate::tui::wording::Form;
+use crate::tui::wording::Wording;
 
 /// From patches to columns. A coast with fewer patches than columns is stretched.
 #[derive(Clone, Copy)]
@@ -35,18 +35,14 @@ impl Columns {
 }
 
 /// The line with its ticks, and under it their labels.
-pub fn draw(view: &ScreenView, pane: &mut Pane, columns: Columns) {
+pub fn draw(view: &ScreenView, pane: &mut Pane, columns: Columns, wording: Wording) {
     let View { first, span, .. } = columns.view;
     pane.put(0, 0, Span::styled("─".repeat(columns.count), view.look.faint()));
-    let step =
-        cast::floor(number::round_above((span.to_f64() * 9.0 / columns.count.to_f64()).max(1.0)));
+    let apart = span.to_f64() * 9.0 / columns.count.to_f64();
     let ranges = columns.coast.ranges(coast::Span { first, len: span });
-    let ticks = ranges
-        .into_iter()
-        .flat_map(|range| (range.start.next_multiple_of(step)..range.end).step_by(step));
-    let form = if step >= 1000 { Form::Short } else { Form::Amount };
-    let labelled = |patch| Some((columns.of(patch)?, view.scene.wording().place(patch, form)));
-    let ticks: Vec<(usize, String)> = ticks.filter_map(labelled).collect();
+    let ticks = ranges.into_iter().flat_map(|range| wording.place_ticks(range, apart));
+    let ticks: Vec<(usize, String)> =
+        ticks.filter_map(|(patch, label)| Some((columns.of(patch)?, label))).collect();
     for (column, _) in &ticks {
         pane.put(*column, 0, Span::styled("┬", view.look.faint()));
     }

@@ -16,7 +16,7 @@ use crate::timeline::sample::Sample;
 use crate::tui::boxes::{self, Block};
 use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
-use crate::tui::wording::{Form, roughly};
+use crate::tui::wording::Form;
 
 /// A column of the page that scrolls.
 struct Side {
@@ -145,7 +145,7 @@ fn draw_overview(view: &ScreenView, mut pane: Pane) {
         list.titled(view.look, "samples", format!("{} of {}", chosen + 1, samples.len()));
     let first = first_in_sight(chosen, samples.len(), list.height());
     list.lines(samples.iter().enumerate().skip(first).map(|(k, sample)| {
-        let time = view.scene.wording().time(roughly(sample.time()), Form::Amount);
+        let time = view.scene.wording().rough_time(sample.time(), Form::Amount);
         let line = Line::from(format!(" t {time}, seed {} ", sample.scenario.seed()));
         if k == chosen { line.reversed() } else { line }
     }));

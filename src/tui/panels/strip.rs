@@ -8,7 +8,7 @@ use super::pane::Pane;
 use super::ruler::{self, Columns};
 use super::versus;
 use crate::base::cast::{self, ToF64};
-use crate::base::{number, text};
+use crate::base::text;
 use crate::figure::film::{Cell, Film};
 use crate::tui::lab::scene::StripLine;
 use crate::tui::view::ScreenView;
@@ -17,7 +17,8 @@ use crate::tui::wording::{Form, Wording};
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (scene, gutter, layout) = (view.scene, usize::from(GUTTER), Layout::of(view));
     let remark = scale(view, pane.width() < 76);
-    let mut pane = pane.titled(view.look, "coast →  time ↓", remark);
+    let title = format!("coast →  {} ↓", scene.wording().time_name());
+    let mut pane = pane.titled(view.look, &title, remark);
     let legend = legend(view, &scene.film, pane.width() < 76);
     let indent = if legend.width() + gutter <= pane.width() { gutter } else { 0 };
     pane.put(indent, pane.height() - 1, legend);
@@ -33,14 +34,14 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let mut pane = pane.beyond(0, scene.pinned.is_some().into());
     let lines = last(&scene.lines, layout.lines);
     for (y, (time, _)) in lines.iter().enumerate() {
-        let label = time_label(scene.wording(), *time, scene.row_step);
+        let label = scene.wording().row_label(*time, scene.row_step);
         pane.put_before(
             gutter - 1,
             y,
             if y + 1 == lines.len() { "now".bold() } else { label.into() },
         );
     }
-    pane.put_before(gutter - 1, layout.lines + 1, scene.wording().place_name);
+    pane.put_before(gutter - 1, layout.lines + 1, scene.wording().place_name());
     if view.field.is_some() {
         pane.put_before(gutter - 1, layout.lines + 2, "site");
     }
@@ -97,24 +98,9 @@ fn draw_run(
             pane.put(column, y, Span::styled("○", ground));
         }
     }
-    ruler::draw(view, &mut pane.beyond(0, layout.lines).narrowed(columns.count), columns);
+    let mut below = pane.beyond(0, layout.lines).narrowed(columns.count);
+    ruler::draw(view, &mut below, columns, Wording::of(&film.scenario));
     columns
-}
-
-/// In the gutter's five cells: the time, or its last digits where only those differ.
-fn time_label(wording: Wording, time: f64, step: f64) -> String {
-    let whole = number::plain(time);
-    let fitting = [wording.time(time, Form::Short), whole.clone()]
-        .into_iter()
-        .find(|label| label.len() < GUTTER.into());
-    match fitting {
-        Some(label) if step >= 100.0 || label == whole || whole.len() >= GUTTER.into() => label,
-        _ if whole.len() < GUTTER.into() => whole,
-        _ if time < 50.0 * step => {
-            format!("{:.0e}", number::rounded(time, 1)).replace("e0", "").chars().take(5).collect()
-        }
-        _ => format!("…{}", &whole[whole.len() - 4..]),
-    }
 }
 
 fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {

@@ -7,15 +7,14 @@ use super::chart::column_of;
 use super::layout::GUTTER;
 use super::pane::Pane;
 use crate::base::cast::ToF64;
-use crate::base::number;
+
 use crate::model::intervention::Intervention;
 use crate::tui::look::Ink;
 use crate::tui::view::ScreenView;
-use crate::tui::wording::Form;
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let scene = view.scene;
-    pane.put(1, 0, scene.wording().time_name);
+    pane.put(1, 0, scene.wording().time_name());
     let mut pane = pane.beyond(GUTTER.into(), 0);
     let columns = pane.width();
     let column = |time: f64| column_of(time, scene.horizon, columns);
@@ -30,12 +29,6 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         Span::styled("▲", view.look.ink(Ink::Asexual)),
     );
     pane.put(column(scene.time), 0, "●".bold());
-    let ticks = number::round_ticks((0.0, scene.horizon.max(1e-300)), columns.to_f64() / 9.0);
-    pane.labels(
-        1,
-        ticks
-            .into_iter()
-            .take_while(|&time| time <= scene.horizon)
-            .map(|time| (column(time), scene.wording().time(time, Form::Short))),
-    );
+    let ticks = scene.wording().time_ticks(scene.horizon, columns.to_f64() / 9.0);
+    pane.labels(1, ticks.into_iter().map(|(time, label)| (column(time), label)));
 }

@@ -1,0 +1,50 @@
+//! Real coasts on the screen.
+
+#![allow(clippy::float_cmp)]
+
+use super::{Bench, COLOUR};
+use crate::model::scenario::Scenario;
+use crate::tui::look::Look;
+
+const COAST: &str = "patches = 3000\nfounders = 20\nshape = 'line'\nentry = 0\nduration = 1000
+    asexual_rate = 0.1\ndeath_rate = 0.005\nrelocation_rate = 0.001\nedge_fertility = 0.1\nseed = 2
+    units = {km = 600, years = 0.1}
+    stretch = [{from = '200km', to = '259.9km', habitable = false}]
+    storm = [{at = '62y', from = '50km', to = '120km'}]
+    introduction = [{at = '30y', from = '500km', to = '502km', sex = 'both'}]";
+
+pub(super) fn coast(look: Look) -> Bench {
+    Bench::with(Scenario::from_toml(COAST).unwrap(), look, None)
+}
+
+#[test]
+fn km_and_years_are_typed_and_shown() {
+    let mut bench = coast(COLOUR);
+    assert!(bench.keys("g101y\n").screen().contains("the run ends at year 100"));
+    assert!(bench.keys("\x1bg40y\n").screen().contains("t 40 y of 100 y"));
+    let told = bench.choose("dispersal_scale").keys("3km\n").screen();
+    assert!(told.contains("α 3 km from year 40"), "{told}");
+    let scenario = bench.keys("l\t").choose("window").keys("30km\n\t").app.scene.scenario();
+    assert_eq!(
+        (scenario.parameters_after(400.0).dispersal_scale, scenario.sampling.window),
+        (25.0, 150)
+    );
+    assert!(bench.keys("W").written("toml")[0].contains("window = \"30km\""));
+    assert!(Bench::quick(COLOUR).keys("g3y\n").screen().contains("[units]"));
+}
+
+#[test]
+fn shares_step_within_their_range() {
+    let mut bench = coast(COLOUR);
+    assert!(bench.choose("entry").keys("h").screen().contains("entry goes no further"));
+    assert_eq!(bench.keys("ly\t").app.scene.scenario().parameters.entry, 0.1);
+    assert!(bench.choose("edge_fertility").keys("llll").screen().contains("goes no further"));
+    assert_eq!(bench.app.scene.scenario().parameters_after(0.0).edge_fertility, 1.0);
+}
+
+#[test]
+fn the_gamete_scale_follows_until_it_is_given_any_value() {
+    let mut bench = coast(COLOUR);
+    assert!(bench.choose("gamete_scale").screen().contains("follows α"));
+    assert!(!bench.keys("10\n").screen().contains("follows α"));
+}
