@@ -6,6 +6,7 @@ use super::population::clones::Lineage;
 use super::population::counts::{Counts, Records};
 use super::population::inspect::CloneFacts;
 use super::world::World;
+use crate::model::coast::terrain::Terrain;
 use crate::model::laws::Densities;
 use crate::model::{Genotype, Individual, Origin};
 
@@ -48,6 +49,10 @@ impl Engine {
 
     pub fn largest_clones(&self, most: usize) -> Vec<CloneFacts> {
         self.population().largest_clones(most)
+    }
+
+    pub fn terrain(&self) -> &Terrain {
+        &self.world.rates.terrain
     }
 
     pub fn patch_facts(&self, patch: usize) -> PatchFacts {

@@ -536,9 +536,14 @@ fn random_keys_and_sizes_never_panic() {
             [2, 37, 300, 2000][draws.index(4)],
             ["0", "1e-300", "0.7", "40", "1e15"][draws.index(5)],
         );
+        let coast = [
+            "",
+            "shape = 'line'\nedge_fertility = 0.2\nunits = {km = 7, years = 0.3}",
+            "start = 'random'\nstretch = [{from = 1, to = 1, fertility = 0}]\nmarkers = {loci = 2}",
+        ][draws.index(3)];
         let toml = format!(
             "patches = {patches}\nfounders = 2\nasexual_rate = 1\nduration = {duration}\n\
-                seed = 1\n[sampling]\nsites = 2\nsize = 1\nwindow = 1"
+                seed = 1\n{coast}\n[sampling]\nsites = 2\nsize = 1\nwindow = 1"
         );
         let field = (draws.index(3) == 0).then(|| Survey::spelled("aab c"));
         let mut bench = Bench::with(

@@ -9,7 +9,7 @@ const LADDER: [usize; 10] = [1, 5, 20, 100, 500, 2000, 10_000, 50_000, 200_000, 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Zoom {
     pub cursor: Option<usize>,
-    /// Patches a column and the first patch; `None` for the whole ring.
+    /// Patches a column and the first patch; `None` for the whole coast.
     close: Option<(usize, usize)>,
     coast: Coast,
     columns: usize,
@@ -20,7 +20,7 @@ impl Zoom {
         Self { cursor: None, close: None, coast, columns: 0 }
     }
 
-    /// Follows a change of the ring or the terminal.
+    /// Follows a change of the coast or the terminal.
     pub fn fit(&mut self, coast: Coast, columns: usize) {
         if coast != self.coast {
             *self = Self::new(coast);
@@ -49,7 +49,14 @@ impl Zoom {
 
     fn centre(&mut self, grain: Option<usize>) {
         let middle = self.cursor.unwrap_or(self.middle());
-        let first = |grain: usize| self.coast.behind(middle, grain * (self.columns / 2));
+        let first = |grain: usize| {
+            let before = grain * (self.columns / 2);
+            if self.coast.is_line() {
+                middle.saturating_sub(before).min(self.coast.patches() - grain * self.columns)
+            } else {
+                self.coast.behind(middle, before)
+            }
+        };
         self.close = grain
             .filter(|grain| grain * self.columns < self.coast.patches())
             .map(|grain| (grain, first(grain)));
@@ -73,7 +80,7 @@ impl Zoom {
         }
     }
 
-    /// Moves the cursor by columns, round the ring. The view follows when it leaves.
+    /// Moves the cursor by columns, round a ring or up to the end of a line. The view follows.
     pub fn shift(&mut self, columns: isize) {
         if self.cursor.is_none() {
             self.point();
@@ -82,10 +89,11 @@ impl Zoom {
         let view = self.view();
         let far = columns.unsigned_abs() * view.span.div_ceil(view.bins);
         let from = self.point();
-        self.jump(if columns > 0 {
-            self.coast.ahead(from, far)
-        } else {
-            self.coast.behind(from, far)
+        self.jump(match (self.coast.is_line(), columns > 0) {
+            (true, true) => (from + far).min(self.coast.patches() - 1),
+            (true, false) => from.saturating_sub(far),
+            (false, true) => self.coast.ahead(from, far),
+            (false, false) => self.coast.behind(from, far),
         });
     }
 }
@@ -93,6 +101,19 @@ impl Zoom {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::coast::Shape;
+
+    #[test]
+    fn neither_the_view_nor_the_cursor_passes_the_end_of_a_line() {
+        let coast = Coast::new(Shape::Line, 1000);
+        let mut zoom = Zoom::new(coast);
+        zoom.fit(coast, 70);
+        zoom.step(true);
+        for (by, cursor, first) in [(-10, 0, 0), (10, 999, 650)] {
+            (0..30).for_each(|_| zoom.shift(by));
+            assert_eq!((zoom.cursor, zoom.view().first), (Some(cursor), first));
+        }
+    }
 
     #[test]
     fn zoom_reaches_single_patches_and_pans_past_patch_zero() {

@@ -42,7 +42,7 @@ impl Lab {
                 }
                 let mut film =
                     self.track().film(&self.track().rows(self.times()), self.focus.colouring);
-                // The whole ring is drawn as in the paper, whatever the terminal's width.
+                // The whole coast is drawn as in the paper, whatever the terminal's width.
                 if film.view.span == film.scenario.parameters.patches && !film.traced {
                     film = Film { colouring: film.colouring, ..Film::of(&self.timeline) };
                 }
@@ -83,7 +83,7 @@ impl Lab {
             .ok_or_else(|| Error::input("There is no sample yet; s takes one."))
     }
 
-    /// A file with a design that does not fit its ring would be refused.
+    /// A file with a design that does not fit its coast would be refused.
     fn portable_scenario(&self) -> Scenario {
         let mut scenario = Scenario::clone(self.timeline.scenario());
         if scenario.sampling.lay_out(scenario.coast()).is_err() {

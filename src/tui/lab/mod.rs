@@ -9,6 +9,7 @@ mod leaving;
 mod pin;
 mod sampling;
 pub mod scene;
+pub mod scenery;
 mod seeds;
 mod steps;
 mod strip;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Lab;
 use super::steps::Step;
-use super::track::Pinned;
+use super::track::{self, Pinned};
 use crate::base::number;
 use crate::engine::{Halt, View};
 use crate::timeline::replay::{Lens, Replay};
@@ -45,8 +45,11 @@ impl Lab {
     fn lens_for(&self, pinned: &Timeline) -> Lens {
         let patches = pinned.base().parameters.patches;
         let same_size = patches == self.timeline.base().parameters.patches;
-        let view =
-            if same_size { self.lens().view } else { View::whole(patches, self.focus.view.bins) };
+        let view = if same_size {
+            track::view_on(pinned.base().coast(), self.lens().view)
+        } else {
+            View::whole(patches, self.focus.view.bins)
+        };
         Lens { view, traced: None }
     }
 

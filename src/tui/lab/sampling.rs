@@ -58,7 +58,7 @@ impl Lab {
         let mut design = self.timeline.base().sampling.clone();
         let (coast, view) = (self.timeline.base().coast(), self.lens().view);
         let mut positions = self.positions();
-        // A smaller ring may have left a site behind.
+        // A shorter coast may have left a site behind.
         let on_coast = |position: usize| position.min(coast.patches() - 1);
         let apart = |position: usize| coast.distance(on_coast(position), patch);
         let nearest = (0..positions.len()).min_by_key(|&k| apart(positions[k]));

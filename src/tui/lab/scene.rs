@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use super::chronicle::News;
 use super::ensemble::SeedRun;
+use super::scenery::{Features, Scenery};
 use crate::base::error::Result;
 use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
 use crate::figure::film::{Cell, Colouring, Film, Picture};
+use crate::figure::marks::Shore;
 use crate::model::Genotype;
 use crate::model::design::Site;
 use crate::model::scenario::Scenario;
@@ -120,6 +122,7 @@ impl Notice {
 /// The counts of a run over time.
 #[derive(Clone, Debug, Default)]
 pub struct Curves {
+    /// The habitable ones.
     pub patches: usize,
     pub points: Vec<(f64, Counts)>,
 }
@@ -133,6 +136,7 @@ pub struct PinnedScene {
     pub title: String,
     pub film: Film,
     pub lines: Vec<StripLine>,
+    pub scenery: Scenery,
     /// `None` until it has reached that time.
     pub counts: Option<Counts>,
     pub curves: Curves,
@@ -163,8 +167,11 @@ pub struct Scene {
     pub leader: Option<Lineage>,
     pub film: Film,
     pub lines: Vec<StripLine>,
+    pub scenery: Scenery,
     /// Rows at even times up to the horizon, as far as the run is known.
     pub overview: Picture,
+    /// For its columns; none if the coast has no gaps.
+    pub overview_shores: Vec<Shore>,
     pub row_step: f64,
     /// The end of the chart's axis.
     pub horizon: f64,
@@ -178,6 +185,7 @@ pub struct Scene {
     pub sites: Vec<Site>,
     pub samples: Vec<Arc<Sample>>,
     pub at_cursor: Option<(usize, PatchFacts)>,
+    pub cursor_in_gap: bool,
     pub clones: Vec<CloneFacts>,
     /// What is wrong with the watched file.
     pub file_error: Option<String>,
@@ -186,6 +194,12 @@ pub struct Scene {
 impl Scene {
     pub fn scenario(&self) -> &Scenario {
         &self.film.scenario
+    }
+
+    /// Of this run and the pinned one.
+    pub fn features(&self) -> Features {
+        let own = self.scenery.features;
+        self.pinned.as_ref().map_or(own, |pinned| own.or(pinned.scenery.features))
     }
 
     pub fn seeds_are_running(&self) -> bool {

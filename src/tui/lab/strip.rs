@@ -9,6 +9,7 @@ use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::engine::View;
 use crate::figure::film::{self, Film, Picture};
+use crate::figure::marks::Shore;
 use crate::timeline::history::MAX_ROWS;
 use crate::timeline::replay::Lens;
 
@@ -19,14 +20,9 @@ fn lines(rows: track::Rows, picture: Option<Picture>) -> Vec<StripLine> {
 }
 
 impl Lab {
-    /// The screen may still be looking at a ring of another size.
     pub(super) fn lens(&self) -> Lens {
-        let (view, patches) = (self.focus.view, self.timeline.base().parameters.patches);
-        let fits = view.first < patches && view.span <= patches;
-        Lens {
-            view: if fits { view } else { View::whole(patches, view.bins) },
-            traced: self.focus.traced,
-        }
+        let view = track::view_on(self.timeline.base().coast(), self.focus.view);
+        Lens { view, traced: self.focus.traced }
     }
 
     pub(super) fn track(&self) -> Track<'_> {
@@ -147,6 +143,12 @@ impl Lab {
         film.badges = self.badges.clone();
         let cursor =
             self.focus.cursor.filter(|&patch| patch < engine.scenario().parameters.patches);
+        let scenery = self.track().scenery(&rows, self.row_step());
+        let overview_shores = if scenery.features.gaps {
+            Shore::along(engine.scenario(), overview.view, 0.0)
+        } else {
+            Vec::new()
+        };
         Scene {
             title: self.timeline.title.clone(),
             time: engine.time(),
@@ -158,10 +160,13 @@ impl Lab {
             leader: engine.ranked_clones().next().map(|(lineage, _)| lineage),
             film,
             lines: lines(rows, pictures.next()),
+            scenery,
             overview: pictures.next().unwrap_or_default(),
+            overview_shores,
             pinned: pinned.map(|(track, film, rows)| PinnedScene {
                 title: track.timeline.title.clone(),
                 film,
+                scenery: track.scenery(&rows, self.row_step()),
                 lines: lines(rows, pictures.next()),
                 counts: self.is_in_step().then(|| track.timeline.engine().counts()),
                 curves: track.curves(engine.time()),
@@ -176,6 +181,7 @@ impl Lab {
             sites: self.sites().unwrap_or_default(),
             samples: self.timeline.samples.clone(),
             at_cursor: cursor.map(|patch| (patch, engine.patch_facts(patch))),
+            cursor_in_gap: cursor.is_some_and(|patch| !engine.terrain().is_habitable(patch)),
             clones: engine.largest_clones(self.focus.clones_listed),
             file_error: self.file_error.clone(),
         }

@@ -3,14 +3,23 @@
 use std::sync::Arc;
 
 use super::scene::Curves;
-use crate::engine::Census;
+use super::scenery::Scenery;
+use crate::engine::{Census, View};
 use crate::figure::badges::Badges;
 use crate::figure::film::{Colouring, Film};
+use crate::model::coast::Coast;
 use crate::timeline::Timeline;
 use crate::timeline::replay::{Lens, Replay};
 
 /// Times with their censuses; `None` for one that is still to be replayed.
 pub type Rows = Vec<(f64, Option<Arc<Census>>)>;
+
+/// A view that was chosen on another coast, or all of this one if it does not lie on it.
+pub fn view_on(coast: Coast, view: View) -> View {
+    let (patches, end) = (coast.patches(), view.first + view.span);
+    let fits = view.first < patches && (if coast.is_line() { end } else { view.span }) <= patches;
+    if fits { view } else { View::whole(patches, view.bins) }
+}
 
 #[derive(Clone, Copy)]
 pub struct Track<'a> {
@@ -62,6 +71,13 @@ impl Track<'_> {
         }
     }
 
+    /// Each row stands for the time since the one before, and the first for `row_step`.
+    pub fn scenery(self, rows: &Rows, row_step: f64) -> Scenery {
+        let [first, last] = [rows.first(), rows.last()].map(|row| row.map_or(0.0, |row| row.0));
+        let times = (first - row_step).next_up()..=last;
+        Scenery::of(self.timeline.engine(), self.lens.view, &times)
+    }
+
     /// As far as is known, but not past `until`.
     pub fn curves(self, until: f64) -> Curves {
         let (timeline, now) = (self.timeline, self.timeline.time());
@@ -70,6 +86,6 @@ impl Track<'_> {
         if now <= until && points.last().is_none_or(|&(last, _)| last < now) {
             points.push((now, timeline.engine().counts()));
         }
-        Curves { patches: timeline.base().parameters.patches, points }
+        Curves { patches: timeline.engine().terrain().habitable(), points }
     }
 }

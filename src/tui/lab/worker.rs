@@ -83,7 +83,7 @@ pub fn serve<T: From<Box<Report>>>(
                 (Instant::now(), std::mem::take(&mut asked) || activity == Activity::Idle);
             let notices = std::mem::take(&mut lab.notices);
             let report = Report { scene: lab.scene(), notices, not_kept: not_kept.take(), urgent };
-            // Scenes of a large ring are costly, and may take a tenth of the time at most.
+            // Scenes of a long coast are costly, and may take a tenth of the time at most.
             next_report = began + FRAME.max(10 * began.elapsed());
             if reports.send(Box::new(report).into()).is_err() {
                 return None;

@@ -51,8 +51,11 @@ impl Layout {
         let pinned = view.scene.pinned.is_some();
         let overview = if width < WIDE || pinned { 0 } else { (left / 4).min(41) };
         let strip = Rect::new(0, 1, if overview > 0 { left - overview - 1 } else { left }, upper);
-        // The title, the ruler, its labels, the legend, and the names of sites and of runs.
-        let trim = 4 + u16::from(view.field.is_some()) + u16::from(pinned);
+        // The title, the ruler, its labels and the legend, and lines that only some runs need.
+        let features = view.scene.features();
+        let extra =
+            [view.field.is_some(), pinned, features.low_fertility, features.need_a_legend()];
+        let trim = 4 + extra.into_iter().map(u16::from).sum::<u16>();
         let columns = strip.width - GUTTER;
         let population = if page.height >= 27 { 14 } else { 10 };
         // What is said of a parameter may take a second line.

@@ -24,8 +24,9 @@ fn beginning(wording: Wording, lineage: Lineage) -> String {
     format!("began at {time}{} {place}", if wording.has_km() { ", at" } else { " on" })
 }
 
-fn at_cursor(wording: Wording, patch: usize, facts: PatchFacts) -> String {
+fn at_cursor(scene: &Scene, patch: usize, facts: PatchFacts) -> String {
     let about = match facts {
+        _ if scene.cursor_in_gap => "a gap, where nobody can live".to_owned(),
         PatchFacts::Occupied { individual, kin } => {
             let kin = if kin == 1 {
                 "the only one".to_owned()
@@ -46,7 +47,7 @@ fn at_cursor(wording: Wording, patch: usize, facts: PatchFacts) -> String {
             format!("empty; density {females}♀ {males}♂; {births}")
         }
     };
-    format!("At {}: {about}", wording.place(patch, Form::Named))
+    format!("At {}: {about}", scene.wording().place(patch, Form::Named))
 }
 
 /// The survey's site in the cursor's column, unless that is a single patch.
@@ -78,8 +79,7 @@ fn peak(scene: &Scene) -> Option<String> {
 fn on_the_run(view: &ScreenView) -> String {
     let scene = view.scene;
     if let Some((patch, facts)) = scene.at_cursor {
-        return survey_site(view, patch)
-            .unwrap_or_else(|| at_cursor(scene.wording(), patch, facts));
+        return survey_site(view, patch).unwrap_or_else(|| at_cursor(scene, patch, facts));
     }
     // A verdict that changed with each frame could not be read.
     if scene.status != Status::Running {

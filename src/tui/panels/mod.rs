@@ -15,6 +15,7 @@ mod population;
 mod presets;
 mod ruler;
 pub mod samples;
+mod scenery;
 mod seeds;
 mod strip;
 mod time_bar;

@@ -7,6 +7,7 @@ use super::chart::column_of;
 use super::layout::Layout;
 use super::pane::Pane;
 use super::ruler::Columns;
+use super::scenery;
 use crate::figure::film::Shade;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::Form;
@@ -33,7 +34,14 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
             rows.get(row)
                 .map_or(Shade::Empty, |cells| cells[column * cells.len() / columns.count].shade)
         };
+        let in_gap = |column: usize| {
+            let shores = &scene.overview_shores;
+            let shore = shores.get(column * shores.len() / columns.count);
+            shore.is_some_and(|&shore| scenery::is_gap(shore))
+                && (0..in_a_line).all(|row| shade(row, column) == Shade::Empty)
+        };
         let cell = |column| match in_a_line {
+            _ if in_gap(column) => scenery::gap(look),
             1 => look.shade(shade(0, column), false),
             _ => look.halves(shade(0, column), shade(1, column)),
         };

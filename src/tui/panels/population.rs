@@ -16,7 +16,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let of_living = |count: u32| percent(count, counts.occupied);
     let dominant = format!("dominant {}", scene.leader.map_or(' ', |leader| leader.sex.sign()));
     let peak = scene.records.dominant_peak.size;
-    let patches = scene.scenario().parameters.patches.to_f64();
+    let patches = scene.curves.patches.to_f64();
     let full_at = scene.records.time_90.map(|time| scene.wording().rough_time(time, Form::Amount));
     let rows = [
         (0, "sexual", grouped(counts.sexual), of_living(counts.sexual)),

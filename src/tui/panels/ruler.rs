@@ -29,6 +29,16 @@ impl Columns {
         column * self.view.bins / self.count
     }
 
+    /// Those that show any patch of a span.
+    pub fn under(self, span: coast::Span) -> impl Iterator<Item = usize> {
+        (0..self.count).filter(move |&column| {
+            let offsets = self.view.offsets(self.bin(column));
+            let first = self.coast.ahead(self.view.first, offsets.start);
+            self.coast.steps(span.first, first) < span.len
+                || self.coast.steps(first, span.first) < offsets.len()
+        })
+    }
+
     pub fn of(self, patch: usize) -> Option<usize> {
         Some(((2 * self.view.bin_of(patch, self.coast)? + 1) * self.count) / (2 * self.view.bins))
     }

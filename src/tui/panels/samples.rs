@@ -133,7 +133,8 @@ fn totals(analysis: &Analysis) -> [String; 4] {
 /// The map, the totals and the list of samples.
 fn draw_overview(view: &ScreenView, mut pane: Pane) {
     let Some((sample, analysis)) = view.shown else { return };
-    let mut pane = pane.titled(view.look, "ring", "");
+    let shape = if sample.scenario.coast().is_line() { "line" } else { "ring" };
+    let mut pane = pane.titled(view.look, shape, "");
     let map_lines = (pane.width() * 2 / 5).min(pane.height() / 2) | 1;
     draw_map(view, &mut pane, sample, analysis, map_lines);
     let [n, mlg, richness, shared] = totals(analysis);
@@ -151,7 +152,8 @@ fn draw_overview(view: &ScreenView, mut pane: Pane) {
     }));
 }
 
-/// Patch 0 is at the top. A site takes the colour of the largest shared clone that it has.
+/// Patch 0 is at the top of a ring, and at the left end of a line.
+/// A site takes the colour of the largest shared clone that it has.
 fn draw_map(
     view: &ScreenView,
     pane: &mut Pane,
@@ -160,7 +162,11 @@ fn draw_map(
     lines: usize,
 ) {
     let (across, up) = (pane.width().to_f64() / 2.0, (lines / 2).to_f64());
+    let is_line = sample.scenario.coast().is_line();
     let at = |turn: f64| {
+        if is_line {
+            return (1 + cast::floor(turn * (2.0 * across - 3.0)), lines / 2);
+        }
         let (x, y) = (
             across + (across - 2.5).min(2.3 * up) * libm::sin(TAU * turn),
             up - up * libm::cos(TAU * turn),
@@ -171,11 +177,17 @@ fn draw_map(
         let (x, y) = at(step.to_f64() / (4 * lines).to_f64());
         pane.put(x, y, Span::styled("·", view.look.faint()));
     }
+    if is_line {
+        let line = format!("├{}┤", "─".repeat(pane.width().saturating_sub(4)));
+        pane.put(1, lines / 2, Span::styled(line, view.look.faint()));
+    }
     let sites = sample.sites.len();
-    for site in (0..sites).step_by(sites.div_ceil(2 * lines)) {
+    for (k, site) in (0..sites).step_by(sites.div_ceil(2 * lines)).enumerate() {
         let (x, y) =
             at(sample.sites[site].0.position.to_f64()
                 / sample.scenario.parameters.patches.to_f64());
+        // Along a line, the numbers take turns above and below it.
+        let y = if is_line { y + 2 * (k % 2) - 1 } else { y };
         let largest = analysis.classes.boxes(&analysis.survey.sites[site]).first().copied();
         let shared = largest.filter(|class| matches!(class, Class::Shared(_)));
         let style = shared.map(|class| view.look.individual(class, 1).style).unwrap_or_default();

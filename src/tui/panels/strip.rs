@@ -6,11 +6,12 @@ use ratatui::text::{Line, Span};
 use super::layout::{BETWEEN, GUTTER, Layout};
 use super::pane::Pane;
 use super::ruler::{self, Columns};
-use super::versus;
+use super::{scenery, versus};
 use crate::base::cast::{self, ToF64};
 use crate::base::text;
-use crate::figure::film::{Cell, Film};
+use crate::figure::film::{Cell, Film, Shade};
 use crate::tui::lab::scene::StripLine;
+use crate::tui::lab::scenery::Scenery;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::{Form, Wording};
 
@@ -21,7 +22,12 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let mut pane = pane.titled(view.look, &title, remark);
     let legend = legend(view, &scene.film, pane.width() < 76);
     let indent = if legend.width() + gutter <= pane.width() { gutter } else { 0 };
-    pane.put(indent, pane.height() - 1, legend);
+    let second_legend = scene.features().need_a_legend();
+    pane.put(indent, pane.height() - 1 - usize::from(second_legend), legend);
+    if second_legend {
+        let legend = scenery::legend(view, columns_of(&scene.film, &layout), layout.lines);
+        pane.put(indent, pane.height() - 1, legend);
+    }
     if let Some(pinned) = &scene.pinned {
         let second = gutter + layout.columns + usize::from(BETWEEN);
         for (x, (name, detail)) in [gutter, second].into_iter().zip(versus::names(scene, pinned)) {
@@ -29,7 +35,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
             pane.put(x, 0, Line::from(vec![name.bold(), text::shorten(&detail, room).into()]));
         }
         let lines = last(&pinned.lines, layout.lines);
-        draw_run(view, &mut pane.beyond(second, 1), &pinned.film, lines, &layout);
+        draw_run(view, &mut pane.beyond(second, 1), &pinned.film, &pinned.scenery, lines, &layout);
     }
     let mut pane = pane.beyond(0, scene.pinned.is_some().into());
     let lines = last(&scene.lines, layout.lines);
@@ -45,12 +51,24 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     if view.field.is_some() {
         pane.put_before(gutter - 1, layout.lines + 2, "site");
     }
+    if scene.features().low_fertility {
+        pane.put_before(gutter - 1, band_line(view, &layout), "fert.");
+    }
     let mut own = pane.beyond(gutter, 0).narrowed(layout.columns);
-    let columns = draw_run(view, &mut own, &scene.film, lines, &layout);
+    let columns = draw_run(view, &mut own, &scene.film, &scene.scenery, lines, &layout);
     ruler::mark(view, &mut own.beyond(0, layout.lines), columns);
     if let Some(column) = scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
         own.put(column, lines.len() - 1, "◆".bold());
     }
+}
+
+fn columns_of(film: &Film, layout: &Layout) -> Columns {
+    Columns { view: film.view, coast: film.scenario.coast(), count: layout.columns }
+}
+
+/// Under the ruler, its labels and the names of a survey's sites.
+fn band_line(view: &ScreenView, layout: &Layout) -> usize {
+    layout.lines + 2 + usize::from(view.field.is_some())
 }
 
 /// A scene may still have been made for a taller strip.
@@ -75,10 +93,12 @@ fn draw_run(
     view: &ScreenView,
     pane: &mut Pane,
     film: &Film,
+    around: &Scenery,
     lines: &[StripLine],
     layout: &Layout,
 ) -> Columns {
-    let columns = Columns { view: film.view, coast: film.scenario.coast(), count: layout.columns };
+    let columns = columns_of(film, layout);
+    let signs = scenery::signs(&around.marks, columns, layout.lines);
     for (y, (time, row)) in lines.iter().enumerate() {
         let Some(row) = row else {
             pane.put(0, y, Span::styled("· ".repeat(columns.count / 2), view.look.faint()));
@@ -86,20 +106,34 @@ fn draw_run(
         };
         let cell = |column| {
             let Cell { shade, marked } = row[columns.bin(column)];
-            view.look.shade(shade, marked)
+            if shade == Shade::Empty && scenery::is_gap(around.shores[columns.bin(column)]) {
+                scenery::gap(view.look)
+            } else {
+                view.look.shade(shade, marked)
+            }
         };
         pane.put(0, y, (0..columns.count).map(cell).collect::<Line>());
         let after = y.checked_sub(1).map_or(time - view.scene.row_step, |above| lines[above].0);
+        let mut stamp = |column: usize, sign: &'static str| {
+            let ground = view.look.shade(row[columns.bin(column)].shade, true).style;
+            pane.put(column, y, Span::styled(sign, ground));
+        };
+        for (mark, sign) in signs.iter().filter(|(mark, _)| mark.at > after && mark.at <= *time) {
+            columns.under(mark.span).for_each(|column| stamp(column, sign));
+        }
         let sampled =
             film.samples.iter().filter(|sample| sample.time() > after && sample.time() <= *time);
         let sites = sampled.flat_map(|sample| &sample.sites);
         for column in sites.filter_map(|(site, _)| columns.of(site.position)) {
-            let ground = view.look.shade(row[columns.bin(column)].shade, true).style;
-            pane.put(column, y, Span::styled("○", ground));
+            stamp(column, "○");
         }
     }
     let mut below = pane.beyond(0, layout.lines).narrowed(columns.count);
     ruler::draw(view, &mut below, columns, Wording::of(&film.scenario));
+    scenery::mark_axis(view.look, &mut below, around, columns);
+    if view.scene.features().low_fertility {
+        pane.put(0, band_line(view, layout), scenery::band(view.look, around, columns));
+    }
     columns
 }
 

@@ -2,8 +2,9 @@
 
 #![allow(clippy::float_cmp)]
 
-use super::{Bench, COLOUR};
+use super::{Bench, COLOUR, PLAIN, snapshot};
 use crate::model::scenario::Scenario;
+use crate::tui::lab::scene::Command;
 use crate::tui::look::Look;
 
 const COAST: &str = "patches = 3000\nfounders = 20\nshape = 'line'\nentry = 0\nduration = 1000
@@ -47,4 +48,36 @@ fn the_gamete_scale_follows_until_it_is_given_any_value() {
     let mut bench = coast(COLOUR);
     assert!(bench.choose("gamete_scale").screen().contains("follows α"));
     assert!(!bench.keys("10\n").screen().contains("follows α"));
+}
+
+#[test]
+fn a_coast_shows_its_gaps_ends_fertility_storms_and_introductions() {
+    snapshot("coast", &coast(COLOUR).keys("g100y\n").screen());
+    snapshot("coast_large", &coast(COLOUR).sized(120, 40).keys("g100y\nP").keys("P").screen());
+    snapshot("coast_ascii", &coast(PLAIN).keys("g100y\nP").screen());
+    snapshot("coast_sample", &coast(COLOUR).keys("g100y\ns").screen());
+}
+
+#[test]
+fn a_gap_is_called_a_gap_and_is_no_part_of_the_shares() {
+    let mut bench = coast(COLOUR);
+    assert!(bench.keys("hhhhh").screen().contains("At 247.2 km: a gap"), "{}", bench.screen());
+    assert_eq!(bench.app.scene.curves.patches, 2700);
+}
+
+#[test]
+fn storms_that_would_hide_the_strip_are_left_out_and_said_to_be() {
+    let mut bench = coast(COLOUR);
+    let screen = bench.choose("storm_rate").keys("1\n\tg20y\n").screen();
+    assert!(screen.contains("storms: too many") && !screen.contains("××"), "{screen}");
+}
+
+#[test]
+fn a_watched_file_may_turn_a_ring_into_a_line_under_a_view_that_wraps() {
+    let mut bench = Bench::with(Scenario::from_toml("patches = 3000").unwrap(), COLOUR, None);
+    let view = bench.keys("hHHzHH").app.scene.film.view;
+    assert!(view.first + view.span > 3000);
+    bench.keys("P").lab.submit(Command::Reload(Box::new(Scenario::from_toml(COAST))));
+    assert!(bench.settle().screen().contains("~ gap"));
+    assert_eq!(bench.app.scene.film.view.first, 0);
 }

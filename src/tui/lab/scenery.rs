@@ -1,0 +1,77 @@
+//! What a strip shows besides the living.
+
+use std::ops::RangeInclusive;
+
+use crate::engine::{Engine, View};
+use crate::figure::marks::{Marks, Shore};
+use crate::model::intervention::Intervention;
+use crate::model::parameters::Parameters;
+use crate::model::scenario::Scenario;
+
+/// What a scenario has at any place or time, so that the layout holds still while it runs.
+#[derive(Clone, Copy, Debug)]
+#[expect(clippy::struct_excessive_bools, reason = "any combination can occur")]
+pub struct Features {
+    pub gaps: bool,
+    pub low_fertility: bool,
+    pub storms: bool,
+    pub introductions: bool,
+}
+
+impl Features {
+    fn of(scenario: &Scenario) -> Self {
+        let ever = |holds: fn(&Parameters) -> bool| {
+            let mut now = scenario.parameters;
+            holds(&now)
+                || scenario.changes().any(|change| {
+                    (change.key.set)(&mut now, change.value);
+                    holds(&now)
+                })
+        };
+        let grounds = || scenario.stretches.iter().map(|stretch| stretch.ground);
+        let scheduled = || scenario.interventions.iter();
+        Self {
+            gaps: grounds().any(|ground| !ground.habitable),
+            low_fertility: ever(|p| p.edge_fertility < 1.0)
+                || grounds().any(|ground| ground.habitable && ground.fertility < 1.0),
+            storms: ever(|p| p.storm_rate > 0.0)
+                || scheduled().any(|one| matches!(one, Intervention::Storm(_))),
+            introductions: scheduled().any(|one| matches!(one, Intervention::Introduction(_))),
+        }
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            gaps: self.gaps || other.gaps,
+            low_fertility: self.low_fertility || other.low_fertility,
+            storms: self.storms || other.storms,
+            introductions: self.introductions || other.introductions,
+        }
+    }
+
+    pub fn need_a_legend(self) -> bool {
+        self.gaps || self.storms || self.introductions
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Scenery {
+    pub features: Features,
+    /// One for each bin of the view.
+    pub shores: Vec<Shore>,
+    pub marks: Marks,
+}
+
+impl Scenery {
+    pub fn of(engine: &Engine, view: View, times: &RangeInclusive<f64>) -> Self {
+        let scenario = engine.scenario();
+        let features = Features::of(scenario);
+        let shores = if features.gaps || features.low_fertility {
+            // An edit at the time shown is seen at once.
+            Shore::along(scenario, view, times.end().next_up())
+        } else {
+            vec![Shore { habitable: 1.0, fertility: 1.0 }; view.bins]
+        };
+        Self { features, shores, marks: Marks::during(scenario, times) }
+    }
+}
