@@ -10,11 +10,13 @@ use crossterm::event::{KeyEvent, KeyEventKind, KeyModifiers};
 pub enum Scope {
     Time,
     Strip,
+    Zoom,
     Lab,
     Parameters,
     List,
     Samples,
     Scroll,
+    Placing,
     Question,
     Anywhere,
 }
@@ -43,6 +45,10 @@ pub enum Action {
     NewSeed,
     Pin,
     Seeds,
+    Storm,
+    Introduce,
+    Width { wider: bool },
+    Sex,
     Presets,
     SaveRun,
     SaveScenario,
@@ -91,13 +97,13 @@ pub const TASKS: &[(&str, &[Binding])] = {
             bind(S::Time, "run to a notable moment", &[(Char('m'), A::Moment)]),
         ]),
         ("look closer", &[
-            bind(S::Strip, "zoom in, out", &[
+            bind(S::Zoom, "zoom in, out", &[
                 (Char('z'), A::Zoom { closer: true }), (Char('x'), A::Zoom { closer: false }),
             ]),
             bind(S::Strip, "cursor left, right", &[
                 (Char('h'), A::Cursor(-1)), (Char('l'), A::Cursor(1)),
             ]),
-            bind(S::Strip, "the same, in strides", &[
+            bind(S::Zoom, "the same, in strides", &[
                 (Char('H'), A::Pan(-1)), (Char('L'), A::Pan(1)),
             ]),
             bind(S::Strip, "cursor back, on in time", &[
@@ -126,6 +132,19 @@ pub const TASKS: &[(&str, &[Binding])] = {
             bind(S::Lab, "begin with a new seed", &[(Char('n'), A::NewSeed)]),
             bind(S::Lab, "pick a preset", &[(Char('p'), A::Presets)]),
             bind(S::Lab, "undo the latest change", &[(Char('u'), A::Undo)]),
+        ]),
+        ("storm or introduce", &[
+            bind(S::Strip, "a storm at the cursor", &[(Char('S'), A::Storm)]),
+            bind(S::Strip, "newcomers at the cursor", &[(Char('I'), A::Introduce)]),
+            bind(S::Placing, "then: move it", &[
+                (Left, A::Cursor(-1)), (Right, A::Cursor(1)),
+                (Char('h'), A::Cursor(-1)), (Char('l'), A::Cursor(1)),
+            ]),
+            bind(S::Placing, "wider, narrower", &[
+                (Char('+'), A::Width { wider: true }), (Char('-'), A::Width { wider: false }),
+            ]),
+            bind(S::Placing, "both sexes, or one", &[(Tab, A::Sex)]),
+            bind(S::Placing, "let it happen", &[(Enter, A::Accept)]),
         ]),
         ("take samples", &[
             bind(S::Lab, "sample now", &[(Char('s'), A::Sample)]),

@@ -12,6 +12,7 @@ mod mode;
 mod output;
 pub mod paint;
 mod panels;
+mod placement;
 mod series;
 pub mod session;
 mod settings;

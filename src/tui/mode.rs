@@ -3,6 +3,7 @@
 use tui_input::Input;
 
 use super::keys::Scope;
+use super::placement::Placement;
 use super::settings::Setting;
 
 #[derive(Clone, Debug)]
@@ -19,6 +20,8 @@ pub enum Mode {
         setting: Setting,
         value: String,
     },
+    /// A storm or an introduction, which follows the cursor.
+    Placing(Placement),
     /// Whether to quit, although the run could not be kept for this reason.
     NotKept {
         reason: String,
@@ -44,13 +47,16 @@ pub enum Mode {
 
 impl Mode {
     pub fn scopes(&self) -> &'static [Scope] {
-        use Scope::{Anywhere, Lab, List, Parameters, Question, Samples, Scroll, Strip, Time};
+        use Scope::{
+            Anywhere, Lab, List, Parameters, Placing, Question, Samples, Scroll, Strip, Time, Zoom,
+        };
         match self {
-            Self::Watching => &[Time, Strip, Lab, Anywhere],
-            Self::Parameters => &[Parameters, List, Time, Strip, Lab, Anywhere],
-            Self::Clones => &[List, Time, Strip, Lab, Anywhere],
+            Self::Watching => &[Time, Strip, Zoom, Lab, Anywhere],
+            Self::Parameters => &[Parameters, List, Time, Strip, Zoom, Lab, Anywhere],
+            Self::Clones => &[List, Time, Strip, Zoom, Lab, Anywhere],
             Self::Seeds { .. } => &[List, Time, Lab, Anywhere],
             Self::Samples { .. } => &[Samples, Scroll, Time, Lab, Anywhere],
+            Self::Placing(_) => &[Placing, Zoom, Anywhere],
             Self::Presets { .. } => &[List, Anywhere],
             Self::Help { .. } => &[Scroll, Anywhere],
             Self::Asking { .. } => &[Question, Anywhere],

@@ -1,6 +1,7 @@
 //! The screen and the laboratory together, with no terminal and no threads.
 
 mod coasts;
+mod placing;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -131,7 +132,7 @@ impl Bench {
 }
 
 /// A name, and the keys that lead there from time 1500.
-const VIEWS: [(&str, &str); 15] = [
+const VIEWS: [(&str, &str); 17] = [
     ("watching", ""),
     ("whole_run_by_origin", "g5000\no"),
     ("by_clone", "oo"),
@@ -146,6 +147,8 @@ const VIEWS: [(&str, &str); 15] = [
     ("sample", "s"),
     ("indices", "si"),
     ("help", "?"),
+    ("storm", "Sl+"),
+    ("introduced", "S\nI\t\n"),
     ("pinned", "P\t0.5\n\tg2000\n"),
 ];
 

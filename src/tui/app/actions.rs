@@ -10,6 +10,7 @@ use crate::stored::presets::PRESETS;
 use crate::tui::keys::{self, Action, Press};
 use crate::tui::lab::scene::{Act, Command, Export, Notice, Rows, Status};
 use crate::tui::mode::Mode;
+use crate::tui::placement::{Kind, Placement};
 use crate::tui::settings::Setting;
 
 impl App {
@@ -81,6 +82,9 @@ impl App {
                     self.act(Act::Seeds);
                 }
             }
+            Action::Storm => self.begin_placing(Kind::Storm),
+            Action::Introduce => self.begin_placing(Kind::Introduction(None)),
+            Action::Width { .. } | Action::Sex => self.adjust_placement(action),
             Action::NewSeed => self.act(Act::NewSeed),
             Action::Presets => {
                 self.mode = Mode::Presets {
@@ -103,6 +107,18 @@ impl App {
                 self.quitting = Some(Quit::Anyway);
             }
             Action::Quit => self.quitting = Some(Quit::Safely),
+        }
+    }
+
+    fn begin_placing(&mut self, kind: Kind) {
+        self.mode = Mode::Placing(Placement::new(kind, self.zoom.point(), self.scene.scenario()));
+    }
+
+    fn adjust_placement(&mut self, action: Action) {
+        let Mode::Placing(placement) = &mut self.mode else { return };
+        match action {
+            Action::Width { wider } => placement.resize(wider, self.scene.scenario()),
+            _ => placement.next_sex(),
         }
     }
 
@@ -130,6 +146,11 @@ impl App {
             Mode::Asking { setting, value } => {
                 self.act(Act::Set(setting, value));
                 self.mode = Mode::Parameters;
+            }
+            Mode::Placing(placement) => {
+                self.act(Act::Place(placement));
+                // The cursor would hide the new sign, and the news after it.
+                self.zoom.cursor = None;
             }
             Mode::Seeds { chosen: Some(seed) } => self.act(Act::OpenSeed(seed)),
             Mode::Seeds { chosen: None } => {}

@@ -125,6 +125,9 @@ impl App {
     fn catch_up(&mut self) {
         let layout = Layout::of(&self.view());
         self.zoom.fit(self.scene.scenario().coast(), layout.columns);
+        if let Mode::Placing(placement) = &mut self.mode {
+            placement.middle = self.zoom.point();
+        }
         if matches!(self.mode, Mode::Clones) && self.traced.is_none() {
             self.traced = self.scene.leader.map(|leader| leader.genotype);
         }
@@ -157,6 +160,7 @@ impl App {
                 self.mode,
                 Mode::Typing { .. }
                     | Mode::Asking { .. }
+                    | Mode::Placing(_)
                     | Mode::NotKept { .. }
                     | Mode::Presets { .. }
                     | Mode::Help { .. }

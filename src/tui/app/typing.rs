@@ -75,7 +75,10 @@ impl App {
                 self.mode = Mode::Watching;
             }
             Some(setting) => {
-                setting.put(self.scene.scenario(), &value)?;
+                // Only the laboratory knows which storms and introductions may be dropped.
+                let mut scenario = self.scene.scenario().clone();
+                scenario.interventions.retain(|one| one.extent().is_none());
+                setting.put(&scenario, &value)?;
                 if setting.restarts() {
                     self.mode = Mode::Asking { setting, value };
                 } else {

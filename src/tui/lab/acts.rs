@@ -6,10 +6,13 @@ use super::steps::Step;
 use super::{Lab, usual_speed};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
-use crate::model::intervention::{Change, Intervention};
+use crate::base::number::counted;
+use crate::model::intervention::{self, Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, InKm, Scenario};
+use crate::timeline::Timeline;
 use crate::timeline::edits::Edits;
+use crate::tui::placement::{Kind, Placement};
 use crate::tui::settings::Setting;
 use crate::tui::wording::Form;
 
@@ -54,14 +57,47 @@ impl Lab {
                 ))
             }
             Setting::Parameter(_) | Setting::Seed => {
+                let edits = self.timeline.edits().list().len();
                 self.begin_again(None, wanted);
+                let dropped = match edits - self.timeline.edits().list().len() {
+                    0 => String::new(),
+                    1 => ", and without a storm or introduction that is off this coast".to_owned(),
+                    n => {
+                        format!(", and without {n} storms or introductions that are off this coast")
+                    }
+                };
                 Ok(format!(
-                    "Began again with {} {}; u goes back.",
+                    "Began again with {} {}{dropped}; u goes back.",
                     setting.name(),
                     setting.show(self.timeline.scenario(), 0.0)
                 ))
             }
         }
+    }
+
+    /// A storm or an introduction at the time shown.
+    pub(super) fn place(&mut self, placement: Placement) -> Result<String> {
+        let living = |timeline: &Timeline| timeline.engine().counts().occupied as usize;
+        let (now, before) = (self.timeline.time(), living(&self.timeline));
+        let (at_once, _) =
+            intervention::split_at_time(&self.timeline.scenario().interventions, now);
+        let follows_newcomers =
+            at_once.iter().any(|one| matches!(one, Intervention::Introduction(_)));
+        self.remember_curves(now);
+        self.timeline.edit(placement.at(now, self.timeline.base()))?;
+        self.steps.push(Step::Edit);
+        let change = counted(living(&self.timeline).abs_diff(before), "individual");
+        let outcome = match placement.kind {
+            Kind::Storm if follows_newcomers => {
+                "The storm came before the introduction at this time, as storms do".to_owned()
+            }
+            Kind::Storm => format!("The storm killed {change}"),
+            Kind::Introduction(_) if living(&self.timeline) == before => {
+                "Nobody came, as no patch there is free (S clears some)".to_owned()
+            }
+            Kind::Introduction(_) => format!("Introduced {change}"),
+        };
+        Ok(format!("{outcome}; u takes it back."))
     }
 
     /// With a `title`, the scenario is another one, and the live edits end.

@@ -118,6 +118,7 @@ impl Lab {
             Act::NewSeed => Ok(self.new_seed()),
             Act::Preset(name) => self.open_preset(name),
             Act::Site(patch) => self.toggle_site(patch),
+            Act::Place(placement) => self.place(placement),
             Act::Sample => self.sample(),
             Act::Export(export) => self.export(export),
         }

@@ -15,6 +15,7 @@ use crate::model::scenario::Scenario;
 use crate::survey::indices::Analysis;
 use crate::timeline::sample::Sample;
 use crate::tui::chance::Standing;
+use crate::tui::placement::Placement;
 use crate::tui::settings::Setting;
 use crate::tui::wording::Wording;
 
@@ -56,6 +57,7 @@ pub enum Act {
     OpenSeed(u64),
     Preset(&'static str),
     Site(usize),
+    Place(Placement),
     Sample,
     Export(Export),
 }

@@ -7,6 +7,7 @@ use super::pane::Pane;
 use crate::tui::keys::{self, Action as A};
 use crate::tui::lab::scene::Status;
 use crate::tui::mode::Mode;
+use crate::tui::placement::Kind;
 use crate::tui::view::ScreenView;
 
 type Hint = (&'static [A], &'static str);
@@ -15,14 +16,20 @@ const CHOOSE: Hint = (&[A::Move(-1), A::Move(1)], "choose");
 const SCROLL: Hint = (&[A::Move(-1), A::Move(1)], "scroll");
 const STEP: Hint = (&[A::Rows(-1), A::Rows(1)], "rewind/step");
 const BACK: Hint = (&[A::Close], "back");
+const CANCEL: Hint = (&[A::Close], "cancel");
+const MOVE: Hint = (&[A::Cursor(-1), A::Cursor(1)], "move");
+const WIDTH: Hint = (&[A::Width { wider: true }, A::Width { wider: false }], "width");
+const ZOOM: Hint = (&[A::Zoom { closer: true }, A::Zoom { closer: false }], "zoom");
 const ALWAYS: [Hint; 2] = [(&[A::Help], "help"), (&[A::Quit], "quit")];
 
-const AT_THE_CURSOR: [Hint; 8] = [
+const AT_THE_CURSOR: [Hint; 10] = [
     (&[A::Cursor(-1), A::Cursor(1)], "cursor"),
-    (&[A::Zoom { closer: true }, A::Zoom { closer: false }], "zoom"),
+    ZOOM,
     (&[A::Trace], "trace"),
-    (&[A::Site], "site"),
+    (&[A::Storm], "storm"),
     (&[A::Close], "hide"),
+    (&[A::Site], "site"),
+    (&[A::Introduce], "introduce"),
     STEP,
     (&[A::RowStep { longer: false }, A::RowStep { longer: true }], "rows"),
     (&[A::Colour], "colour"),
@@ -50,6 +57,7 @@ fn watching(view: &ScreenView) -> Vec<Hint> {
         (scene.pinned.is_some(), (&[A::Pin], "unpin")),
         (scene.pinned.is_none() && !running, (&[A::Pin], "pin")),
         (clones, (&[A::Clones], "clones")),
+        (begun, (&[A::Storm], "storm")),
         (true, (&[A::Sample], "sample")),
         (true, (&[A::Zoom { closer: true }], "zoom")),
         (true, (&[A::Colour], "colour")),
@@ -74,7 +82,13 @@ fn hints(view: &ScreenView) -> Vec<Hint> {
             (&[A::Pin], "pin/unpin"),
             (&[A::Pause], "run/pause"),
         ],
-        Mode::Typing { .. } => &[(&[], "enter accept"), (&[A::Close], "cancel")],
+        Mode::Placing(placement) if placement.kind == Kind::Storm => {
+            &[(&[A::Accept], "strike"), WIDTH, MOVE, CANCEL, ZOOM]
+        }
+        Mode::Placing(_) => {
+            &[(&[A::Accept], "introduce"), WIDTH, (&[A::Sex], "sex"), MOVE, CANCEL, ZOOM]
+        }
+        Mode::Typing { .. } => &[(&[], "enter accept"), CANCEL],
         Mode::Asking { .. } => &[(&[A::Accept], "begin again"), (&[], "esc keep this run")],
         Mode::NotKept { .. } => &[(&[A::SaveRun], "save here"), (&[A::Close], "stay")],
         Mode::Presets { .. } => &[CHOOSE, (&[A::Accept], "begin it"), BACK],

@@ -111,6 +111,7 @@ fn remark(view: &ScreenView) -> Option<String> {
                 value.trim()
             )
         }
+        (Mode::Placing(placement), _) => placement.describe(scene.time, scene.scenario()),
         (Mode::NotKept { reason }, _) => format!(
             "The run is not saved: {reason}. w saves it in the working folder; \
              q quits all the same, and may lose it."
@@ -167,7 +168,8 @@ fn prompt(view: &ScreenView, setting: Option<Setting>, input: &Input) -> Vec<Lin
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (error, width) = (view.look.ink(Ink::Error).bold(), pane.width());
-    let is_asking = matches!(view.mode, Mode::Asking { .. } | Mode::NotKept { .. });
+    let is_asking =
+        matches!(view.mode, Mode::Asking { .. } | Mode::Placing(_) | Mode::NotKept { .. });
     let said = match (view.notice, &view.scene.file_error) {
         (Some(notice), _) if !is_asking => {
             Some((notice.text.clone(), if notice.is_error { error } else { Style::new().bold() }))

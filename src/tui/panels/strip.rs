@@ -12,6 +12,8 @@ use crate::base::text;
 use crate::figure::film::{Cell, Film, Shade};
 use crate::tui::lab::scene::StripLine;
 use crate::tui::lab::scenery::Scenery;
+use crate::tui::mode::Mode;
+use crate::tui::placement::Kind;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::{Form, Wording};
 
@@ -57,7 +59,13 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let mut own = pane.beyond(gutter, 0).narrowed(layout.columns);
     let columns = draw_run(view, &mut own, &scene.film, &scene.scenery, lines, &layout);
     ruler::mark(view, &mut own.beyond(0, layout.lines), columns);
-    if let Some(column) = scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
+    if let Mode::Placing(placement) = view.mode {
+        let sign =
+            if placement.kind == Kind::Storm { scenery::STORM } else { scenery::INTRODUCTION };
+        for column in columns.under(placement.span(columns.coast)) {
+            own.put(column, lines.len() - 1, sign.bold().reversed());
+        }
+    } else if let Some(column) = scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {
         own.put(column, lines.len() - 1, "◆".bold());
     }
 }
