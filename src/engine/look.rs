@@ -51,6 +51,11 @@ impl Engine {
         self.population().largest_clones(most)
     }
 
+    /// Whether thinning has lately missed so often that the direct method would be far faster.
+    pub fn is_wasteful(&self) -> bool {
+        self.waste.is_high()
+    }
+
     pub fn terrain(&self) -> &Terrain {
         &self.world.rates.terrain
     }

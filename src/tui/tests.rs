@@ -500,6 +500,18 @@ fn esc_stops_the_other_seeds() {
 }
 
 #[test]
+fn wasteful_thinning_is_pointed_out_once_and_the_panel_switches_the_method() {
+    let toml = "patches = 10000\nfounders = 1000\nstart = 'random'\ndispersal_scale = 1\n\
+        asexual_rate = 0\ndeath_rate = 0\nrelocation_rate = 0\nduration = 20000\nseed = 1";
+    let mut bench = Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None);
+    assert!(bench.keys("g10000\n").screen().contains("Switch method"));
+    assert!(!bench.keys("g11000\n").screen().contains("Switch method"));
+    let switched = bench.choose("method").keys("ly\tg10000\n");
+    assert!(!switched.screen().contains("Switch method"));
+    assert!(switched.lab.way_back().unwrap().contains("--method direct"));
+}
+
+#[test]
 fn a_failed_write_is_a_message_and_the_run_goes_on() {
     let mut bench = Bench::quick(COLOUR);
     std::fs::remove_dir(bench.folder.path()).unwrap();

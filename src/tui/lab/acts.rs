@@ -116,6 +116,7 @@ impl Lab {
         }
         self.timeline.restart_with(title, scenario, edits);
         (self.stride, self.goal, self.due) = (None, None, 0.0);
+        self.advised = false;
     }
 
     pub(super) fn new_seed(&mut self) -> String {

@@ -86,6 +86,8 @@ pub struct Lab {
     earlier_curves: Arc<Curves>,
     file_seed: Option<u64>,
     file_error: Option<String>,
+    /// Whether this run has been called wasteful.
+    advised: bool,
 }
 
 fn usual_speed(duration: f64) -> f64 {
@@ -124,6 +126,7 @@ impl Lab {
             steps: Steps::default(),
             earlier_curves: Arc::default(),
             file_error: None,
+            advised: false,
             timeline,
             running,
             field,

@@ -24,7 +24,16 @@ impl Lab {
         self.refocus();
         let activity = self.work_on_the_run(elapsed);
         self.follow();
+        self.advise();
         if self.gather_seeds() && activity == Activity::Idle { Activity::Waiting } else { activity }
+    }
+
+    fn advise(&mut self) {
+        if self.timeline.engine().is_wasteful() && !std::mem::replace(&mut self.advised, true) {
+            self.tell(Ok("This run is slow, as thinning misses nearly always. Switch method to \
+                direct among the parameters (tab): it is as exact, but gives another history."
+                .to_owned()));
+        }
     }
 
     fn work_on_the_run(&mut self, elapsed: Duration) -> Activity {
