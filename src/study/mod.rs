@@ -17,4 +17,5 @@ pub mod series;
 pub mod slurm;
 pub mod summary;
 pub mod sweep;
+pub mod verdict;
 pub mod workers;

@@ -1,12 +1,9 @@
 //! `ringwrack compare`.
 
-pub mod verdict;
-
 use std::path::PathBuf;
 
 use clap::Args;
 
-use self::verdict::Verdict;
 use super::console::{self, Page, Progress};
 use super::fieldwork::Fieldwork;
 use super::flags::{Format, Plot, Threads, Times, Vary};
@@ -15,13 +12,14 @@ use super::source::Source;
 use super::survey::Reader;
 use super::values;
 use crate::base::error::{Error, Result, refuse};
-use crate::base::number::{self, brief_or_dash, count, counted};
+use crate::base::number::{self, count, counted};
 use crate::base::{table, text};
 use crate::figure::distributions;
 use crate::model::parameters::Effect;
 use crate::model::scenario::Scenario;
 use crate::study::null_test::{self, Comparison, NullTest, Status};
 use crate::study::plan::{MAX_RUNS, Plan};
+use crate::study::verdict::{self, Verdict};
 use crate::study::workers::Workers;
 use crate::survey::summaries::Statistic;
 
@@ -141,7 +139,7 @@ impl Compare {
         let mut page = Page::new();
         page.paragraph(about);
         for (title, comparison) in titled {
-            page.block(page.wrapped(&title).into_iter().chain(table(comparison)));
+            page.block(page.wrapped(&title).into_iter().chain(verdict::table(comparison)));
         }
         let meaning = |one: &&Statistic| vec![one.name.to_owned(), one.meaning.to_owned()];
         page.block(text::align(&test.statistics.iter().map(meaning).collect::<Vec<_>>(), 2, "  "));
@@ -152,27 +150,6 @@ impl Compare {
     }
 }
 
-/// Each statistic's name with its observed value, the runs' range and its p; then the joint test.
-fn lines(comparison: &Comparison) -> impl Iterator<Item = (&'static str, [Option<f64>; 5])> {
-    let statistics = comparison.test.features.iter().map(|feature| {
-        let [low, median, high] = feature.range();
-        (feature.statistic.name, [feature.observed, low, median, high, feature.p])
-    });
-    statistics.chain([("overall", [None, None, None, None, comparison.test.overall])])
-}
-
-fn table(comparison: &Comparison) -> Vec<String> {
-    let heading = ["statistic", "observed", "2.5%", "median", "97.5%", "p"];
-    let mut rows = vec![heading.map(str::to_owned).to_vec()];
-    for (name, values) in lines(comparison) {
-        rows.push([name.to_owned()].into_iter().chain(values.map(brief_or_dash)).collect());
-    }
-    if let Some(overall) = rows.last_mut() {
-        overall[1..5].fill(String::new());
-    }
-    text::align(&rows, 1, "  ")
-}
-
 fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
     let keys = plan.keys().into_iter().map(|key| key.name);
     let last = ["scan_p", "status"].into_iter().chain(plan.scenario.units.years.map(|_| "years"));
@@ -180,7 +157,7 @@ fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
     let cell = |value: Option<f64>| number::cell(value.map(|x| number::rounded(x, 10)));
     let scan_p = cell(null_test::scan_p(comparisons));
     for comparison in comparisons {
-        for (name, values) in lines(comparison) {
+        for (name, values) in verdict::lines(comparison) {
             let mut row = vec![number::plain(comparison.time), name.to_owned()];
             row.extend(values.map(cell));
             row.extend([comparison.runs, comparison.left_out].map(|runs| runs.to_string()));

@@ -1,11 +1,11 @@
 //! What the answer of `infer` says, and does not say, in words.
 
 use crate::base::number::{brief, count, counted, percent};
-use crate::cli::compare;
 use crate::study::infer::Answer;
 use crate::study::infer::choice::Choice;
 use crate::study::infer::posterior::{End, Estimates};
 use crate::study::infer::table::Table;
+use crate::study::verdict;
 
 /// With fewer usable runs of a model, the answer changes much with the seed.
 const AMPLE_RUNS: usize = 200;
@@ -39,7 +39,7 @@ pub fn misfit(answer: &Answer) -> Option<String> {
 /// What the scenario's own model does not give, if it fails.
 pub fn departures(answer: &Answer) -> Vec<String> {
     let failed = answer.fits.first().filter(|fit| !fit.passes());
-    failed.map_or_else(Vec::new, |fit| compare::verdict::departures(&fit.features))
+    failed.map_or_else(Vec::new, |fit| verdict::departures(&fit.features))
 }
 
 pub fn conclusions(table: &Table, answer: &Answer) -> Vec<String> {
@@ -139,7 +139,7 @@ fn limits(table: &Table, answer: &Answer) -> String {
         }),
     );
     sentences.push("It takes the keys without a prior as known.".to_owned());
-    sentences.push(compare::verdict::WITHOUT_MARKERS.to_owned());
+    sentences.push(verdict::WITHOUT_MARKERS.to_owned());
     sentences.extend((!answer.estimates.is_empty()).then(|| TERMS.to_owned()));
     sentences.join(" ")
 }

@@ -1,10 +1,10 @@
 //! What the tests of `compare` say, in words.
 
-use crate::base::number::{brief, count, counted};
+use super::joint::{self, Feature, LEVEL, MIN_RUNS};
+use super::null_test::{self, Comparison, HOPELESS, PATIENCE, Status};
+use super::plan::Plan;
+use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::text;
-use crate::study::joint::{self, Feature, LEVEL, MIN_RUNS};
-use crate::study::null_test::{self, Comparison, HOPELESS, PATIENCE, Status};
-use crate::study::plan::Plan;
 
 /// With fewer, even a survey unlike every run may not be rejected.
 const AMPLE_RUNS: usize = 99;
@@ -28,6 +28,27 @@ pub fn outcome(comparison: &Comparison) -> String {
         Some(p) => format!("overall p = {} from {runs}{left_out}", brief(p)),
         None => format!("too few runs for a p ({runs}, and {MIN_RUNS} are needed){left_out}"),
     }
+}
+
+/// Each statistic's name with its observed value, the runs' range and its p; then the joint test.
+pub fn lines(comparison: &Comparison) -> impl Iterator<Item = (&'static str, [Option<f64>; 5])> {
+    let statistics = comparison.test.features.iter().map(|feature| {
+        let [low, median, high] = feature.range();
+        (feature.statistic.name, [feature.observed, low, median, high, feature.p])
+    });
+    statistics.chain([("overall", [None, None, None, None, comparison.test.overall])])
+}
+
+pub fn table(comparison: &Comparison) -> Vec<String> {
+    let heading = ["statistic", "observed", "2.5%", "median", "97.5%", "p"];
+    let mut rows = vec![heading.map(str::to_owned).to_vec()];
+    for (name, values) in lines(comparison) {
+        rows.push([name.to_owned()].into_iter().chain(values.map(brief_or_dash)).collect());
+    }
+    if let Some(overall) = rows.last_mut() {
+        overall[1..5].fill(String::new());
+    }
+    text::align(&rows, 1, "  ")
 }
 
 fn span(low: f64, high: f64) -> String {
