@@ -132,7 +132,7 @@ fn totals(analysis: &Analysis) -> [String; 4] {
 
 /// The map, the totals and the list of samples.
 fn draw_overview(view: &ScreenView, mut pane: Pane) {
-    let Some((sample, analysis)) = view.shown else { return };
+    let Some((sample, analysis)) = view.shown.filter(|_| pane.width() > 0) else { return };
     let shape = if sample.scenario.coast().is_line() { "line" } else { "ring" };
     let mut pane = pane.titled(view.look, shape, "");
     let map_lines = (pane.width() * 2 / 5).min(pane.height() / 2) | 1;
