@@ -153,6 +153,41 @@ fn an_interrupt_gives_the_answer_so_far() {
 }
 
 #[test]
+fn markers_that_hide_genotypes_mislead_unless_the_model_is_seen_through_them() {
+    let sandbox = Sandbox::new();
+    let model = "quick --patches 1200 --start random --founders 300";
+    let sample = |seed: u64| {
+        let design = "--sites 6 --size 30 --loci 3 --alleles 3 --format genalex";
+        sandbox.run(&format!("sample {model} --asexual-rate 0.02 --at 200 --seed {seed} {design}"))
+    };
+    sandbox.write("coast.csv", sample(5000));
+    let compare = |flags: &str| {
+        let flags = format!("--asexual-rate 0.02 --at 200 --replicates 99 --seed 1 {flags}");
+        sandbox.run(&format!("compare coast.csv {model} {flags}")).replace('\n', " ")
+    };
+    let (plain, marked) = (compare(""), compare("--markers"));
+    assert!(plain.contains("rejects it") && plain.contains("taken as true clones"), "{plain}");
+    assert!(marked.contains("is not rejected") && marked.contains("through 3 loci"), "{marked}");
+    assert!(marked.contains(" rbard ") && !plain.contains(" rbard "));
+    assert_eq!(compare("--markers --threads 1"), marked);
+
+    let infer = format!("infer coast.csv {model} --age 200 --runs 150 --seed 1 --format csv");
+    let command = format!("{infer} --markers --merge 1");
+    let csv = sandbox.run(&command);
+    let rate = |name: &str| number(&csv, "asexual_rate", name);
+    assert!(rate("low") < 0.02 && 0.02 < rate("high") && cell(&csv, "fit", "verdict") == "fits");
+    sandbox.run(&format!("{command} --out table --shard 1/2"));
+    sandbox.run("infer --job table/infer.toml --runs 150 --out table --shard 2/2");
+    assert_eq!(sandbox.run(&format!("{command} --out table")), csv);
+    sandbox.refused(&format!("{infer} --out table"), "--markers is on there and off here");
+    sandbox.write("coast.csv", sample(5001));
+    sandbox.refused(&format!("{command} --out table"), "of another survey");
+    sandbox.refused("infer --plan quick --markers", "--loci 9");
+    sandbox.write("coast.csv", "site,genotype\nN,1\nN,2\n");
+    sandbox.refused(&command, "needs alleles");
+}
+
+#[test]
 fn a_folder_takes_only_its_own_inference() {
     let sandbox = surveyed(0.2);
     let command = infer("--runs 20 --seed 1 --out table");

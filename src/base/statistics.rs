@@ -6,6 +6,12 @@ pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().to_f64()
 }
 
+/// `None` if there are none.
+pub fn mean_of(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let values: Vec<f64> = values.collect();
+    (!values.is_empty()).then(|| mean(&values))
+}
+
 /// The sum of squared deviations from the mean.
 pub fn squares(values: &[f64]) -> f64 {
     let mean = mean(values);

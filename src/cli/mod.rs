@@ -5,6 +5,7 @@ mod compare;
 mod console;
 mod fieldwork;
 mod flags;
+mod genotyping;
 mod infer;
 mod markers;
 mod paper;

@@ -113,7 +113,7 @@ impl Reader {
         Ok((text::clean(&path.file_name().unwrap_or_default().to_string_lossy()), survey))
     }
 
-    fn merging(&self) -> Option<Merging> {
+    pub fn merging(&self) -> Option<Merging> {
         let linkage = match self.linkage {
             None | Some(Linkage::Farthest) => survey::Linkage::Farthest,
             Some(Linkage::Average) => survey::Linkage::Average,

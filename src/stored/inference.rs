@@ -34,6 +34,28 @@ pub struct ManifestV1 {
     pub statistics: Vec<String>,
     /// The text of a scenario file.
     pub scenario: String,
+    /// If the model is seen through markers.
+    pub genotyping: Option<GenotypingV1>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GenotypingV1 {
+    /// For each locus, the founders' count of each allele.
+    pub founders: Vec<Vec<usize>>,
+    /// For each locus, an individual for each gene copy that is missing.
+    pub missing: Vec<Vec<usize>>,
+    /// As `--merge` and `--linkage` take them.
+    pub merge: Option<(u32, String)>,
+}
+
+impl GenotypingV1 {
+    fn words(&self) -> impl Iterator<Item = String> {
+        let spell = |list: &Vec<usize>| list.iter().map(usize::to_string).collect::<Vec<_>>();
+        let lists =
+            self.founders.iter().chain(&self.missing).map(move |list| spell(list).join(" "));
+        lists.chain(self.merge.iter().map(|(distance, linkage)| format!("{distance} {linkage}")))
+    }
 }
 
 pub type Manifest = ManifestV1;
@@ -71,7 +93,8 @@ impl Manifest {
         let words = [priors.join(" "), rivals.join(" "), age.clone(), placing.clone()]
             .into_iter()
             .chain([positioned.to_string(), self.statistics.join(" "), self.scenario.clone()])
-            .chain(sites.map(usize::to_string));
+            .chain(sites.map(usize::to_string))
+            .chain(self.genotyping.iter().flat_map(GenotypingV1::words));
         crc32fast::hash(words.collect::<Vec<_>>().join("\n").as_bytes())
     }
 }

@@ -149,7 +149,7 @@ mod tests {
 
     fn one_statistic(observed: f64, runs: impl Iterator<Item = f64>) -> Test {
         let runs: Vec<Measures> = runs.map(|x| vec![Some(x)]).collect();
-        test(&Statistic::of_tests()[..1], &vec![Some(observed)], &runs, 1)
+        test(&Statistic::of_tests(false)[..1], &vec![Some(observed)], &runs, 1)
     }
 
     #[test]
@@ -178,7 +178,7 @@ mod tests {
         let all: Vec<Measures> = (0..60).map(|_| (0..6).map(&mut value).collect()).collect();
         let p_of = |one: usize| {
             let others = [&all[..one], &all[one + 1..]].concat();
-            test(&Statistic::of_tests()[..6], &all[one], &others, 1).overall.unwrap()
+            test(&Statistic::of_tests(false)[..6], &all[one], &others, 1).overall.unwrap()
         };
         let sorted = statistics::sorted(&(0..60).map(p_of).collect::<Vec<_>>());
         for (k, p) in (1..).zip(&sorted) {

@@ -1,14 +1,15 @@
 //! Could the neutral model have given this survey? The runs of a Monte Carlo test.
 
 use super::joint::{self, Test};
-use super::observer::Observer;
+use super::observer::{Observer, Run};
 use super::plan::Plan;
 use super::workers::{Meter, Stop, Workers};
 use crate::base::error::Result;
-use crate::engine::Engine;
+
 use crate::model::design::Layout;
 use crate::model::scenario::Scenario;
 use crate::survey::Survey;
+use crate::survey::genotyping::Genotyping;
 use crate::survey::summaries::{Measures, SiteCounts, Statistic};
 
 /// A setting is given up after this many times the runs that were asked for.
@@ -70,7 +71,8 @@ pub struct NullTest<'a> {
     pub layout: &'a (dyn Fn(&Scenario) -> Result<Layout> + Sync),
     /// They rise.
     pub times: &'a [f64],
-    pub statistics: Vec<&'static Statistic>,
+    /// If the model is seen through the survey's markers.
+    pub genotyping: Option<&'a Genotyping>,
     pub pictures: bool,
 }
 
@@ -148,6 +150,10 @@ impl NullTest<'_> {
         Ok(comparisons)
     }
 
+    pub fn statistics(&self) -> Vec<&'static Statistic> {
+        Statistic::of_tests(self.genotyping.is_some())
+    }
+
     fn observer(&self, scenario: &Scenario) -> Result<Observer> {
         Ok(Observer::of((self.layout)(scenario)?, scenario))
     }
@@ -174,11 +180,10 @@ impl NullTest<'_> {
         }
         let scenario = self.plan.run(job.run);
         let (observer, seed) = (self.observer(&scenario)?, scenario.seed);
-        let mut engine = Engine::new(scenario);
+        let mut run = Run::begin(scenario, self.genotyping)?;
         let looks = self.times[..job.times].iter().map_while(|&time| {
-            meter
-                .advance_unless(&mut engine, time, stop)
-                .then(|| observer.survey(&engine).map(|survey| self.look(&observer, &survey, seed)))
+            run.advance(time, meter, stop)
+                .then(|| observer.survey(&run).map(|survey| self.look(&observer, &survey, seed)))
         });
         Ok(looks.collect())
     }
@@ -187,7 +192,7 @@ impl NullTest<'_> {
         let description = observer.describe(survey);
         let sites = description.sites.iter().take(PICTURED_SITES).cloned();
         let picture = self.pictures.then(|| Picture { seed, sites: sites.collect() });
-        (description.measure(&self.statistics), picture)
+        (description.measure(&self.statistics()), picture)
     }
 
     fn conclude(&self, setting: usize, time: f64, observed: &Look, tally: Tally) -> Comparison {
@@ -198,7 +203,8 @@ impl NullTest<'_> {
             _ => Status::Interrupted,
         };
         let (measures, pictures): (Vec<_>, Vec<_>) = tally.usable.into_iter().unzip();
-        let test = joint::test(&self.statistics, &observed.0, &measures, self.plan.scenario.seed());
+        let test =
+            joint::test(&self.statistics(), &observed.0, &measures, self.plan.scenario.seed());
         let nearest = test.nearest.iter().map(|&run| &pictures[run]);
         let pictures = [&observed.1].into_iter().chain(nearest).flatten().cloned().collect();
         Comparison { setting, time, test, runs, left_out: tally.tried - runs, status, pictures }
@@ -230,17 +236,17 @@ mod tests {
 
     fn surveys(plan: &Plan, placing: Placing, time: f64) -> Vec<Survey> {
         let observer = Observer::new(layout(&plan.scenario, placing).unwrap(), true);
-        let surveys = WORKERS.collect(plan.runs(), |run, _| {
-            let mut engine = Engine::new(plan.run(run));
-            engine.advance(time);
-            observer.survey(&engine)
+        let surveys = WORKERS.collect(plan.runs(), |run, meter| {
+            let mut run = Run::begin(plan.run(run), None).unwrap();
+            run.advance(time, meter, &|| false);
+            observer.survey(&run)
         });
         surveys.unwrap().into_iter().flatten().collect()
     }
 
     #[test]
     fn the_models_own_samples_pass_and_others_fail() {
-        let statistics = Statistic::of_tests();
+        let statistics = Statistic::of_tests(false);
         for (placing, time) in [(Placing::Fixed, 150.0), (Placing::Settled, 80.0)] {
             let measured = |plan: Plan| -> Vec<Measures> {
                 let observer = Observer::new(layout(&plan.scenario, placing).unwrap(), true);
@@ -265,8 +271,8 @@ mod tests {
         let plan = plan(0.2, 1, 30);
         let survey = &surveys(&plan, Placing::Fixed, 200.0)[0];
         let layout = &|scenario: &Scenario| layout(scenario, Placing::Fixed);
-        let statistics = Statistic::of_tests();
-        let test = NullTest { survey, plan: &plan, layout, times, statistics, pictures: true };
+        let test =
+            NullTest { survey, plan: &plan, layout, times, genotyping: None, pictures: true };
         test.perform(&Workers { threads, ..WORKERS }, |_| {}, stop).unwrap()
     }
 

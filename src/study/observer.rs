@@ -1,10 +1,16 @@
 //! Looks at runs as a field survey looked at its coast, and measures both alike.
 
-use crate::engine::{Engine, RandomStream};
+use std::sync::Arc;
+
+use super::workers::{Meter, Stop};
+use crate::base::error::Result;
+use crate::engine::{Engine, Halt, RandomStream};
 use crate::model::design::Layout;
 use crate::model::intervention::Intervention;
 use crate::model::scenario::Scenario;
+use crate::observers::MarkedRun;
 use crate::survey::Survey;
+use crate::survey::genotyping::Genotyping;
 use crate::survey::summaries::Description;
 use crate::timeline::placing;
 use crate::timeline::sample::Sample;
@@ -20,6 +26,54 @@ pub fn has_direction(scenario: &Scenario) -> bool {
         || !scenario.stretches.is_empty()
         || scenario.interventions.iter().any(is_local)
         || times.any(|time| scenario.parameters_after(time).edge_fertility < 1.0)
+}
+
+/// What the genes of a run take, beside the run itself.
+pub fn memory_for_genes(genotyping: Option<&Genotyping>, patches: usize) -> u64 {
+    genotyping.map_or(0, |genotyping| 4 * genotyping.markers.len() as u64 * patches as u64)
+}
+
+/// A run, with genes if it is to be seen through markers.
+pub enum Run<'a> {
+    Plain(Box<Engine>),
+    Marked(Box<MarkedRun>, &'a Genotyping),
+}
+
+impl<'a> Run<'a> {
+    /// Refuses more loci than fit.
+    pub fn check(scenario: &Scenario, genotyping: Option<&Genotyping>) -> Result<()> {
+        let loci = genotyping.map_or(0, |genotyping| genotyping.markers.len());
+        MarkedRun::check(scenario, loci).map_err(|error| error.at("--markers"))
+    }
+
+    pub fn begin(scenario: Arc<Scenario>, genotyping: Option<&'a Genotyping>) -> Result<Self> {
+        let Some(genotyping) = genotyping else {
+            return Ok(Self::Plain(Box::new(Engine::new(scenario))));
+        };
+        let panel = genotyping.panel(scenario.markers);
+        Ok(Self::Marked(Box::new(MarkedRun::new(scenario, &panel)?), genotyping))
+    }
+
+    fn engine(&self) -> &Engine {
+        match self {
+            Self::Plain(engine) => engine,
+            Self::Marked(run, _) => run.engine(),
+        }
+    }
+
+    /// False if it was stopped on the way.
+    pub fn advance(&mut self, until: f64, meter: &mut Meter, stop: Stop) -> bool {
+        loop {
+            let arrived = match self {
+                Self::Plain(engine) => engine.step(until) != Halt::Paused,
+                Self::Marked(run, _) => run.step(until),
+            };
+            meter.reach(self.engine());
+            if arrived || stop() {
+                return arrived;
+            }
+        }
+    }
 }
 
 pub struct Observer {
@@ -42,23 +96,25 @@ impl Observer {
     }
 
     /// What the survey would have found in this run now; `None` if a site cannot be filled.
-    pub fn survey(&self, engine: &Engine) -> Option<Survey> {
+    pub fn survey(&self, run: &Run) -> Option<Survey> {
+        let engine = run.engine();
         let scenario = engine.scenario();
         let mut draws = RandomStream::keyed([STREAM, scenario.seed()]);
         let turn = if self.turning { draws.index(scenario.coast().patches()) } else { 0 };
         let sample = Sample::take(engine, &placing::place(engine, &self.layout, turn).ok()?);
-        (sample.shortfall() == 0).then(|| Survey::from_sample(&sample))
+        (sample.shortfall() == 0).then(|| match run {
+            Run::Plain(_) => Survey::from_sample(&sample),
+            Run::Marked(run, genotyping) => genotyping.read(&sample, &run.alleles(&sample)),
+        })
     }
 
-    pub fn describe<'a>(&self, survey: &'a Survey) -> Description<'a> {
+    pub fn describe<'a>(&'a self, survey: &'a Survey) -> Description<'a> {
         Description::of(survey, &self.order)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
 
     #[test]
@@ -70,7 +126,8 @@ mod tests {
             let scenario = Scenario::from_toml(&toml).unwrap();
             let observer =
                 Observer::of(scenario.sampling.lay_out(scenario.coast()).unwrap(), &scenario);
-            let found = |seed| observer.survey(&Engine::new(Arc::new(scenario.with_seed(seed))));
+            let run = |seed| Run::begin(Arc::new(scenario.with_seed(seed)), None).unwrap();
+            let found = |seed| observer.survey(&run(seed));
             (0..20).filter_map(found).count()
         };
         let without = ["", "storm_rate = 1", "clone_variation = 1"];

@@ -8,8 +8,16 @@ use crate::base::text;
 
 /// With fewer, even a survey unlike every run may not be rejected.
 const AMPLE_RUNS: usize = 99;
-pub const WITHOUT_MARKERS: &str = "The survey's genotypes are taken as true clones: markers \
-    can merge or split clones, and the model's genotypes never do.";
+
+/// What an answer assumes of the survey's markers, if the model was seen through them or not.
+pub fn on_markers(seen_through: bool) -> &'static str {
+    if seen_through {
+        "The markers are taken as neutral, unlinked and read without error."
+    } else {
+        "The survey's genotypes are taken as true clones: markers can merge or split clones, and \
+         without --markers the model's genotypes never do."
+    }
+}
 
 pub fn title(plan: &Plan, comparison: &Comparison) -> String {
     let setting = plan.label(comparison.setting);
@@ -75,6 +83,8 @@ pub fn departures(features: &[Feature]) -> Vec<String> {
 pub struct Verdict<'a> {
     pub plan: &'a Plan,
     pub comparisons: &'a [Comparison],
+    /// Whether the model was seen through them.
+    pub markers: bool,
 }
 
 fn passes(comparison: &Comparison) -> bool {
@@ -162,7 +172,8 @@ impl Verdict<'_> {
             fewest.map(|runs| format!("With only {runs} usable runs the test is weak.")),
             passed().next().map(|_| "Not rejecting the model is no proof of it.".to_owned()),
             Some(format!(
-                "The verdict is about these parameters and times only. {WITHOUT_MARKERS}"
+                "The verdict is about these parameters and times only. {}",
+                on_markers(self.markers)
             )),
         ]
     }

@@ -103,22 +103,13 @@ pub struct Meter<'a> {
 impl Meter<'_> {
     /// Runs up to `until`, with progress measured against the scenario's duration.
     pub fn advance(&mut self, engine: &mut Engine, until: f64) {
-        self.advance_unless(engine, until, &|| false);
-    }
-
-    /// As [`Self::advance`]; false if it was stopped on the way.
-    pub fn advance_unless(&mut self, engine: &mut Engine, until: f64, stop: Stop) -> bool {
         while engine.step(until) == Halt::Paused {
-            if stop() {
-                return false;
-            }
             self.reach(engine);
         }
         self.reach(engine);
-        true
     }
 
-    fn reach(&mut self, engine: &Engine) {
+    pub fn reach(&mut self, engine: &Engine) {
         let done =
             cast::round(PARTS.to_f64() * engine.time() / engine.scenario().parameters.duration);
         if done > self.reported && done <= PARTS {

@@ -22,6 +22,18 @@ pub enum Linkage {
     Nearest,
 }
 
+impl Linkage {
+    pub const ALL: [Self; 3] = [Self::Farthest, Self::Average, Self::Nearest];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Farthest => "farthest",
+            Self::Average => "average",
+            Self::Nearest => "nearest",
+        }
+    }
+}
+
 /// Which genotypes are joined into one lineage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Merging {
@@ -33,11 +45,7 @@ pub struct Merging {
 impl Merging {
     /// As in a sentence on lineages.
     pub fn describe(self) -> String {
-        let linkage = match self.linkage {
-            Linkage::Farthest => "farthest",
-            Linkage::Average => "average",
-            Linkage::Nearest => "nearest",
-        };
+        let linkage = self.linkage.name();
         format!("at most {} apart, by {linkage} linkage", counted(self.distance as usize, "allele"))
     }
 }

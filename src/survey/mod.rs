@@ -3,6 +3,7 @@
 pub mod campaign;
 pub mod classes;
 pub mod field;
+pub mod genotyping;
 pub mod indices;
 
 mod individuals;

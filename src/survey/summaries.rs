@@ -1,11 +1,14 @@
 //! The statistics by which a survey and the model's samples are compared, in one table.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::classes::{Class, Classes};
+use super::markers::arrangement::Arrangement;
 use super::{Survey, SurveySite};
 use crate::base::cast::ToF64;
-use crate::base::{number, statistics};
+use crate::base::number;
+use crate::base::statistics::{self, mean_of as mean};
 
 /// Few enough that equal values tie, in whatever order they were summed.
 const DIGITS: usize = 10;
@@ -84,9 +87,7 @@ static STATISTICS: &[Statistic] = &[
         mean(steps).filter(|_| d.richness.len() > 2)
     }),
     tested("richness_trend", "rise of a line through richness, from first site to last", |d| {
-        let last = d.richness.len().checked_sub(1).filter(|&last| last > 1)?.to_f64();
-        let points = d.richness.iter().enumerate().map(|(k, &r)| (k.to_f64() / last, r));
-        statistics::Line::through(&points.collect::<Vec<_>>()).map(|line| line.slope)
+        trend(&d.richness)
     }),
     further("richness_least", "lowest richness of a site", |d| d.quantile(0.0)),
     further("richness_low", "lower quartile of the sites' richness", |d| d.quantile(0.25)),
@@ -129,13 +130,41 @@ static STATISTICS: &[Statistic] = &[
     }),
 ];
 
+/// Of how alleles are arranged. None may say how many there are, as the model's founders have
+/// taken theirs from the survey.
+static OF_MARKERS: &[Statistic] = &[
+    tested("fis", "deficit of heterozygotes within sites", |d| d.alleles().fis()),
+    tested("rbard", "association between loci within a site, on average", |d| d.alleles().rbard()),
+    tested("fst", "share of gene diversity that lies between sites", |d| d.alleles().fst()),
+    further("fis_spread", "standard deviation of Fis between sites", |d| d.alleles().fis_spread()),
+    further("fis_corrected", "Fis with each genotype once at each site", |d| {
+        d.alleles().corrected_fis()
+    }),
+    further(
+        "clone_fis",
+        "deficit of heterozygotes in repeated genotypes, against all sites",
+        |d| d.alleles().clone_fis(),
+    ),
+    further("fst_step", "mean Fst between neighbouring sites", |d| d.alleles().fst_of_neighbours()),
+    further("hexp_trend", "rise of a line through the sites' share of gene diversity", |d| {
+        trend(&d.alleles().relative(|site| site.hexp))
+    }),
+    further("hobs_trend", "the same for observed heterozygosity", |d| {
+        trend(&d.alleles().relative(|site| site.hobs))
+    }),
+    further("hobs_spread", "standard deviation of that between sites", |d| {
+        statistics::deviation(&d.alleles().relative(|site| site.hobs))
+    }),
+];
+
 impl Statistic {
-    pub fn all() -> Vec<&'static Self> {
-        STATISTICS.iter().collect()
+    /// With `markers`, also those that need alleles.
+    pub fn all(markers: bool) -> Vec<&'static Self> {
+        STATISTICS.iter().chain(OF_MARKERS.iter().filter(|_| markers)).collect()
     }
 
-    pub fn of_tests() -> Vec<&'static Self> {
-        Self::all().into_iter().filter(|statistic| statistic.tested).collect()
+    pub fn of_tests(markers: bool) -> Vec<&'static Self> {
+        Self::all(markers).into_iter().filter(|statistic| statistic.tested).collect()
     }
 }
 
@@ -143,9 +172,11 @@ fn richness(genotypes: usize, individuals: usize) -> Option<f64> {
     (individuals > 1).then(|| (genotypes - 1).to_f64() / (individuals - 1).to_f64())
 }
 
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let values: Vec<f64> = values.collect();
-    (!values.is_empty()).then(|| statistics::mean(&values))
+/// The rise of a least-squares line through these, from the first to the last.
+fn trend(values: &[f64]) -> Option<f64> {
+    let last = values.len().checked_sub(1).filter(|&last| last > 1)?.to_f64();
+    let points = values.iter().enumerate().map(|(k, &y)| (k.to_f64() / last, y));
+    statistics::Line::through(&points.collect::<Vec<_>>()).map(|line| line.slope)
 }
 
 /// How the individuals of one site fall into genotypes and classes.
@@ -202,11 +233,13 @@ pub struct Description<'a> {
     places: Vec<usize>,
     /// Of the sites with two individuals or more, in that order.
     richness: Vec<f64>,
+    order: &'a [usize],
+    alleles: OnceCell<Arrangement<'a>>,
 }
 
 impl<'a> Description<'a> {
     /// `order` lists the survey's sites as they lie along the coast.
-    pub fn of(survey: &'a Survey, order: &[usize]) -> Self {
+    pub fn of(survey: &'a Survey, order: &'a [usize]) -> Self {
         let classes = Classes::of(survey);
         let sites: Vec<SiteCounts> =
             order.iter().map(|&site| SiteCounts::of(&survey.sites[site], &classes)).collect();
@@ -214,13 +247,17 @@ impl<'a> Description<'a> {
         order.iter().enumerate().for_each(|(place, &site)| places[site] = place);
         let richness =
             sites.iter().filter_map(|site| richness(site.sizes.len(), site.individuals)).collect();
-        Self { survey, classes, sites, places, richness }
+        Self { survey, classes, sites, places, richness, order, alleles: OnceCell::new() }
     }
 
     pub fn measure(&self, statistics: &[&Statistic]) -> Measures {
         // A spread or a slope of 0 comes out as rounding dust.
         let tidy = |x: f64| if x.abs() < 1e-12 { 0.0 } else { number::rounded(x, DIGITS) };
         statistics.iter().map(|statistic| (statistic.of)(self).map(tidy)).collect()
+    }
+
+    fn alleles(&self) -> &Arrangement<'a> {
+        self.alleles.get_or_init(|| Arrangement::of(self.survey, self.order))
     }
 
     fn share(&self, individuals: usize) -> f64 {
@@ -254,7 +291,8 @@ mod tests {
     use super::*;
 
     fn spelled(words: &str, order: &[usize]) -> String {
-        let values = Description::of(&Survey::spelled(words), order).measure(&Statistic::all());
+        let values =
+            Description::of(&Survey::spelled(words), order).measure(&Statistic::all(false));
         values.into_iter().map(number::brief_or_dash).collect::<Vec<_>>().join(" ")
     }
 
@@ -266,6 +304,24 @@ mod tests {
             "0.533 0.25 1 2 0.43 0.25 0.25 0.25 0.25 0.5 1 0.562 0.444 0.8 \
              0 0.25 0.5 0.75 1 0.333 0 0.667 1 0.333 1 0.312 0.188 0.375 0.25 0.25 0.375 2 2"
         );
+    }
+
+    #[test]
+    fn statistics_of_markers_match_a_count_by_hand() {
+        let locus = |calls: [[u32; 2]; 6]| {
+            let mut builder = crate::survey::locus::LocusBuilder::default();
+            for mut call in calls {
+                builder.push(&mut call);
+            }
+            builder.finish(String::new())
+        };
+        // The sites have an Hobs of 1, 0 and 1/2, and an Hexp of 2/3, 2/3 and 1/2. That of all
+        // together is 35/66.
+        let calls = [[1, 2], [1, 2], [1, 1], [2, 2], [1, 1], [1, 2]];
+        let survey = Survey::spelled("ab cd ef").with_loci(vec![locus(calls)]);
+        let values = Description::of(&survey, &[0, 1, 2]).measure(&Vec::from_iter(OF_MARKERS));
+        let values: Vec<String> = values.into_iter().map(number::brief_or_dash).collect();
+        assert_eq!(values.join(" "), "0.182 - -0.222 0.764 0.308 -0.131 -0.25 -0.314 -0.943 0.943");
     }
 
     #[test]

@@ -7,6 +7,7 @@ use clap::Args;
 use super::console::{self, Page, Progress};
 use super::fieldwork::Fieldwork;
 use super::flags::{Format, Plot, Threads, Times, Vary};
+use super::genotyping::{self, ThroughMarkers};
 use super::signals::Interrupt;
 use super::source::Source;
 use super::survey::Reader;
@@ -18,6 +19,7 @@ use crate::figure::distributions;
 use crate::model::parameters::Effect;
 use crate::model::scenario::Scenario;
 use crate::study::null_test::{self, Comparison, NullTest, Status};
+use crate::study::observer::{self, Run};
 use crate::study::plan::{MAX_RUNS, Plan};
 use crate::study::verdict::{self, Verdict};
 use crate::study::workers::Workers;
@@ -53,6 +55,8 @@ pub struct Compare {
     threads: Threads,
     #[command(flatten)]
     plot: Plot,
+    #[command(flatten)]
+    markers: ThroughMarkers,
     #[command(flatten)]
     fieldwork: Fieldwork,
     #[command(flatten)]
@@ -90,18 +94,24 @@ impl Compare {
 
     pub fn execute(self) -> Result<()> {
         let (plan, times) = self.plan()?;
-        let threads = self.threads.for_runs_of(plan.memory_a_run());
+
         let (name, survey) = self.reader.read(&self.file)?;
+        let seen = self.markers.of(survey, plan.scenario.markers);
+        let (survey, genotyping) = seen.map_err(|error| error.at(self.file.display()))?;
+        let genotyping = genotyping.as_ref();
         let coordinates = self.fieldwork.coordinates(&survey, &plan.scenario)?;
         let layout = |scenario: &Scenario| self.fieldwork.layout(&survey, &coordinates, scenario);
-        plan.check(|scenario| layout(scenario).map(drop))?;
+        plan.check(|scenario| layout(scenario).and(Run::check(scenario, genotyping)))?;
+        let patches = (0..plan.settings()).map(|k| plan.setting(k).parameters.patches).max();
+        let genes = observer::memory_for_genes(genotyping, patches.unwrap_or(0));
+        let threads = self.threads.for_runs_of(plan.memory_a_run() + genes);
 
         let test = NullTest {
             survey: &survey,
             plan: &plan,
             layout: &layout,
             times: &times,
-            statistics: Statistic::of_tests(),
+            genotyping,
             pictures: self.plot.path().is_some(),
         };
         let (interrupt, progress) = (Interrupt::listen()?, Progress::of_runs(plan.runs()));
@@ -111,11 +121,12 @@ impl Compare {
         progress.finish()?;
 
         let about = format!(
-            "{name} ({} at {}) against the model. {} (the first). {}",
+            "{name} ({} at {}) against the model. {} (the first). {}{}",
             counted(survey.individuals(), "individual"),
             counted(survey.sites.len(), "site"),
             plan.caption(),
-            coordinates.describe(&layout(&plan.scenario)?)
+            coordinates.describe(&layout(&plan.scenario)?),
+            genotyping::describe(genotyping, survey.individuals(), plan.scenario.markers)
         );
         self.report(&test, &comparisons, &about)?;
         if comparisons.iter().any(|one| one.status == Status::Interrupted) {
@@ -130,7 +141,8 @@ impl Compare {
         let titled: Vec<(String, &Comparison)> =
             comparisons.iter().map(|one| (title(one), one)).collect();
         self.plot.write(|| distributions::figure(&titled, about))?;
-        let verdict = Verdict { plan, comparisons }.paragraphs();
+        let verdict =
+            Verdict { plan, comparisons, markers: test.genotyping.is_some() }.paragraphs();
         if self.format == Format::Csv {
             console::data(&csv(plan, comparisons))?;
             console::say(&format!("{about}\n{}", verdict.join("\n")));
@@ -142,7 +154,11 @@ impl Compare {
             page.block(page.wrapped(&title).into_iter().chain(verdict::table(comparison)));
         }
         let meaning = |one: &&Statistic| vec![one.name.to_owned(), one.meaning.to_owned()];
-        page.block(text::align(&test.statistics.iter().map(meaning).collect::<Vec<_>>(), 2, "  "));
+        page.block(text::align(
+            &test.statistics().iter().map(meaning).collect::<Vec<_>>(),
+            2,
+            "  ",
+        ));
         for paragraph in &verdict {
             page.paragraph(paragraph);
         }

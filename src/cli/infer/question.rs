@@ -8,6 +8,7 @@ use crate::base::error::{Result, refuse};
 use crate::base::number::counted;
 use crate::cli::console;
 use crate::cli::fieldwork::Fieldwork;
+use crate::cli::genotyping::{self, ThroughMarkers};
 use crate::cli::source::{self, Source};
 use crate::cli::survey::Reader;
 use crate::cli::values::{self, Time};
@@ -54,6 +55,8 @@ pub struct Question {
     #[arg(value_parser = values::design_key("size"), help_heading = "Planning a survey")]
     size: Option<usize>,
     #[command(flatten)]
+    markers: ThroughMarkers,
+    #[command(flatten)]
     fieldwork: Fieldwork,
     #[command(flatten)]
     reader: Reader,
@@ -86,13 +89,21 @@ impl Question {
         let (priors, age) = (self.priors(&source, &given)?, self.age(&given)?);
         let scenario = experiment::base_scenario(given.clone(), &priors, age);
         let designed = Scenario { sampling: given.sampling, ..scenario.clone() };
-        let (survey, layout, subject) = match self.file.as_ref().filter(|_| !self.plan) {
+        let (survey, genotyping, layout, mut subject) = match self
+            .file
+            .as_ref()
+            .filter(|_| !self.plan)
+        {
             None => {
                 let (layout, subject) = self.planned(&designed)?;
-                (None, layout, subject)
+                (None, self.markers.planned(given.markers, self.reader.merging())?, layout, subject)
             }
             Some(file) => {
                 let (name, survey) = self.reader.read(file)?;
+                let (survey, genotyping) = self
+                    .markers
+                    .of(survey, given.markers)
+                    .map_err(|error| error.at(file.display()))?;
                 let coordinates = self.fieldwork.coordinates(&survey, &designed)?;
                 let layout = self.fieldwork.layout(&survey, &coordinates, &designed)?;
                 let subject = format!(
@@ -101,13 +112,26 @@ impl Question {
                     counted(survey.sites.len(), "site"),
                     coordinates.describe(&layout)
                 );
-                (Some(survey), layout, subject)
+                (Some(survey), genotyping, layout, subject)
             }
         };
-        let (rivals, statistics) = (self.rival.clone(), Statistic::all());
-        let experiment =
-            Experiment { scenario, priors, rivals, age, layout, statistics, replicates: self.runs };
+        let (rivals, statistics) = (self.rival.clone(), Statistic::all(genotyping.is_some()));
+        let experiment = Experiment {
+            scenario,
+            priors,
+            rivals,
+            age,
+            layout,
+            genotyping,
+            statistics,
+            replicates: self.runs,
+        };
         experiment.check()?;
+        subject += &genotyping::describe(
+            experiment.genotyping.as_ref(),
+            experiment.individuals(),
+            given.markers,
+        );
         Ok(Posed { experiment, any_seed: given.seed.is_none(), survey, subject })
     }
 

@@ -139,7 +139,7 @@ fn limits(table: &Table, answer: &Answer) -> String {
         }),
     );
     sentences.push("It takes the keys without a prior as known.".to_owned());
-    sentences.push(verdict::WITHOUT_MARKERS.to_owned());
+    sentences.push(verdict::on_markers(table.experiment.genotyping.is_some()).to_owned());
     sentences.extend((!answer.estimates.is_empty()).then(|| TERMS.to_owned()));
     sentences.join(" ")
 }

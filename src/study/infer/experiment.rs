@@ -6,12 +6,14 @@ use super::prior::{self, Prior, Range};
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::number;
-use crate::engine::{Engine, RandomStream};
+use crate::engine::RandomStream;
 use crate::model::design::Layout;
+use crate::model::markers::Markers;
 use crate::model::scenario::{MAX_SEED, Scenario};
-use crate::study::observer::{self, Observer};
+use crate::study::observer::{self, Observer, Run};
 use crate::study::workers::{self, Meter, Stop};
 use crate::survey::Survey;
+use crate::survey::genotyping::Genotyping;
 use crate::survey::summaries::{Measures, Statistic};
 
 /// Of all models together. Their table is kept in memory.
@@ -31,6 +33,8 @@ pub struct Experiment {
     pub age: Range,
     /// On the coast of `scenario`. It stretches with a coast whose size is drawn.
     pub layout: Layout,
+    /// If the model is seen through markers.
+    pub genotyping: Option<Genotyping>,
     pub statistics: Vec<&'static Statistic>,
     /// Of each model.
     pub replicates: usize,
@@ -56,6 +60,8 @@ pub type Outcome = Vec<Option<Measures>>;
 
 /// `scenario` without the values that an inference draws, or does not use.
 pub fn base_scenario(mut scenario: Scenario, priors: &[Prior], age: Range) -> Scenario {
+    let Markers { mutation_rate, somatic_rate, .. } = scenario.markers;
+    scenario.markers = Markers { mutation_rate, somatic_rate, ..Markers::default() };
     for prior in priors {
         scenario.assign(prior.key, prior.range.low);
     }
@@ -88,6 +94,7 @@ impl Experiment {
         if self.scenario.seed() > MAX_SEED - self.runs() as u64 {
             refuse!("the seed leaves no room for a seed of each run; give a smaller one");
         }
+        self.genotyping.iter().try_for_each(|genotyping| genotyping.check(self.individuals()))?;
         for (label, scenario) in self.extremes() {
             self.observer(&scenario).map_err(|error| error.at(format!("with {label}")))?;
         }
@@ -117,6 +124,11 @@ impl Experiment {
         self.replicates * self.models()
     }
 
+    /// In each sample.
+    pub fn individuals(&self) -> usize {
+        self.layout.sites.iter().map(|site| site.size).sum()
+    }
+
     pub fn ages(&self) -> usize {
         if self.age.is_one_value() { 1 } else { AGES }
     }
@@ -134,6 +146,7 @@ impl Experiment {
             (prior.key.set)(&mut largest.parameters, prior.range.high);
         }
         workers::memory_for(&largest).max(workers::memory_for(&self.scenario))
+            + observer::memory_for_genes(self.genotyping.as_ref(), largest.parameters.patches)
     }
 
     pub fn draw(&self, run: usize) -> Draw {
@@ -156,6 +169,7 @@ impl Experiment {
 
     fn observer(&self, scenario: &Scenario) -> Result<Observer> {
         scenario.check()?;
+        Run::check(scenario, self.genotyping.as_ref())?;
         let (coast, mut layout) = (scenario.coast(), self.layout.clone());
         for site in &mut layout.sites {
             let stretched = (site.position as u64).saturating_mul(coast.patches() as u64);
@@ -183,11 +197,13 @@ impl Experiment {
             return None;
         }
         let Draw { scenario, ages, .. } = self.draw(run);
-        let Ok(observer) = self.observer(&scenario) else { return Some(vec![None; ages.len()]) };
-        let mut engine = Engine::new(Arc::new(scenario));
+        let begun = self.observer(&scenario).and_then(|observer| {
+            Ok((observer, Run::begin(Arc::new(scenario), self.genotyping.as_ref())?))
+        });
+        let Ok((observer, mut run)) = begun else { return Some(vec![None; ages.len()]) };
         let look = |&share: &f64| {
-            let reached = meter.advance_unless(&mut engine, self.age.value(share), stop);
-            reached.then(|| Some(self.measure_with(&observer, &observer.survey(&engine)?)))
+            let reached = run.advance(self.age.value(share), meter, stop);
+            reached.then(|| Some(self.measure_with(&observer, &observer.survey(&run)?)))
         };
         ages.iter().map(look).collect()
     }

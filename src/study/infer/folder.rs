@@ -10,11 +10,14 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
 use crate::base::text;
 use crate::model::design::{self, Layout, Placing, Site};
+use crate::model::markers::MAX_ALLELES;
 use crate::model::parameters::TIMES;
 use crate::model::scenario::Scenario;
-use crate::stored::inference::{self, Manifest, damaged};
+use crate::stored::inference::{self, GenotypingV1, Manifest, damaged};
 use crate::study::journal::{Finished, Journal};
+use crate::survey::genotyping::{Genotyping, Marker};
 use crate::survey::summaries::Statistic;
+use crate::survey::{Linkage, Merging};
 
 const MANIFEST: &str = "infer.toml";
 const JOURNALS: &str = "finished";
@@ -41,7 +44,34 @@ pub fn manifest_of(experiment: &Experiment) -> Manifest {
         sizes: sites.iter().map(|site| site.size).collect(),
         statistics: experiment.statistics.iter().map(|one| one.name.to_owned()).collect(),
         scenario: experiment.scenario.to_toml(),
+        genotyping: experiment.genotyping.as_ref().map(|Genotyping { markers, merging }| {
+            GenotypingV1 {
+                founders: markers.iter().map(|marker| marker.founders.clone()).collect(),
+                missing: markers.iter().map(|marker| marker.missing.clone()).collect(),
+                merge: merging.map(|by| (by.distance, by.linkage.name().to_owned())),
+            }
+        }),
     }
+}
+
+fn genotyping_of(kept: &GenotypingV1, individuals: usize) -> Result<Genotyping> {
+    let lists = kept.founders.iter().cloned().zip(kept.missing.iter().cloned());
+    let markers: Vec<Marker> =
+        lists.map(|(founders, missing)| Marker { founders, missing }).collect();
+    let sound = |Marker { founders, missing }: &Marker| {
+        (1..=MAX_ALLELES).contains(&founders.len())
+            && founders.iter().all(|count| (1..1 << 32).contains(count))
+            && missing.iter().all(|&one| one < individuals)
+    };
+    if kept.founders.len() != kept.missing.len() || !markers.iter().all(sound) {
+        return Err(damaged("its markers make no sense"));
+    }
+    let merging = kept.merge.as_ref().map(|(distance, name)| {
+        let linkage = Linkage::ALL.into_iter().find(|linkage| linkage.name() == name);
+        let linkage = linkage.ok_or_else(|| damaged("there is no such linkage"))?;
+        Ok(Merging { distance: *distance, linkage })
+    });
+    Ok(Genotyping { markers, merging: merging.transpose()? })
 }
 
 fn layout_of(manifest: &Manifest) -> Result<Layout> {
@@ -62,16 +92,20 @@ fn experiment_of(manifest: &Manifest, replicates: usize) -> Result<Experiment> {
     let priors =
         |spelled: &[String]| spelled.iter().map(|one| Prior::parse(one)).collect::<Result<_>>();
     let statistic = |name: &String| {
-        let known = Statistic::all().into_iter().find(|one| one.name == name);
+        let known =
+            Statistic::all(manifest.genotyping.is_some()).into_iter().find(|one| one.name == name);
         known.ok_or_else(|| damaged(&format!("there is no statistic {}", text::quoted(name))))
     };
     let ([low, high], logarithmic) = prior::split(&manifest.age)?;
+    let layout = layout_of(manifest)?;
+    let genotyping = |kept| genotyping_of(kept, manifest.sizes.iter().sum());
     let experiment = Experiment {
         scenario: Scenario::from_toml(&manifest.scenario)?,
         priors: priors(&manifest.priors)?,
         rivals: priors(&manifest.rivals)?,
         age: Range::new("age", [TIMES.parse("age", low)?, TIMES.parse("age", high)?], logarithmic)?,
-        layout: layout_of(manifest)?,
+        layout,
+        genotyping: manifest.genotyping.as_ref().map(genotyping).transpose()?,
         statistics: manifest.statistics.iter().map(statistic).collect::<Result<_>>()?,
         replicates,
     };
@@ -83,7 +117,7 @@ fn experiment_of(manifest: &Manifest, replicates: usize) -> Result<Experiment> {
 
 /// The inference that a file describes, with so many runs of each model, and its mark.
 pub fn read(file: &Path, replicates: usize) -> Result<(Experiment, u32)> {
-    let bytes = files::read(file, 10 * MEGABYTE, "an inference's description")?;
+    let bytes = files::read(file, 50 * MEGABYTE, "an inference's description")?;
     let open = || {
         let manifest = Manifest::parse(&text::decode(&bytes)?.text)?;
         Ok((experiment_of(&manifest, replicates)?, manifest.mark()))
@@ -95,7 +129,7 @@ pub fn read(file: &Path, replicates: usize) -> Result<(Experiment, u32)> {
 fn differences(kept: &Experiment, asked: &Experiment) -> Vec<String> {
     let [there, here] = [kept, asked].map(manifest_of);
     let facts = |manifest: &Manifest| {
-        let Manifest { priors, rivals, age, placing, sizes, .. } = manifest;
+        let Manifest { priors, rivals, age, placing, sizes, genotyping, .. } = manifest;
         let list = |items: &[String]| {
             if items.is_empty() { "none".to_owned() } else { items.join(" and ") }
         };
@@ -104,6 +138,7 @@ fn differences(kept: &Experiment, asked: &Experiment) -> Vec<String> {
             ("--rival", list(rivals)),
             ("--age", age.clone()),
             ("--placing", placing.clone()),
+            ("--markers", if genotyping.is_some() { "on" } else { "off" }.to_owned()),
             ("the number of sites", sizes.len().to_string()),
         ]
     };
@@ -122,6 +157,11 @@ fn differences(kept: &Experiment, asked: &Experiment) -> Vec<String> {
     }
     if found.is_empty() && there.statistics != here.statistics {
         found.push("it has other statistics".to_owned());
+    }
+    if found.is_empty() && there.genotyping != here.genotyping {
+        found.push(
+            "its runs have the alleles, missing data or --merge of another survey".to_owned(),
+        );
     }
     if found.is_empty() && there != here {
         found.push("the sites have other sizes, windows or positions".to_owned());

@@ -27,6 +27,11 @@ impl Frequencies {
         self.counts.iter().map(|(&allele, count)| (allele, count.to_f64() / self.copies.to_f64()))
     }
 
+    /// In rising order of the alleles.
+    pub fn counts(&self) -> impl Iterator<Item = usize> {
+        self.counts.values().copied()
+    }
+
     pub fn share(&self, allele: Allele) -> Option<f64> {
         self.counts.get(&allele).map(|count| count.to_f64() / self.copies.to_f64())
     }

@@ -2,6 +2,7 @@
 //!
 //! Here a locus that misses an allele is missing as a whole.
 
+pub mod arrangement;
 pub mod association;
 pub mod curve;
 pub mod distance;
