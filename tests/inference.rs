@@ -87,7 +87,9 @@ fn the_table_is_for_other_programs_and_an_edit_of_it_is_kept() {
     let sandbox = surveyed(0.2);
     sandbox.run(&infer("--runs 25 --seed 1 --out table --positions 50,250,450,650,850,1050"));
     let table = sandbox.read("table/table.csv");
-    assert!(table.starts_with("model,seed,asexual_rate,age,richness,") && !table.contains(",,"));
+    assert!(
+        table.starts_with("model,seed,method,asexual_rate,age,richness,") && !table.contains(",,")
+    );
     let observed = sandbox.read("table/observed.csv");
     assert!(table.lines().next().unwrap().ends_with(observed.lines().next().unwrap()));
     let indices = sandbox.run("survey coast.csv --format csv");
@@ -185,6 +187,38 @@ fn markers_that_hide_genotypes_mislead_unless_the_model_is_seen_through_them() {
     sandbox.refused("infer --plan quick --markers", "--loci 9");
     sandbox.write("coast.csv", "site,genotype\nN,1\nN,2\n");
     sandbox.refused(&command, "needs alleles");
+}
+
+#[test]
+fn a_row_of_the_table_names_the_method_that_gives_its_history() {
+    let sandbox = Sandbox::new();
+    let model = "quick --patches 300 --founders 300 --sites 3 --size 20";
+    let plan = format!("infer --plan {model} --prior dispersal_scale=1..5 --age 300 --runs 20");
+    let page = sandbox.run(&format!("{plan} --seed 1 --shape line --out table"));
+    let table = sandbox.read("table/table.csv");
+    let direct = column(&table, "method").iter().filter(|&&method| method == "direct").count();
+    assert!(
+        (5..15).contains(&direct)
+            && page.replace('\n', " ").contains(&format!("for {direct} runs"))
+    );
+    for row in table.lines().skip(1) {
+        let [_, seed, method, scale, _, richness, ..] = row.split(',').collect::<Vec<_>>()[..]
+        else {
+            panic!("{row}")
+        };
+        assert_eq!(method == "direct", scale.parse::<f64>().unwrap() < 3.0);
+        let flags =
+            format!("--seed {seed} --method {method} --dispersal-scale {scale} --shape line");
+        let sample = format!("sample {model} {flags} --at 300 --placing settled --format genalex");
+        sandbox.write("coast.csv", sandbox.run(&sample));
+        let indices = sandbox.run("survey coast.csv --format csv");
+        let again: f64 = column(&indices, "richness")[3].parse().unwrap();
+        assert!((again - richness.parse::<f64>().unwrap()).abs() < 1e-6, "{row}");
+    }
+    for command in [&plan, "compare coast.csv quick --patches 300 --at 300 --replicates 2"] {
+        let csv = |flags: &str| sandbox.run(&format!("{command} --format csv {flags}"));
+        assert!(csv("--method direct").ends_with(",direct\n") && !csv("").contains("method"));
+    }
 }
 
 #[test]

@@ -33,6 +33,19 @@ pub enum Method {
     Direct,
 }
 
+impl Method {
+    const NAMES: &[&str] = &["thinning", "direct"];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    /// The name, where a seed needs it to give its history.
+    pub fn unless_default(self) -> Option<&'static str> {
+        (self != Self::Thinning).then(|| self.name())
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Parameters {
     pub patches: usize,
@@ -342,7 +355,7 @@ pub static PARAMETERS: &[ParameterSpec] = &[
         name: "method",
         symbol: "",
         meaning: "Thinning or direct: both are exact, and a seed differs between them",
-        domain: Domain::Word(&["thinning", "direct"]),
+        domain: Domain::Word(Method::NAMES),
         measure: Measure::Plain,
         effect: Effect::Restart,
         is_set: |_| true,

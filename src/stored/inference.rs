@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::number;
 
-/// Raise it, and keep a reader of the old one, when these types, the draws from the priors or the
-/// meaning of a statistic change.
+/// Raise it, and keep a reader of the old one, when these types, the draws from the priors, the
+/// choice of a run's method or the meaning of a statistic change.
 const VERSION: i64 = 1;
 
 #[derive(Deserialize)]

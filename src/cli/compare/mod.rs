@@ -169,6 +169,9 @@ impl Compare {
 fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
     let keys = plan.keys().into_iter().map(|key| key.name);
     let last = ["scan_p", "status"].into_iter().chain(plan.scenario.units.years.map(|_| "years"));
+    let is_varied = plan.keys().iter().any(|key| key.name == "method");
+    let method = plan.scenario.parameters.method.unless_default().filter(|_| !is_varied);
+    let last = last.chain(method.map(|_| "method"));
     let mut csv = table::row(COLUMNS.split(',').chain(keys).chain(last));
     let cell = |value: Option<f64>| number::cell(value.map(|x| number::rounded(x, 10)));
     let scan_p = cell(null_test::scan_p(comparisons));
@@ -181,6 +184,7 @@ fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
             row.extend(plan.values(comparison.setting).map(|(key, value)| key.spell(value)));
             row.extend([scan_p.clone(), comparison.status.name().to_owned()]);
             row.extend(plan.scenario.ruler().years(comparison.time).map(number::plain));
+            row.extend(method.map(str::to_owned));
             csv += &table::row(row);
         }
     }

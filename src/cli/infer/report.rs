@@ -41,8 +41,15 @@ impl Report<'_> {
             1 => format!("the age {}", experiment.age.describe()),
             ages => counted(ages, "age"),
         };
+        let is_direct = |&run: &usize| {
+            experiment.draw(run).scenario.parameters.method != experiment.scenario.parameters.method
+        };
+        let direct = match (0..experiment.runs()).filter(is_direct).count() {
+            0 => String::new(),
+            runs => format!(" The direct method was chosen for {}.", counted(runs, "run")),
+        };
         format!(
-            "{} The same design samples {}{of} at {ages}. {} (the first).",
+            "{} The same design samples {}{of} at {ages}. {} (the first).{direct}",
             self.subject,
             counted(experiment.replicates, "run"),
             experiment.scenario.caption_without(&drawn)
@@ -164,6 +171,7 @@ impl Report<'_> {
         if let Some(choice) = &answer.choice {
             rows.extend((0..choice.models()).map(|model| self.model_row(choice, model)));
         }
+        let method = self.table.experiment.scenario.parameters.method.unless_default();
         let cells = |mut row: Row| {
             let counts = row.model.map_or_else(|| self.table.total(), |k| self.table.counts[k]);
             row.verdict.extend((!self.table.is_whole()).then_some("interrupted"));
@@ -172,8 +180,10 @@ impl Report<'_> {
             cells.push(self.table.experiment.scenario.seed().to_string());
             cells.extend([counts.samples, counts.left_out].map(|samples| samples.to_string()));
             cells.push(row.verdict.join(" "));
+            cells.extend(method.map(str::to_owned));
             cells
         };
-        table::row(COLUMNS.split(',')) + &table::rows(rows.into_iter().map(cells))
+        table::row(COLUMNS.split(',').chain(method.map(|_| "method")))
+            + &table::rows(rows.into_iter().map(cells))
     }
 }

@@ -9,6 +9,7 @@ use crate::base::number;
 use crate::engine::RandomStream;
 use crate::model::design::Layout;
 use crate::model::markers::Markers;
+use crate::model::parameters::Method;
 use crate::model::scenario::{MAX_SEED, Scenario};
 use crate::study::observer::{self, Observer, Run};
 use crate::study::workers::{self, Meter, Stop};
@@ -67,6 +68,14 @@ pub fn base_scenario(mut scenario: Scenario, priors: &[Prior], age: Range) -> Sc
     }
     scenario.parameters.duration = age.high;
     scenario.seeded().without_sampling()
+}
+
+/// Where kernels are narrow and cloning is rare, most empty patches within reach can hardly be
+/// filled, and thinning misses nearly always. A scenario that asks for the direct method gets it.
+fn quicker_method(scenario: &Scenario) -> Method {
+    let first = scenario.parameters_after(0.0);
+    let widest = first.gamete_scale.unwrap_or(0.0).max(first.dispersal_scale);
+    if widest < 3.0 && first.asexual_rate < 0.2 { Method::Direct } else { first.method }
 }
 
 impl Experiment {
@@ -164,6 +173,7 @@ impl Experiment {
         if let Some(rival) = (run % self.models()).checked_sub(1) {
             assign(&self.rivals[rival]);
         }
+        scenario.parameters.method = quicker_method(&scenario);
         Draw { scenario, priors, ages }
     }
 

@@ -89,13 +89,17 @@ impl<'a> Table<'a> {
     pub fn csv(&self) -> String {
         let (experiment, defined) = (self.experiment, self.defined());
         let keys = || experiment.priors.iter().chain(&experiment.rivals).map(|prior| prior.key);
-        let names = ["model", "seed"].into_iter().chain(keys().map(|key| key.name)).chain(["age"]);
+        let names = ["model", "seed", "method"]
+            .into_iter()
+            .chain(keys().map(|key| key.name))
+            .chain(["age"]);
         let header =
             table::row(names.chain(defined.iter().map(|&k| experiment.statistics[k].name)));
         let cells = |row: &Row| {
             let draw = experiment.draw(row.run);
             let mut cells =
                 vec![experiment.model_name(row.model).to_owned(), draw.scenario.seed().to_string()];
+            cells.push(draw.scenario.parameters.method.name().to_owned());
             cells.extend(keys().map(|key| key.spell((key.get)(&draw.scenario.parameters))));
             cells.push(number::plain(experiment.age.value(draw.ages[row.look])));
             cells.extend(defined.iter().map(|&k| number::cell(row.measures[k])));
