@@ -254,7 +254,7 @@ fn a_question_that_makes_no_sense_is_refused() {
         ("--prior age=1..2", "--age"),
         ("--rival start=adjacent..random", "is a word"),
         ("--prior founders=2..20000", "with founders 20 000"),
-        ("--prior patches=300..20000", "larger ring"),
+        ("--prior patches=300..20000", "longer coast"),
         ("--asexual-rate 1 --age 500", "nothing to infer"),
         ("--sites 3", "go with --plan"),
     ] {

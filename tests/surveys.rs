@@ -88,7 +88,7 @@ fn compare_finds_the_cloning_rate_on_any_number_of_threads() {
     sandbox.refused(&format!("compare coast.csv {MODEL} --positions 5,500"), "give one for each");
     assert!(page.contains("Gave up at") && page.contains("some setting fits"), "{page}");
     sandbox.refused("compare coast.csv --coast 600 --positions 0,600", "the ends of a ring meet");
-    sandbox.refused("compare coast.csv --patches 700", "needs a larger ring");
+    sandbox.refused("compare coast.csv --patches 700", "needs a longer coast");
 }
 
 #[test]
