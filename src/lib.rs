@@ -31,6 +31,7 @@ mod base;
 mod cli;
 mod engine;
 mod figure;
+mod library;
 mod model;
 mod observers;
 mod stored;
@@ -43,7 +44,7 @@ pub use base::error::Error;
 #[doc(hidden)]
 pub use cli::main;
 pub use engine::Counts;
+pub use library::Run;
 pub use model::scenario::Scenario;
 pub use model::{Genotype, Individual, Origin, Sex};
-pub use timeline::run::Run;
 pub use timeline::sample::Sample;

@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-const FOLDERS: [&str; 11] = [
+const FOLDERS: [&str; 12] = [
     "base",
     "model",
     "engine",
@@ -16,6 +16,7 @@ const FOLDERS: [&str; 11] = [
     "figure",
     "tui",
     "cli",
+    "library",
 ];
 
 fn check(path: &Path, later: &[&str]) {

@@ -7,7 +7,6 @@ pub mod moments;
 pub mod pass;
 pub mod placing;
 pub mod replay;
-pub mod run;
 pub mod sample;
 
 #[cfg(test)]

@@ -1,7 +1,5 @@
 //! The library's face of a timeline.
 
-use super::sample::Sample;
-use super::{Timeline, checkpoints};
 use crate::base::error::{Result, refuse};
 use crate::base::number;
 use crate::engine::Counts;
@@ -10,6 +8,8 @@ use crate::model::intervention::{Change, Intervention};
 use crate::model::measure::Typed;
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::Scenario;
+use crate::timeline::sample::Sample;
+use crate::timeline::{Timeline, checkpoints};
 
 /// One run of the model, which can go to any time up to its duration and back.
 ///
