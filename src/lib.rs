@@ -26,6 +26,14 @@
 //! assert_eq!(run.counts(), at_the_end);
 //! # Ok::<(), ringwrack::Error>(())
 //! ```
+//!
+//! | to | see |
+//! | --- | --- |
+//! | intervene on the way | [`Run::change`], [`Run::storm`], [`Run::introduce`] |
+//! | look at the living | [`Run::counts`], [`Run::individuals`] |
+//! | follow each birth, move and death | [`Run::event_log`] |
+//! | see a sample through microsatellites | [`Sample::alleles`] |
+//! | give the coast gaps, units or planned events | [`Scenario::from_toml`] |
 
 mod base;
 mod cli;
@@ -44,7 +52,8 @@ pub use base::error::Error;
 #[doc(hidden)]
 pub use cli::main;
 pub use engine::Counts;
-pub use library::Run;
+pub use library::{Alleles, Newcomers, Run};
 pub use model::scenario::Scenario;
 pub use model::{Genotype, Individual, Origin, Sex};
+pub use observers::{Event, EventKind};
 pub use timeline::sample::Sample;

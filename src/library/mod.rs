@@ -1,5 +1,10 @@
 //! What only the library offers. All that is public here is promised for good.
 
+mod alleles;
+mod event_log;
+mod newcomers;
 mod run;
 
+pub use self::alleles::Alleles;
+pub use self::newcomers::Newcomers;
 pub use self::run::Run;

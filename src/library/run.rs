@@ -1,13 +1,20 @@
 //! The library's face of a timeline.
 
+use std::fmt::Display;
+use std::sync::Arc;
+
+use super::event_log::EventLog;
+use super::newcomers::Newcomers;
 use crate::base::error::{Result, refuse};
 use crate::base::number;
 use crate::engine::Counts;
 use crate::model::Individual;
-use crate::model::intervention::{Change, Intervention};
-use crate::model::measure::Typed;
+use crate::model::coast::units::Extent;
+use crate::model::intervention::{Change, Intervention, Storm};
+use crate::model::measure::{self, Typed};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::Scenario;
+use crate::observers::Event;
 use crate::timeline::sample::Sample;
 use crate::timeline::{Timeline, checkpoints};
 
@@ -27,7 +34,7 @@ impl Run {
         Ok(Self(Timeline::new("", scenario.clone(), checkpoints::DEFAULT_BUDGET)))
     }
 
-    /// The scenario that repeats this run, with its seed and changes.
+    /// The scenario that repeats this run, with its seed and interventions.
     #[must_use]
     pub fn scenario(&self) -> &Scenario {
         self.0.scenario()
@@ -46,12 +53,15 @@ impl Run {
         Ok(())
     }
 
-    /// Gives a rate or a kernel a new value from the present time, in place of any later calls.
-    /// With `[units]`, a length may be in `km`.
+    /// Gives a rate or a kernel a new value from the present time. With `[units]`, a length may
+    /// be in `km`.
+    ///
+    /// This, [`Self::storm`] and [`Self::introduce`] are edits. An edit after a rewind drops those
+    /// that were made at later times, but not what the scenario itself has planned.
     ///
     /// # Errors
     /// If the key cannot change during a run, or the value is not one that it allows,
-    /// or the run has 200 000 such changes already.
+    /// or the run has 200 000 edits already.
     pub fn change(&mut self, key: &str, value: &str) -> Result<()> {
         let key = ParameterSpec::named(key)?;
         if key.effect != Effect::Change {
@@ -59,6 +69,68 @@ impl Run {
         }
         let value = Typed::of(key, value)?.resolve(self.scenario().ruler())?;
         self.0.edit(Intervention::Change(Change { at: self.time(), key, value }))
+    }
+
+    /// Kills everyone from one place to another, both included, at the present time.
+    ///
+    /// A place is a patch's number, or with `[units]` a text like `"210km"`. On a ring, `from`
+    /// above `to` goes round past patch 0. At one and the same time storms come before
+    /// introductions, whichever was called first.
+    ///
+    /// ```
+    /// use ringwrack::{Run, Scenario};
+    ///
+    /// let coast = "patches = 600\nfounders = 600\n[units]\nkm = 60";
+    /// let mut run = Run::new(&Scenario::from_toml(coast)?)?;
+    /// run.storm(0, 99)?;
+    /// assert_eq!(run.counts().occupied, 500);
+    /// run.storm("50km", "60km")?;
+    /// assert_eq!(run.counts().occupied, 400);
+    /// # Ok::<(), ringwrack::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a place is not on the coast, or the run has 200 000 edits already.
+    pub fn storm(&mut self, from: impl Display, to: impl Display) -> Result<()> {
+        let extent = self.extent(&from, &to)?;
+        self.0.edit(Intervention::Storm(Storm { at: self.time(), extent }))
+    }
+
+    /// Puts a newcomer on each empty habitable patch from one place to another, at the present
+    /// time. Places are as in [`Self::storm`].
+    ///
+    /// ```
+    /// use ringwrack::{Newcomers, Run, Scenario, Sex};
+    ///
+    /// let mut run = Run::new(&Scenario::from_toml("patches = 1000\nfounders = 0\nseed = 7")?)?;
+    /// run.introduce(200, 203, Newcomers::of_sex(Sex::Female).with_vigour(1.5))?;
+    /// run.go_to(500.0)?;
+    ///
+    /// // With no males, the four can only clone.
+    /// let counts = run.counts();
+    /// assert!(counts.females > 100 && counts.males == 0 && counts.genotypes <= 4);
+    /// # Ok::<(), ringwrack::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a place is not on the coast, the vigour is not from 0 to 2, or the run has 200 000 edits
+    /// already.
+    pub fn introduce(
+        &mut self,
+        from: impl Display,
+        to: impl Display,
+        newcomers: Newcomers,
+    ) -> Result<()> {
+        let introduction = newcomers.into_introduction(self.time(), self.extent(&from, &to)?)?;
+        self.0.edit(Intervention::Introduction(introduction))
+    }
+
+    fn extent(&self, from: &dyn Display, to: &dyn Display) -> Result<Extent> {
+        let ruler = self.scenario().ruler();
+        Ok(Extent {
+            from: measure::parse_place("from", &from.to_string(), ruler)?,
+            to: measure::parse_place("to", &to.to_string(), ruler)?,
+        })
     }
 
     /// The present time.
@@ -73,10 +145,52 @@ impl Run {
         self.0.engine().counts()
     }
 
-    /// Births, deaths and relocations since time 0.
+    /// How many births, deaths and relocations there have been since time 0. Founders, the
+    /// introduced and those whom storms killed do not count.
     #[must_use]
     pub fn events(&self) -> u64 {
         self.0.engine().records().events()
+    }
+
+    /// All events from time 0 to the present, in order, as `ringwrack run --events` writes them.
+    ///
+    /// They come from a replay, which goes on as they are read and does not change the run. Only
+    /// the founders, or all whom one storm or introduction touches, are held in memory at once.
+    ///
+    /// ```
+    /// use ringwrack::{EventKind, Run, Scenario};
+    ///
+    /// let mut scenario = Scenario::preset("quick")?;
+    /// scenario.set("seed", "7")?;
+    /// let mut run = Run::new(&scenario)?;
+    /// run.go_to(500.0)?;
+    ///
+    /// // How far from its parent does a copy settle? The kernel's scale is 10 patches.
+    /// let distances: Vec<u32> = run
+    ///     .event_log()
+    ///     .filter(|event| event.kind == EventKind::AsexualBirth)
+    ///     .filter_map(|event| Some(event.source?.abs_diff(event.individual.patch)))
+    ///     .collect();
+    /// let near = distances.iter().filter(|&&distance| distance <= 20).count();
+    /// assert!(near > distances.len() * 9 / 10);
+    /// # Ok::<(), ringwrack::Error>(())
+    /// ```
+    pub fn event_log(&self) -> impl Iterator<Item = Event> + Send + use<> {
+        EventLog::new(Arc::clone(self.0.scenario()), self.time())
+    }
+
+    /// All who live now, from the lowest patch up.
+    ///
+    /// ```
+    /// use ringwrack::{Run, Scenario};
+    ///
+    /// let run = Run::new(&Scenario::from_toml("patches = 100\nfounders = 4")?)?;
+    /// let patches: Vec<u32> = run.individuals().map(|one| one.patch).collect();
+    /// assert_eq!(patches, [48, 49, 50, 51]);
+    /// # Ok::<(), ringwrack::Error>(())
+    /// ```
+    pub fn individuals(&self) -> impl Iterator<Item = Individual> {
+        (0..self.scenario().parameters.patches).filter_map(|patch| self.individual(patch))
     }
 
     /// Who lives on a patch, if the coast has it and anyone does.

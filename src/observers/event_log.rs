@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::engine::{Engine, Event, Halt, Happening, Observer, Records, World};
+use super::event::Event;
+use crate::engine::{Engine, Halt, Happening, Observer, Records, World};
 use crate::model::scenario::Scenario;
 
 const HEADER: &str = "time,event,patch,source,genotype,sex\n";
@@ -14,19 +15,9 @@ struct Rows(Vec<u8>);
 
 impl Observer for Rows {
     fn observe(&mut self, happening: Happening, world: &World) -> ControlFlow<()> {
-        let (name, patch, source) = match happening.event {
-            Event::Founding { patch, .. } => ("founder", patch, None),
-            Event::Introduction { patch, .. } => ("introduction", patch, None),
-            Event::SexualBirth { patch, .. } => ("sexual_birth", patch, None),
-            Event::AsexualBirth { patch, parent } => ("asexual_birth", patch, Some(parent)),
-            Event::Death { patch } => ("death", patch, None),
-            Event::StormDeath { patch } => ("storm_death", patch, None),
-            Event::Relocation { from, to, .. } => ("relocation", to, Some(from)),
-            Event::LostRelocation { from } => ("relocation_lost", from, None),
-        };
-        let one = world.population.identify(patch, happening.resident);
+        let Event { time, kind, individual: one, source } = Event::of(happening, world);
         // Writing to memory cannot fail.
-        let _ = write!(self.0, "{},{name},{patch},", world.time);
+        let _ = write!(self.0, "{time},{},{},", kind.name(), one.patch);
         if let Some(source) = source {
             let _ = write!(self.0, "{source}");
         }

@@ -2,6 +2,7 @@
 //! nothing, so checkpoints and saved runs hold none of it.
 
 mod ancestry;
+mod event;
 mod event_log;
 mod genomes;
 mod inheritance;
@@ -11,6 +12,7 @@ mod pedigree;
 mod tests;
 
 pub use self::ancestry::Ancestry;
+pub use self::event::{Event, EventKind};
 pub use self::event_log::LoggedRun;
 pub use self::genomes::{Alleles, allele_columns, locus_name};
 pub use self::marked_run::MarkedRun;
