@@ -183,3 +183,21 @@ fn the_examples_in_the_help_work() {
         }
     }
 }
+
+#[test]
+fn the_man_page_has_every_command_flag_and_example() {
+    let sandbox = Sandbox::new();
+    let page = sandbox.run("man").replace("\\-", "-");
+    for command in commands(&sandbox) {
+        assert!(page.contains(&format!(".SH \"RINGWRACK {}\"", command.to_uppercase())));
+        let help = sandbox.run(&format!("{command} --help"));
+        for line in help.lines().map(str::trim) {
+            if let Some(flag) = line.split(' ').next().filter(|word| word.starts_with("--")) {
+                assert!(page.contains(&format!("\\fB{flag}\\fR")), "{command} {flag}");
+            } else if line.starts_with("ringwrack ") {
+                assert!(page.contains(line), "{line}");
+            }
+        }
+    }
+    assert_eq!(page.matches("\\fB--death-rate\\fR").count(), 1);
+}

@@ -7,6 +7,7 @@ mod fieldwork;
 mod flags;
 mod genotyping;
 mod infer;
+mod man;
 mod markers;
 mod paper;
 mod presets;
@@ -68,6 +69,9 @@ enum Command {
         /// The shell to write for
         shell: clap_complete::Shell,
     },
+    /// Print a manual page with all commands and flags
+    #[command(after_help = "Example:\n  ringwrack man > ringwrack.1   # then: man ./ringwrack.1")]
+    Man,
 }
 
 /// As [`Parser::parse`], which would take a mistyped command for a scenario.
@@ -99,6 +103,7 @@ fn execute(cli: Cli) -> Result<()> {
         Some(Command::Compare(command)) => command.execute(),
         Some(Command::Infer(command)) => command.execute(),
         Some(Command::Presets(command)) => command.execute(),
+        Some(Command::Man) => console::data(&man::page(Cli::command())),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "ringwrack", &mut script);
