@@ -7,17 +7,17 @@ use std::fs;
 
 use support::{Sandbox, assert_columns_kept, stored};
 
-fn first_release() -> Sandbox {
+fn files_of(release: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for entry in fs::read_dir(stored("1.0.0")).unwrap() {
-        sandbox.fetch(&format!("1.0.0/{}", entry.unwrap().file_name().display()));
+    for entry in fs::read_dir(stored(release)).unwrap() {
+        sandbox.fetch(&format!("{release}/{}", entry.unwrap().file_name().display()));
     }
     sandbox
 }
 
 #[test]
 fn scenarios_and_saved_runs_go_on_as_they_did() {
-    let sandbox = first_release();
+    let sandbox = files_of("1.0.0");
     for (arguments, series) in [
         ("small.toml --every 5", "small.csv"),
         ("small.ringwrack --every 5", "small.csv"),
@@ -58,12 +58,12 @@ fn assert_opens_whole(sandbox: &Sandbox, file: &str) {
 #[test]
 #[cfg(unix)]
 fn a_saved_run_keeps_its_edits_samples_and_checkpoints() {
-    assert_opens_whole(&first_release(), "edited.ringwrack");
+    assert_opens_whole(&files_of("1.0.0"), "edited.ringwrack");
 }
 
 #[test]
 fn a_finished_sweep_is_reported_and_gathered() {
-    let sandbox = first_release();
+    let sandbox = files_of("1.0.0");
     let table = sandbox.read("whole-sweep/runs.csv");
     assert!(sandbox.run("report whole-sweep").contains("One-way ANOVA by asexual_rate"));
     fs::remove_file(sandbox.path("whole-sweep/runs.csv")).unwrap();
@@ -74,11 +74,55 @@ fn a_finished_sweep_is_reported_and_gathered() {
 /// One of two shards has worked here, and a kill has torn its last row.
 #[test]
 fn a_half_finished_sweep_is_finished_and_extended() {
-    let sandbox = first_release();
+    let sandbox = files_of("1.0.0");
     let sweep = "sweep typed.toml --vary asexual_rate=0.1,1 --vary start=adjacent,random \
                  --seed 11 --replicates 4";
     let said = sandbox.output(&format!("{sweep} --out half-sweep")).stderr;
     assert!(String::from_utf8_lossy(&said).contains("Did 11 of 16 runs"));
+    let table = sandbox.read("half-sweep/runs.csv");
+    assert_columns_kept(&table, &sandbox.read("half-sweep.csv"), "the table");
+    assert_eq!(table, sandbox.run(sweep));
+}
+
+/// Between them they have every key and heading of version 2, and the state of both methods.
+#[test]
+fn scenarios_and_saved_runs_of_format_2_go_on_as_they_did() {
+    let sandbox = files_of("1.1.0");
+    for (arguments, pinned) in [
+        ("run coast.toml --every 5", "coast.csv"),
+        ("run edited.toml --every 5", "edited.csv"),
+        ("run edited.ringwrack --every 5", "edited.csv"),
+        ("run direct.ringwrack --every 5 --duration 60", "direct.csv"),
+        ("sample coast.toml --at 50 --format csv", "coast-sample-50.csv"),
+    ] {
+        assert_columns_kept(&sandbox.run(arguments), &sandbox.read(pinned), arguments);
+    }
+}
+
+/// The run stands at time 35, after a sample, a storm, an introduction and a change by hand.
+#[test]
+#[cfg(unix)]
+fn a_saved_run_of_format_2_keeps_its_state_sample_and_edits() {
+    let sandbox = files_of("1.1.0");
+    let mut terminal = support::pty::Terminal::start(&sandbox, "resume edited.ringwrack");
+    terminal.expect("t 17.5 y").expect("occupied 58 ");
+    terminal.press("g60\r").expect("t 30 y").expect("occupied 102 ");
+    terminal.press("v").expect("sample at 12.5 y").press("e").expect("-t25.csv");
+    let (sample, pinned) = ("sample-seed7-t25.csv", "edited-sample-25.csv");
+    assert_columns_kept(&sandbox.read(sample), &sandbox.read(pinned), pinned);
+    terminal.press("vu").expect("Took back e 0.1 from year 15");
+    terminal.press("u").expect("Took back females introduced on 9.5 km to 10.4 km at year 15");
+    terminal.press("u").expect("Took back a storm on 0 km to 1.9 km at year 12.5");
+    terminal.press("g55\r").expect("t 27.5 y").expect("occupied 107 ");
+}
+
+#[test]
+fn a_half_finished_sweep_of_format_2_is_finished() {
+    let sandbox = files_of("1.1.0");
+    let sweep = "sweep coast.toml --vary gamete_scale=0.2km,1km --vary method=thinning,direct \
+                 --replicates 2";
+    let said = sandbox.output(&format!("{sweep} --out half-sweep")).stderr;
+    assert!(String::from_utf8_lossy(&said).contains("Did 4 of 8 runs"));
     let table = sandbox.read("half-sweep/runs.csv");
     assert_columns_kept(&table, &sandbox.read("half-sweep.csv"), "the table");
     assert_eq!(table, sandbox.run(sweep));
