@@ -37,7 +37,7 @@ pub use self::event::Event;
 pub use self::look::PatchFacts;
 pub use self::observer::Observer;
 use self::observer::Unobserved;
-pub use self::population::census::{Bin, Census, Presence, Stretch, View};
+pub use self::population::census::{Bin, Census, Occupancy, Presence, View};
 pub use self::population::clones::Lineage;
 pub use self::population::counts::{Counts, Peak, Records};
 pub use self::population::inspect::CloneFacts;

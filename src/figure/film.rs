@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::badges::{Badge, Badges};
-use crate::engine::{Census, Stretch, View};
+use crate::engine::{Census, Occupancy, View};
 use crate::model::Genotype;
 use crate::model::scenario::Scenario;
 use crate::timeline::Timeline;
@@ -65,11 +65,11 @@ impl Colouring {
     /// The shade, and the clone whose badge takes its place.
     fn shade(self, row: &Census, bins: &Range<usize>) -> (Shade, Option<Genotype>) {
         let sum = row.sum(bins.clone());
-        let shade = match (self, sum.stretch()) {
-            (_, Stretch::Empty) => Shade::Empty,
-            (Self::Sex, Stretch::FemaleOnly) => Shade::FemaleOnly,
-            (Self::Sex, Stretch::MaleOnly) => Shade::MaleOnly,
-            (Self::Sex, Stretch::Mixed) => Shade::Mixed,
+        let shade = match (self, sum.occupancy()) {
+            (_, Occupancy::Empty) => Shade::Empty,
+            (Self::Sex, Occupancy::FemaleOnly) => Shade::FemaleOnly,
+            (Self::Sex, Occupancy::MaleOnly) => Shade::MaleOnly,
+            (Self::Sex, Occupancy::Mixed) => Shade::Mixed,
             (Self::Origin, _) => match 3 * sum.asexual / sum.occupied() {
                 0 => Shade::MostlySexual,
                 1 => Shade::BothOrigins,

@@ -7,7 +7,7 @@ use super::workers::{Meter, Workers};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number;
-use crate::engine::{Census, Counts, Engine, Records, Stretch, View};
+use crate::engine::{Census, Counts, Engine, Occupancy, Records, View};
 use crate::model::parameters::{Parameters, Start};
 use crate::model::scenario::Scenario;
 use crate::timeline::sample::Sample;
@@ -98,9 +98,9 @@ impl Outcome {
                     .and_then(|layout| Sample::campaign(&engine, &layout).ok());
             }
         }
-        let one_sex = |stretch| matches!(stretch, Stretch::FemaleOnly | Stretch::MaleOnly);
+        let one_sex = |who| matches!(who, Occupancy::FemaleOnly | Occupancy::MaleOnly);
         let one_sex_stretches =
-            census(&engine, STRETCHES).bins.iter().filter(|bin| one_sex(bin.stretch())).count();
+            census(&engine, STRETCHES).bins.iter().filter(|bin| one_sex(bin.occupancy())).count();
         Self {
             row: sweep::row(&engine),
             records: *engine.records(),

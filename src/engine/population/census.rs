@@ -48,7 +48,7 @@ impl View {
 
 /// The paper's four kinds of stretch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stretch {
+pub enum Occupancy {
     Empty,
     FemaleOnly,
     MaleOnly,
@@ -67,12 +67,12 @@ impl Bin {
         self.females + self.males
     }
 
-    pub fn stretch(self) -> Stretch {
+    pub fn occupancy(self) -> Occupancy {
         match (self.females, self.males) {
-            (0, 0) => Stretch::Empty,
-            (_, 0) => Stretch::FemaleOnly,
-            (0, _) => Stretch::MaleOnly,
-            _ => Stretch::Mixed,
+            (0, 0) => Occupancy::Empty,
+            (_, 0) => Occupancy::FemaleOnly,
+            (0, _) => Occupancy::MaleOnly,
+            _ => Occupancy::Mixed,
         }
     }
 }
