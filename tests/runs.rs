@@ -212,3 +212,35 @@ fn a_sample_shows_its_shortfall() {
     assert!(String::from_utf8(output.stdout).unwrap().contains("n 0/100"));
     assert!(String::from_utf8(output.stderr).unwrap().contains("100 individuals short"));
 }
+
+#[test]
+fn whatever_records_the_seed_records_the_direct_method() {
+    let sandbox = Sandbox::new();
+    let outputs = |method: &str| {
+        let run = format!("quick --seed 1 --duration 300 --loci 2 --force --method {method}");
+        let sample = format!("sample {run} --at 300 --placing settled --sites 2");
+        let printed = [
+            format!("run {run} --state state.csv --plot run.svg"),
+            format!("{sample} --trees genes.trees --plot sample.svg"),
+            format!("{sample} --format csv"),
+            format!("{sample} --format genalex"),
+            format!("{sample} --format genepop"),
+        ];
+        let mut outputs = printed.map(|command| sandbox.run(&command)).to_vec();
+        for name in ["state.csv", "run.svg", "sample.svg", "genes.trees"] {
+            let bytes = std::fs::read(sandbox.path(name)).unwrap();
+            outputs.push(String::from_utf8_lossy(&bytes).into_owned());
+        }
+        outputs
+    };
+    for (usual, direct) in outputs("thinning").iter().zip(outputs("direct")) {
+        assert!(!usual.contains("method") && direct.contains("direct"), "{usual}\n{direct}");
+    }
+    // The column is no locus.
+    let sample = "sample quick --seed 1 --at 1500 --method direct --format";
+    let [csv, genalex] = ["csv", "genalex"].map(|format| {
+        sandbox.write("sample.csv", sandbox.run(&format!("{sample} {format}")));
+        sandbox.run("survey sample.csv --format csv")
+    });
+    assert_eq!(csv, genalex);
+}

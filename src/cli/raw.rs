@@ -115,7 +115,9 @@ impl Output<'_> {
                 progress.reach(run.engine().time(), end.time()).map_err(io::Error::other)?;
             }
             let columns = ["time", "patch", "sex", "origin", "genotype", "seed"].map(String::from);
-            file.write_all(table::row(columns.into_iter().chain(allele_columns(loci))).as_bytes())?;
+            let mut columns: Vec<_> = columns.into_iter().chain(allele_columns(loci)).collect();
+            columns.extend(scenario.unusual_method().map(|_| "method".to_owned()));
+            file.write_all(table::row(columns).as_bytes())?;
             let (time, seed) = (number::plain(end.time()), scenario.seed());
             for one in (0..scenario.parameters.patches).filter_map(|patch| end.individual(patch)) {
                 self.stop_if_interrupted()?;
@@ -123,6 +125,9 @@ impl Output<'_> {
                 write!(file, "{time},{patch},{sex},{origin},{},{seed}", one.genotype.0)?;
                 for allele in marked.iter().flat_map(|run| run.genes_at(patch).as_flattened()) {
                     write!(file, ",{allele}")?;
+                }
+                if let Some(method) = scenario.unusual_method() {
+                    write!(file, ",{method}")?;
                 }
                 writeln!(file)?;
             }

@@ -9,7 +9,9 @@ use super::design::{self, Design};
 use super::intervention::{Change, Intervention};
 use super::markers::{MarkerKey, Markers};
 use super::measure::{self, Typed};
-use super::parameters::{Effect, Measure, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters};
+use super::parameters::{
+    Effect, Measure, Method, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters,
+};
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
@@ -254,6 +256,12 @@ impl Scenario {
         let [ours, theirs] = [self, other].map(|s| s.interventions.iter().filter(early));
         let same_coast = self.stretches == other.stretches && self.units.km == other.units.km;
         self.seed == other.seed && start(self) == start(other) && same_coast && ours.eq(theirs)
+    }
+
+    /// The method, unless it is the default. A seed means another history under it, so what
+    /// records the seed records this too.
+    pub(crate) fn unusual_method(&self) -> Option<&'static str> {
+        (self.parameters.method == Method::Direct).then_some("direct")
     }
 
     /// The flags that give these parameters and this seed.

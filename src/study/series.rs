@@ -6,7 +6,8 @@ use crate::model::scenario::Scenario;
 
 pub fn header(scenario: &Scenario) -> String {
     let years = scenario.units.years.map(|_| "years");
-    table::row(["time"].into_iter().chain(Counts::NAMES).chain(["seed"]).chain(years))
+    let last = years.into_iter().chain(scenario.unusual_method().map(|_| "method"));
+    table::row(["time"].into_iter().chain(Counts::NAMES).chain(["seed"]).chain(last))
 }
 
 pub fn row(scenario: &Scenario, time: f64, counts: Counts) -> String {
@@ -14,5 +15,6 @@ pub fn row(scenario: &Scenario, time: f64, counts: Counts) -> String {
     cells.extend(counts.values().map(|count| count.to_string()));
     cells.push(scenario.seed().to_string());
     cells.extend(scenario.ruler().years(time).map(number::plain));
+    cells.extend(scenario.unusual_method().map(String::from));
     table::row(cells)
 }

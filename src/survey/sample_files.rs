@@ -16,7 +16,8 @@ const COLUMNS: [&str; 8] = ["time", "site", "patch", "sex", "origin", "genotype"
 /// The header of a table of samples from a scenario's runs.
 pub fn csv_header(scenario: &Scenario, loci: usize) -> String {
     let columns = COLUMNS.into_iter().chain(scenario.units.columns()).map(String::from);
-    table::row(columns.chain(allele_columns(loci)))
+    let method = scenario.unusual_method().map(|_| "method".to_owned());
+    table::row(columns.chain(allele_columns(loci)).chain(method))
 }
 
 fn allele_cells(alleles: &Alleles, k: usize) -> impl Iterator<Item = String> {
@@ -47,6 +48,7 @@ impl Sample {
             ];
             row.extend(self.scenario.ruler().cells(one.patch as usize, self.time));
             row.extend(allele_cells(alleles, k));
+            row.extend(self.scenario.unusual_method().map(String::from));
             row
         }))
     }
@@ -61,7 +63,11 @@ impl Sample {
             );
         }
         let (time, seed) = (number::plain(self.time), self.scenario.seed());
-        Ok(format!("ringwrack sample at time {time} with seed {seed}"))
+        let method = self.scenario.unusual_method().map(|name| format!(" and method {name}"));
+        Ok(format!(
+            "ringwrack sample at time {time} with seed {seed}{}",
+            method.unwrap_or_default()
+        ))
     }
 
     /// Diploid, or with no markers the genotype as one haploid locus. Sites with nobody are

@@ -153,7 +153,9 @@ pub fn write(
     store.put("sequence_length", [ancestry.genealogy.forests.len().to_f64()]);
     store.put_text("time_units", "model time units");
     store.put_text("metadata_schema", JSON);
-    store.put_text("metadata", &format!(r#"{{"version":{VERSION},"seed":{seed},"end":{end}}}"#));
+    let method = scenario.unusual_method().map(|name| format!(r#","method":"{name}""#));
+    let run = format!(r#""seed":{seed},"end":{end}{}"#, method.unwrap_or_default());
+    store.put_text("metadata", &format!(r#"{{"version":{VERSION},{run}}}"#));
     // Under any other name, msprime would go on from the roots only with a demography.
     store.put_metadata("populations", [r#"{"name":"pop_0","description":"the coast"}"#.into()]);
     store.put_individuals(ancestry);
