@@ -153,16 +153,19 @@ fn solve(model: Model, change: Change) -> Vec<f64> {
 
 /// The runs must fit the model, and be enough to tell it from one that is a little `wrong`.
 fn check(model: Model, change: Change, wrong: Model) {
-    let mut seen = vec![0.0; State::unit(model.patches)];
-    for mut run in begun(model, 15_000) {
-        run.go_to(CHANGE_AT).unwrap();
-        run.change(change.0, &change.1.to_string()).unwrap();
-        run.go_to(model.duration).unwrap();
-        seen[State::of(&run, model.patches).0] += 1.0;
+    let solutions = [model, wrong].map(|model| solve(model, change));
+    for model in model.by_each_method() {
+        let mut seen = vec![0.0; State::unit(model.patches)];
+        for mut run in begun(model, 15_000) {
+            run.go_to(CHANGE_AT).unwrap();
+            run.change(change.0, &change.1.to_string()).unwrap();
+            run.go_to(model.duration).unwrap();
+            seen[State::of(&run, model.patches).0] += 1.0;
+        }
+        let [p, p_wrong] = solutions.each_ref().map(|chances| fit(&seen, chances));
+        // Some thirty cases share a level of about 0.003.
+        assert!(p > 1e-4 && p_wrong < 1e-6, "p = {p}, and {p_wrong} for the wrong one: {model:?}");
     }
-    let [p, p_wrong] = [model, wrong].map(|model| fit(&seen, &solve(model, change)));
-    // Some fifteen cases share a level of about 0.001.
-    assert!(p > 1e-4 && p_wrong < 1e-6, "p = {p}, and {p_wrong} for the wrong one: {model:?}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Coasts too large for the master equation, against the direct method.
+//! Coasts too large for the master equation, against the plain direct method.
 
 use std::ops::Range;
 
@@ -37,12 +37,14 @@ fn measures(run: &Run, patches: usize) -> [f64; 7] {
 /// No mean may be off by more than so many standard `errors`.
 fn compare(model: Model, runs: u32, errors: f64) {
     let theirs: Vec<_> = (0..runs).map(|seed| Direct::run(model, seed.into()).measures()).collect();
-    let ours: Vec<_> = ended(model, runs).map(|run| measures(&run, model.patches)).collect();
-    for k in 0..7 {
-        let [(a, a_error), (b, b_error)] =
-            [&ours, &theirs].map(|runs| mean(runs.iter().map(|run| run[k])));
-        let agree = (a - b).abs() <= errors * (a_error + b_error).sqrt();
-        assert!(agree, "measure {k} of {model:?}: {a} and {b}");
+    for model in model.by_each_method() {
+        let ours: Vec<_> = ended(model, runs).map(|run| measures(&run, model.patches)).collect();
+        for k in 0..7 {
+            let [(a, a_error), (b, b_error)] =
+                [&ours, &theirs].map(|runs| mean(runs.iter().map(|run| run[k])));
+            let agree = (a - b).abs() <= errors * (a_error + b_error).sqrt();
+            assert!(agree, "measure {k} of {model:?}: {a} and {b}");
+        }
     }
 }
 

@@ -24,6 +24,8 @@ pub struct Model<'a> {
     pub stretches: &'a [Stretch],
     /// In order of time, and at one time with the storms first.
     pub strikes: &'a [Strike],
+    /// How the engine is to run it.
+    pub method: &'static str,
 }
 
 /// Both ends are inside.
@@ -76,7 +78,12 @@ impl Model<'_> {
         storm_width: 1000,
         stretches: &[],
         strikes: &[],
+        method: "thinning",
     };
+
+    pub fn by_each_method(self) -> [Self; 2] {
+        ["thinning", "direct"].map(|method| Self { method, ..self })
+    }
 
     pub fn scenario(&self, seed: u64) -> ringwrack::Scenario {
         let mut lines = vec![
@@ -96,6 +103,7 @@ impl Model<'_> {
             format!("clone_variation = {}", self.clone_variation),
             format!("storm_rate = {}", self.storm_rate),
             format!("storm_width = {}", self.storm_width),
+            format!("method = '{}'", self.method),
         ];
         lines.extend(self.gamete_scale.map(|scale| format!("gamete_scale = {scale}")));
         let table = |name, (from, to): Extent| format!("[[{name}]]\nfrom = {from}\nto = {to}");
