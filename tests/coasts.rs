@@ -27,7 +27,8 @@ fn flags_in_units_give_what_their_patches_and_times_give() {
             &[("years", "6")][..],
         ),
         (
-            "sample real.toml --at 1y,7y --positions 10km,60km --window 0.05km --size 1 --format csv",
+            "sample real.toml --at 1y,7y --positions 10km,60km --window 0.05km --size 1 \
+             --format csv",
             "sample bare.toml --at 10,70 --positions 200,1200 --window 1 --size 1 --format csv",
             &[("km", "60"), ("years", "7")],
         ),

@@ -111,7 +111,8 @@ mod tests {
     fn the_marks_are_the_storms_that_the_run_had() {
         let toml = "patches = 3000\nfounders = 3000\ndispersal_scale = 0.001\ndeath_rate = 0
             relocation_rate = 0\nstorm_rate = 1\nstorm_width = 9\nseed = 4
-            change = [{at = 10, storm_width = 30}, {at = 20, storm_rate = 0}, {at = 30, storm_rate = 2}]
+            change = [{at = 10, storm_width = 30}, {at = 20, storm_rate = 0},
+                {at = 30, storm_rate = 2}]
             storm = [{at = 15, from = 2990, to = 5}]
             introduction = [{at = 5, from = 0, to = 999, sex = 'both'}]";
         let scenario = Scenario::from_toml(toml).unwrap();
@@ -140,7 +141,8 @@ mod tests {
     #[test]
     fn a_shore_has_the_fertility_of_its_habitable_patches() {
         let toml = "patches = 40\nfounders = 0
-            stretch = [{from = 36, to = 14, habitable = false}, {from = 10, to = 19, fertility = 0.5}]";
+            stretch = [{from = 36, to = 14, habitable = false},
+                {from = 10, to = 19, fertility = 0.5}]";
         let view = View { first: 35, span: 40, bins: 4 };
         let shores = Shore::along(&Scenario::from_toml(toml).unwrap(), view, 0.0);
         let found: Vec<_> = shores.iter().map(|shore| (shore.habitable, shore.fertility)).collect();

@@ -12,7 +12,8 @@ use crate::model::parameters::ParameterSpec;
 fn timeline(budget: u64) -> Timeline {
     let toml = "patches = 3000\nduration = 1000\ndeath_rate = 0.02\nasexual_rate = 0.2\n\
         relocation_rate = 0.001\n\
-                founders = 4\nseed = 5\n[[change]]\nat = 700\nasexual_rate = 0.05\nstorm_rate = 0.1";
+                founders = 4\nseed = 5\n\
+                [[change]]\nat = 700\nasexual_rate = 0.05\nstorm_rate = 0.1";
     Timeline::new("test", Scenario::from_toml(toml).unwrap(), budget)
 }
 

@@ -29,7 +29,8 @@ pub struct Question {
     file: Option<PathBuf>,
     #[command(flatten)]
     source: Source,
-    #[arg(help = format!("A key to estimate, with its prior; repeat it for more [default: {WIDE_PRIOR}]"))]
+    #[arg(help = format!("A key to estimate, with its prior; repeat it for more \
+        [default: {WIDE_PRIOR}]"))]
     #[arg(long, value_name = "KEY=LOW..HIGH[:log]", value_parser = values::with(parse_prior))]
     prior: Vec<Prior>,
     /// The prior of the coast's age, or its known age [default: the last 9/10 of the duration]
