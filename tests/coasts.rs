@@ -152,3 +152,11 @@ fn a_figure_shows_the_coast_in_its_units() {
     let sample = sandbox.read("sample.svg");
     assert!(sample.contains("at year 5") && !sample.contains("clockwise"));
 }
+
+#[test]
+fn the_entry_is_where_its_decimals_say() {
+    let sandbox = Sandbox::new();
+    // In floating point, 0.29 times 100 is just under 29.
+    sandbox.run("run --patches 100 --founders 2 --entry 0.29 --duration 0 --state state.csv");
+    assert_eq!(column(&sandbox.read("state.csv"), "patch"), ["28", "29"]);
+}

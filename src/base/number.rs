@@ -75,6 +75,11 @@ pub fn rounded(x: f64, digits: usize) -> f64 {
     format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
 }
 
+/// Without the dust that makes 0.3 / 0.1 into 2.9999999999999996.
+pub fn tidy(x: f64) -> f64 {
+    rounded(x, 15)
+}
+
 /// A measured value for the eye: three significant digits, or all of its whole part.
 pub fn brief(x: f64) -> String {
     let large = (100.0..1e16).contains(&x.abs());

@@ -7,6 +7,7 @@ pub mod units;
 use std::ops::Range;
 
 use crate::base::cast::{self, ToF64};
+use crate::base::number::tidy;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -144,12 +145,12 @@ impl Coast {
 
     /// The patch at a share of the length.
     pub fn patch_at(self, share: f64) -> usize {
-        cast::floor(share * self.patches.to_f64()).min(self.patches - 1)
+        cast::floor(tidy(share * self.patches.to_f64())).min(self.patches - 1)
     }
 
     /// Where a row of adjacent founders begins.
     pub fn first_founder(self, founders: usize, entry: f64) -> usize {
-        let first = entry * self.patches.to_f64() - founders.to_f64() / 2.0;
+        let first = tidy(entry * self.patches.to_f64()) - founders.to_f64() / 2.0;
         cast::floor(first).min(self.patches - founders)
     }
 

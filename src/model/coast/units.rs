@@ -3,7 +3,8 @@
 use super::{Coast, Span};
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
-use crate::base::{number, text};
+use crate::base::number::{self, tidy};
+use crate::base::text;
 
 /// The table `[units]`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -80,11 +81,6 @@ pub struct Extent {
 pub struct Ruler {
     pub coast: Coast,
     pub units: Units,
-}
-
-/// Without the dust that makes 0.3 / 0.1 into 2.9999999999999996.
-fn tidy(x: f64) -> f64 {
-    number::rounded(x, 15)
 }
 
 impl Ruler {
