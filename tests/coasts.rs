@@ -160,3 +160,12 @@ fn the_entry_is_where_its_decimals_say() {
     sandbox.run("run --patches 100 --founders 2 --entry 0.29 --duration 0 --state state.csv");
     assert_eq!(column(&sandbox.read("state.csv"), "patch"), ["28", "29"]);
 }
+
+#[test]
+fn from_above_to_goes_all_round_even_within_one_patch() {
+    let sandbox = with_and_without_units();
+    let storm = "\n[[storm]]\nat = 100\nfrom = '50.04km'\nto = '50.01km'";
+    sandbox.write("storm.toml", sandbox.read("real.toml") + storm);
+    assert_eq!(column(&sandbox.run("run storm.toml --shape ring"), "occupied").last(), Some(&"0"));
+    sandbox.refused("run storm.toml", "a line does not wrap");
+}

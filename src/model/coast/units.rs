@@ -155,9 +155,18 @@ impl Ruler {
         Ok(patch)
     }
 
-    pub fn check_extent(self, Extent { from, to }: Extent) -> Result<()> {
-        let backwards = self.check_place("from", from)? > self.check_place("to", to)?;
-        if backwards && self.coast.is_line() {
+    /// Whether `from` is above `to`, which two places in km can be within one patch.
+    fn wraps(self, Extent { from, to }: Extent) -> bool {
+        match (from, to) {
+            (Place::Km(from), Place::Km(to)) => from > to,
+            _ => self.patch(from) > self.patch(to),
+        }
+    }
+
+    pub fn check_extent(self, extent @ Extent { from, to }: Extent) -> Result<()> {
+        self.check_place("from", from)?;
+        self.check_place("to", to)?;
+        if self.wraps(extent) && self.coast.is_line() {
             let (from, to) = (from.spell(), to.spell());
             refuse!("from is {from} and to is {to}, but a line does not wrap; swap them");
         }
@@ -166,7 +175,9 @@ impl Ruler {
 
     /// Of an extent that has been checked.
     pub fn span(self, extent: Extent) -> Span {
-        self.coast.span(self.patch(extent.from), self.patch(extent.to))
+        let span = self.coast.span(self.patch(extent.from), self.patch(extent.to));
+        let all_round = span.len == 1 && self.wraps(extent);
+        if all_round { Span { len: self.coast.patches(), ..span } } else { span }
     }
 
     /// As in `patch 41 200` or `412 km`.
