@@ -72,9 +72,17 @@ impl<L: Listener, O: Observer> Strike<'_, L, O> {
 
     fn introduce(&mut self, introduction: &Introduction, span: Span) {
         let first = Genotype(self.world.population.records().last_genotype + 1);
-        for patch in self.world.population.habitat.coast().ranges(span).into_iter().flatten() {
-            if self.world.has_room_at(patch) {
-                self.carry_out(Event::Introduction { patch, sex: introduction.sex_at(patch) });
+        let coast = self.world.population.habitat.coast();
+        for (block, inside) in coast.ranges(span).into_iter().flat_map(bits::blocks_of) {
+            let empty = inside & !self.world.population.habitat.occupied(block);
+            let patches = block * BLOCK..((block + 1) * BLOCK).min(coast.patches());
+            if empty == 0 || self.world.rates.terrain.habitable_in(patches) == 0 {
+                continue;
+            }
+            for patch in bits::ones(empty).map(|k| block * BLOCK + k) {
+                if self.world.has_room_at(patch) {
+                    self.carry_out(Event::Introduction { patch, sex: introduction.sex_at(patch) });
+                }
             }
         }
         if let Some(vigour) = introduction.vigour {
