@@ -150,7 +150,11 @@ fn a_figure_shows_the_coast_in_its_units() {
     assert!(sandbox.read("stormy.svg").contains("too many"));
     sandbox.run("sample rich.toml --at 5y --plot sample.svg");
     let sample = sandbox.read("sample.svg");
-    assert!(sample.contains("at year 5") && !sample.contains("clockwise"));
+    assert!(
+        sample.contains("0.1 years")
+            && sample.contains("at year 5")
+            && !sample.contains("clockwise")
+    );
 }
 
 #[test]

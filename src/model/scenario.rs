@@ -295,6 +295,9 @@ impl Scenario {
         };
         let mut parts: Vec<String> = shown.map(value).collect();
         parts.extend(self.units.km.map(|km| format!("coast {} km", number::grouped(km))));
+        // Beside an axis in years, the rates would otherwise be read as yearly.
+        let time_unit = |years| format!("rates per {} years", number::grouped(years));
+        parts.extend(self.units.years.map(time_unit));
         let gaps = self.stretches.iter().filter(|stretch| !stretch.ground.habitable).count();
         let barren = self.stretches.len() - gaps;
         parts.extend((gaps > 0).then(|| number::counted(gaps, "gap")));
