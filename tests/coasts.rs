@@ -173,3 +173,17 @@ fn from_above_to_goes_all_round_even_within_one_patch() {
     assert_eq!(column(&sandbox.run("run storm.toml --shape ring"), "occupied").last(), Some(&"0"));
     sandbox.refused("run storm.toml", "a line does not wrap");
 }
+
+#[test]
+fn slips_that_are_no_errors_are_pointed_out() {
+    let sandbox = with_and_without_units();
+    for (storm, note) in [
+        ("at = 5\nfrom = 20\nto = '30km'", "to = 30km means 1 km to 30 km"),
+        ("at = '11y'\nfrom = 1\nto = 2", "the run ends at year 10, before a storm"),
+        ("at = '10y'\nfrom = 0\nto = '30km'", ""),
+    ] {
+        sandbox.write("slip.toml", format!("{}\n[[storm]]\n{storm}", sandbox.read("real.toml")));
+        let said = String::from_utf8(sandbox.output("run slip.toml").stderr).unwrap();
+        assert!(said.contains(note) && said.is_empty() == note.is_empty(), "{said}");
+    }
+}

@@ -9,6 +9,8 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use super::console;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{files, number, text};
+use crate::model::coast::units::Place;
+use crate::model::intervention::Intervention;
 use crate::model::markers::{MARKER_KEYS, Markers};
 use crate::model::parameters::{Domain, PARAMETERS, ParameterSpec, Parameters};
 use crate::model::scenario::Scenario;
@@ -98,6 +100,27 @@ pub fn point_out_changes(scenario: &Scenario, key: &str, flag: &str) {
         console::say(&format!(
             "note: {flag} holds only until the scenario changes {key}: {changes}"
         ));
+    }
+}
+
+/// Points out what the scenario says clearly, but was hardly meant.
+fn point_out_slips(scenario: &Scenario) {
+    let (ruler, end) = (scenario.ruler(), scenario.parameters.duration);
+    let late = scenario.interventions.iter().filter(|one| one.extent().is_some() && one.at() > end);
+    let late = text::listed(late.map(|one| one.describe(ruler)), 3);
+    if !late.is_empty() {
+        console::say(&format!("note: the run ends at {}, before {late}", ruler.time(end)));
+    }
+    let stretches = scenario.stretches.iter().map(|stretch| stretch.extent);
+    for extent in stretches.chain(scenario.interventions.iter().filter_map(Intervention::extent)) {
+        if let (Place::Patch(1..), Place::Km(_)) | (Place::Km(_), Place::Patch(1..)) =
+            (extent.from, extent.to)
+        {
+            let (from, to, meant) = (extent.from.spell(), extent.to.spell(), ruler.extent(extent));
+            return console::say(&format!(
+                "note: from = {from} and to = {to} means {meant}, as a number without km is a patch"
+            ));
+        }
     }
 }
 
@@ -193,11 +216,6 @@ impl Source {
         self.name == Path::new("paper")
     }
 
-    /// The same flags over another scenario.
-    pub fn renamed(&self, name: &Path) -> Self {
-        Self { name: name.to_owned(), ..self.clone() }
-    }
-
     /// Whether a flag gives this key.
     pub fn sets(&self, key: &ParameterSpec) -> bool {
         self.overrides.iter().any(|(name, _)| *name == key.name)
@@ -210,10 +228,11 @@ impl Source {
         Ok(scenario)
     }
 
-    fn point_out_changes(&self, scenario: &Scenario) {
+    fn point_out(&self, scenario: &Scenario) {
         for (key, _) in &self.overrides {
             point_out_changes(scenario, key, &flag_of(key));
         }
+        point_out_slips(scenario);
     }
 
     /// The file as it is now, with no message, as the screen may be open.
@@ -242,7 +261,7 @@ impl Source {
         } else {
             self.draft()?.scenario
         };
-        self.point_out_changes(&scenario);
+        self.point_out(&scenario);
         Ok(scenario)
     }
 
@@ -251,7 +270,7 @@ impl Source {
         if self.preset().is_some() || !is_saved_run(&self.name) {
             let title = self.name.file_name().unwrap_or_default().to_string_lossy();
             let scenario = self.reread()?;
-            self.point_out_changes(&scenario);
+            self.point_out(&scenario);
             return Ok(Loaded {
                 title: text::clean(&title),
                 scenario,
@@ -262,7 +281,7 @@ impl Source {
         let mut timeline = Timeline::open(&self.name, budget)?;
         let scenario = self.overridden(Scenario::clone(timeline.scenario()))?;
         scenario.check()?;
-        self.point_out_changes(&scenario);
+        self.point_out(&scenario);
         let (title, time) = (timeline.title.clone(), timeline.time());
         if !scenario.agrees_until(timeline.scenario(), f64::INFINITY) {
             console::say(

@@ -143,7 +143,9 @@ impl Question {
         }
         match self.file.as_ref().filter(|_| self.plan) {
             None => Ok(self.source.clone()),
-            Some(scenario) if self.source.is_default() => Ok(self.source.renamed(scenario)),
+            Some(scenario) if self.source.is_default() => {
+                Ok(self.source.with_name(scenario.clone()))
+            }
             Some(_) => {
                 refuse!("--plan takes a scenario, but no survey; leave out one or the other")
             }
