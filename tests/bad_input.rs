@@ -86,7 +86,7 @@ fn bad_scenario_files() {
         ("# none\n\ndeath_rate = nan", "line 3: death_rate is 'nan'"),
         ("patches = 10\nfounders = 11", "line 2: founders is 11"),
         ("start = random", "line 1: cannot read 'start = random'"),
-        ("[[change]]\nat = 5\npatches = 9", "line 3: patches cannot stand under this heading"),
+        ("[[change]]\nat = 5\npatches = 9", "line 3: patches cannot change during a run"),
         ("[[change]]\ndeath_rate = 1", "line 1: a change needs a time"),
         ("\n[sampling]\npositions = [5, 6]", "line 2: windows overlap"),
         ("version = 3", "update ringwrack"),

@@ -104,6 +104,7 @@ fn bad_units_in_flags() {
         ("sample real.toml --at 11y", "--at has year 11, but the run ends at year 10"),
         ("sample real.toml --at 1,2y", "has '1' beside '2y'"),
         ("sample real.toml --positions 101km", "the coast ends at 100 km"),
+        ("run real.toml --entry 100.1km", "entry is 100.1km, but the coast ends at 100 km"),
         ("sample real.toml --window 0.01km", "which is 0 patches"),
         ("sample real.toml --sites 30", "the coast has 2 000"),
         ("sweep real.toml --vary dispersal_scale=1..2km:3", "has '1' beside '2km'"),
@@ -124,6 +125,7 @@ fn bad_coasts() {
         (gap(540, 600), "line 3: the founders stand from patch 450 to patch 549"),
         (gap(900, 100), "line 3: in a stretch: from is 900 and to is 100, but a line does not"),
         ("[[stretch]]\nfrom = 1\nto = 2\nfertility = 1.5".to_owned(), "line 6: fertility is '1.5'"),
+        ("[[change]]\nat = 3\nentry = 1".to_owned(), "line 5: entry cannot change during a run"),
         ("[[storm]]\nat = '3y'\nfrom = 1\nto = 2".to_owned(), "line 4: at is '3y', but"),
         ("[[introduction]]\nat = 3\nfrom = 1\nto = 2".to_owned(), "line 3: sex is missing"),
     ] {

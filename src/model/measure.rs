@@ -68,12 +68,11 @@ impl Typed {
         let Some(unit) = self.unit else { return Ok(self.amount) };
         ruler.require(unit, &self.name, &self.text)?;
         let value = convert(ruler, self.amount, self.measure, &self.domain);
+        if self.measure == Measure::Share {
+            ruler.check_place(&self.name, Place::Km(self.amount))?;
+        }
         if !self.domain.allows(value) {
-            let noun = match self.measure {
-                Measure::Time => "time units",
-                Measure::Share => "times the coast",
-                _ => "patches",
-            };
+            let noun = if self.measure == Measure::Time { "time units" } else { "patches" };
             refuse!(
                 "{} is {}, which is {} {noun}, but must be {}",
                 self.name,

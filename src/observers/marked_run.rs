@@ -98,7 +98,7 @@ impl MarkedRun {
         if (patches + sampled).saturating_mul(loci) > MAX_TRACED_PAIRS {
             refuse!(
                 "{} patches and {} sampled individuals at {} are too many for a genealogy; \
-                 their sum times the loci may be at most {}",
+                 their sum times the loci may be at most {}, so lower patches or loci",
                 number::count(patches),
                 number::count(sampled),
                 number::counted(loci, "locus"),

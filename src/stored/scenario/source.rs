@@ -119,7 +119,13 @@ pub fn find<'t, 'v>(entries: &Entries<'t, 'v>, name: &str) -> Option<&'t Value<'
 }
 
 fn misplaced_key(name: &str, known: &[&str]) -> Error {
-    if name == "seed" || ParameterSpec::names().contains(&name) {
+    let is_a_change = known.contains(&"death_rate");
+    if is_a_change && ParameterSpec::names().contains(&name) {
+        Error::input(format!(
+            "{name} cannot change during a run; to set it from the start, \
+             move it above the first heading"
+        ))
+    } else if name == "seed" || ParameterSpec::names().contains(&name) {
         Error::input(format!(
             "{name} cannot stand under this heading, which takes {}; \
              move it above the first heading",
