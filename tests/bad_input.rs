@@ -123,3 +123,10 @@ fn a_scenario_reads_alike_however_it_was_saved() {
         assert_eq!(sandbox.run("run s.toml"), clean);
     }
 }
+
+#[test]
+fn a_space_after_the_comma_does_not_hide_a_leading_zero() {
+    let sandbox = Sandbox::new();
+    let output = sandbox.command("sample --at").arg("30, 000").output().unwrap();
+    assert!(String::from_utf8(output.stderr).unwrap().contains("write '30000' for one number"));
+}
