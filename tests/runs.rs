@@ -244,3 +244,11 @@ fn whatever_records_the_seed_records_the_direct_method() {
     });
     assert_eq!(csv, genalex);
 }
+
+#[test]
+fn a_caption_gives_the_value_that_holds_from_time_0() {
+    let sandbox = Sandbox::new();
+    sandbox.write("edited.toml", "patches = 2000\n[[change]]\nat = 0\nasexual_rate = 3");
+    let table = sandbox.run("sample edited.toml --at 1");
+    assert!(table.contains("V 3,") && !table.contains("V 0.02"), "{table}");
+}

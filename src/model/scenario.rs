@@ -279,13 +279,15 @@ impl Scenario {
     /// As [`Self::caption`], leaving out keys that are shown elsewhere.
     pub(crate) fn caption_without(&self, left_out: &[&ParameterSpec]) -> String {
         let (ruler, (paper, extensions)) = (self.ruler(), PARAMETERS.split_at(PAPER_KEYS));
-        let unusual = extensions.iter().filter(|key| key.is_unusual(&self.parameters));
+        // A change at time 0 leaves nothing of the value before it.
+        let parameters = self.parameters_after(0.0);
+        let unusual = extensions.iter().filter(|key| key.is_unusual(&parameters));
         let keys = paper.iter().chain(unusual);
         let shown = keys.filter(|key| key.effect != Effect::End && !left_out.contains(key));
         // Where the number of patches varies, a length holds only in the unit that it was typed in.
         let resized = self.units.km.is_some() && left_out.iter().any(|key| key.name == "patches");
         let value = |key: &'static ParameterSpec| {
-            let value = (key.get)(&self.parameters);
+            let value = (key.get)(&parameters);
             let in_patches = self.typed_km(InKm::Parameter(key.name), value).is_none();
             if resized && in_patches && key.measure == Measure::Length {
                 key.describe(value)
@@ -302,8 +304,9 @@ impl Scenario {
         let barren = self.stretches.len() - gaps;
         parts.extend((gaps > 0).then(|| number::counted(gaps, "gap")));
         parts.extend((barren > 0).then(|| number::counted(barren, "less fertile part")));
-        let (told, untold) =
-            self.interventions.split_at(if resized { 0 } else { self.interventions.len().min(3) });
+        let is_shown = |one: &&Intervention| one.as_change().is_some_and(|change| change.at == 0.0);
+        let later: Vec<_> = self.interventions.iter().filter(|one| !is_shown(one)).collect();
+        let (told, untold) = later.split_at(if resized { 0 } else { later.len().min(3) });
         parts.extend(told.iter().map(|first| first.describe(ruler)));
         if !untold.is_empty() {
             let noun = if resized { "scheduled change" } else { "more change" };
