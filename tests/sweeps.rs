@@ -156,6 +156,21 @@ fn a_folder_that_the_first_release_mislabelled_is_refused() {
 }
 
 #[test]
+fn a_label_of_the_first_release_is_not_corrected_in_silence() {
+    let sandbox = Sandbox::new();
+    sandbox.fetch("1.0.0/relabelled-sweep");
+    let why = "asexual_rate = 0, but a change at time 0 gave them 3";
+    let said = sandbox.output("report relabelled-sweep").stderr;
+    assert!(String::from_utf8(said).unwrap().contains(why));
+    assert_eq!(column(&sandbox.read("relabelled-sweep/runs.csv"), "asexual_rate"), ["3", "3"]);
+    let scenario = "patches = 60\nfounders = 4\nduration = 5\n[[change]]\nat = 0\nasexual_rate = 3";
+    sandbox.write("flag.toml", scenario);
+    sandbox.refused("sweep flag.toml --asexual-rate 0 --out relabelled-sweep", why);
+    sandbox.write("top.toml", format!("asexual_rate = 0\n{scenario}"));
+    sandbox.run("sweep top.toml --out relabelled-sweep");
+}
+
+#[test]
 fn more_replicates_extend_a_sweep_and_another_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("{SWEEP} --seed 5 --replicates 2 --out out"));

@@ -177,6 +177,9 @@ impl Report {
             );
         }
         let missing = folder.describe_missing(&finished);
+        if let Some(why) = folder.relabelled() {
+            console::say(&format!("note: {why}."));
+        }
         // Someone else's folder can still be read.
         if let Some(Err(error)) = missing.is_none().then(|| gather::write(&folder, &finished)) {
             console::say(&format!("note: {error}"));

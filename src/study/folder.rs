@@ -173,9 +173,10 @@ impl Folder {
         }
         if !differences.is_empty() {
             refuse!(
-                "{} holds a different sweep: {}; ask for the same, or give another folder to --out",
+                "{} holds a different sweep: {}; ask for the same, or give another folder to --out{}",
                 path.display(),
-                differences.join(", ")
+                differences.join(", "),
+                kept.relabelled().map(|why| format!(". {why}")).unwrap_or_default()
             );
         }
         Ok(asked)
@@ -237,6 +238,21 @@ impl Folder {
         finished.each(|recorded| match recorded.under(&header) {
             Some(row) => visit(recorded, row),
             None => visit(recorded, &sweep::upgraded(&self.plan, recorded)),
+        })
+    }
+
+    /// What to tell of a sweep that release 1.0.0 began with a change at time 0.
+    pub fn relabelled(&self) -> Option<String> {
+        let scenario = &self.plan.scenario;
+        let Change { key, value, .. } = *scenario.changes().find(|change| change.at == 0.0)?;
+        let before = (key.get)(&scenario.parameters);
+        (self.manifest.began_in_version_1() && before.total_cmp(&value).is_ne()).then(|| {
+            let (name, before, value) = (key.name, key.spell(before), key.spell(value));
+            format!(
+                "Release 1.0.0 labelled these runs with {name} = {before}, but a change at time 0 \
+                 gave them {value}, which {TABLE} now says. To go on with them, have \
+                 {name} = {before} at the top of the scenario, and not as a flag"
+            )
         })
     }
 
