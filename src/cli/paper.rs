@@ -6,8 +6,9 @@ use clap::Args;
 
 use super::console::{self, Page, Progress};
 use super::flags::Threads;
+use super::signals::Interrupt;
 use super::values;
-use crate::base::error::{Result, refuse};
+use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::number::{self, counted};
 use crate::base::{table, text};
@@ -151,14 +152,19 @@ impl Paper {
         files::create_named_folder(&self.out)?;
         paths.iter().try_for_each(|path| files::check_writable(path, existing))?;
 
-        let progress = Progress::of_runs(runs);
+        let (interrupt, progress) = (Interrupt::listen()?, Progress::of_runs(runs));
         let reproduction = Reproduction::run(
             &settings,
             seed,
             replicates,
             &Workers { threads, progress: &|parts| progress.add(parts) },
+            &|| interrupt.came(),
         )?;
         progress.finish()?;
+        let interrupted = |outcome: &str| Err(Error::Unfinished(format!("interrupted, {outcome}")));
+        if reproduction.replicates == 0 {
+            return interrupted("before one replicate was whole, so nothing was written");
+        }
         let (claims, figures) = (reproduction.claims(), paper::figures(&reproduction));
         let page = report::html(&reproduction, &claims, &figures);
         for (path, contents) in paths
@@ -172,6 +178,10 @@ impl Paper {
             "Wrote the data, the figures and {}",
             self.out.join(REPORT).display()
         ));
+        if reproduction.replicates < replicates {
+            let whole = counted(reproduction.replicates, "replicate");
+            return interrupted(&format!("so they are of {whole}, and not of {replicates}"));
+        }
         Ok(())
     }
 }

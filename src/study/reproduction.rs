@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::sweep;
-use super::workers::{Meter, Workers};
+use super::workers::{Meter, Stop, Workers};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number;
@@ -69,7 +69,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    fn run(scenario: Arc<Scenario>, keep_film: bool, meter: &mut Meter) -> Self {
+    fn run(
+        scenario: Arc<Scenario>,
+        keep_film: bool,
+        meter: &mut Meter,
+        stop: Stop,
+    ) -> Option<Self> {
         let Parameters { patches, duration, .. } = scenario.parameters;
         let mut engine = Engine::new(Arc::clone(&scenario));
         let census = |engine: &Engine, bins: usize| engine.census(View::whole(patches, bins), None);
@@ -77,6 +82,9 @@ impl Outcome {
             (Vec::new(), Vec::new(), None, 0, None);
         for k in 0..=200 {
             let time = number::tick(k, duration / 200.0);
+            if stop() {
+                return None;
+            }
             meter.advance(&mut engine, time);
             series.push((time, engine.counts()));
             if filled.is_none() && census(&engine, 1000).bins.iter().all(|bin| bin.occupied() > 0) {
@@ -101,7 +109,7 @@ impl Outcome {
         let one_sex = |who| matches!(who, Occupancy::FemaleOnly | Occupancy::MaleOnly);
         let one_sex_stretches =
             census(&engine, STRETCHES).bins.iter().filter(|bin| one_sex(bin.occupancy())).count();
-        Self {
+        Some(Self {
             row: sweep::row(&engine),
             records: *engine.records(),
             scenario,
@@ -111,7 +119,7 @@ impl Outcome {
             one_sex_stretches,
             sample,
             film,
-        }
+        })
     }
 
     pub fn share(&self, individuals: u32) -> f64 {
@@ -137,18 +145,23 @@ pub struct Reproduction {
 }
 
 impl Reproduction {
+    /// If it is stopped, it keeps the replicates that are whole.
     pub fn run(
         settings: &[Parameters],
         seed: u64,
         replicates: usize,
         workers: &Workers,
+        stop: Stop,
     ) -> Result<Self> {
         let outcomes = workers.collect(settings.len() * replicates, |run, meter| {
             let parameters = settings[run % settings.len()];
             let scenario =
                 Scenario { parameters, seed: Some(seed + run as u64), ..Scenario::default() };
-            Outcome::run(Arc::new(scenario), run / settings.len() < FILMED, meter)
+            Outcome::run(Arc::new(scenario), run / settings.len() < FILMED, meter, stop)
         })?;
+        let mut outcomes: Vec<Outcome> = outcomes.into_iter().map_while(|done| done).collect();
+        let replicates = outcomes.len() / settings.len();
+        outcomes.truncate(replicates * settings.len());
         Ok(Self { seed, replicates, outcomes })
     }
 
@@ -158,5 +171,25 @@ impl Reproduction {
 
     pub fn values(&self, setting: Parameters, measure: impl Fn(&Outcome) -> f64) -> Vec<f64> {
         self.of(setting).map(measure).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    #[test]
+    fn stopping_keeps_the_whole_replicates() {
+        let settings = [Parameters { patches: 1000, duration: 100.0, ..Parameters::default() }; 2];
+        let workers = Workers { threads: 1, progress: &|_| () };
+        let rows = |replicates, stop: Stop| {
+            let done = Reproduction::run(&settings, 1, replicates, &workers, stop).unwrap();
+            (done.replicates, done.outcomes.into_iter().map(|run| run.row).collect::<Vec<_>>())
+        };
+        // A run asks 201 times, so this stops the sixth.
+        let asked = AtomicUsize::new(0);
+        assert_eq!(rows(4, &|| asked.fetch_add(1, Ordering::Relaxed) > 1100), rows(2, &|| false));
     }
 }
