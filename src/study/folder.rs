@@ -173,7 +173,8 @@ impl Folder {
         }
         if !differences.is_empty() {
             refuse!(
-                "{} holds a different sweep: {}; ask for the same, or give another folder to --out{}",
+                "{} holds a different sweep: {}; ask for the same, \
+                 or give another folder to --out{}",
                 path.display(),
                 differences.join(", "),
                 kept.relabelled().map(|why| format!(". {why}")).unwrap_or_default()

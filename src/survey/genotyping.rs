@@ -70,7 +70,8 @@ impl Genotyping {
             let founders: Vec<usize> = frequencies.counts().collect();
             if founders.len() > MAX_ALLELES {
                 refuse!(
-                    "{} has {}, but --markers takes at most {MAX_ALLELES}; check that it is a locus",
+                    "{} has {}, but --markers takes at most {MAX_ALLELES}; \
+                     check that it is a locus",
                     quoted(&locus.name),
                     counted(founders.len(), "allele")
                 );
