@@ -4,9 +4,6 @@ use super::parameters::{Domain, SHARES};
 use crate::base::cast::{self, ToF64};
 use crate::base::error::Result;
 
-pub const MAX_LOCI: usize = 1000;
-pub const MAX_ALLELES: usize = 500;
-
 /// The table `[markers]` of a scenario.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Markers {

@@ -41,8 +41,8 @@ pub struct ManifestV1 {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct GenotypingV1 {
-    /// For each locus, the founders' count of each allele.
-    pub founders: Vec<Vec<usize>>,
+    /// For each locus, the survey's count of each allele.
+    pub counts: Vec<Vec<usize>>,
     /// For each locus, an individual for each gene copy that is missing.
     pub missing: Vec<Vec<usize>>,
     /// As `--merge` and `--linkage` take them.
@@ -52,8 +52,7 @@ pub struct GenotypingV1 {
 impl GenotypingV1 {
     fn words(&self) -> impl Iterator<Item = String> {
         let spell = |list: &Vec<usize>| list.iter().map(usize::to_string).collect::<Vec<_>>();
-        let lists =
-            self.founders.iter().chain(&self.missing).map(move |list| spell(list).join(" "));
+        let lists = self.counts.iter().chain(&self.missing).map(move |list| spell(list).join(" "));
         lists.chain(self.merge.iter().map(|(distance, linkage)| format!("{distance} {linkage}")))
     }
 }

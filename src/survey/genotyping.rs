@@ -3,24 +3,25 @@
 use super::locus::{Allele, Locus, LocusBuilder, MISSING};
 use super::markers::distance;
 use super::markers::diversity::Frequencies;
-use super::{Merging, Survey};
+use super::{Merging, Survey, dealing};
 use crate::base::cast::ToF64;
 use crate::base::error::{Result, refuse};
 use crate::base::number::{count, counted, percent, plain};
-use crate::base::text::quoted;
+
 use crate::engine::RandomStream;
-use crate::model::markers::{MAX_ALLELES, MAX_LOCI, Markers, Panel};
+use crate::model::markers::{Markers, Panel};
 use crate::observers::{Alleles, locus_name};
 use crate::timeline::sample::Sample;
 
+const MAX_LOCI: usize = 1000;
 /// Of individuals times loci. Every sample of every run has so many.
 const MAX_CALLS: usize = 2_000_000;
 const STREAM: u64 = u64::from_le_bytes(*b"genotype");
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Marker {
-    /// How common each allele is among the founders, from the shortest on.
-    pub founders: Vec<usize>,
+    /// How common each allele is, from the shortest on, with each genotype counted once.
+    pub counts: Vec<usize>,
     /// An individual for each gene copy that could not be read. They count site after site.
     pub missing: Vec<usize>,
 }
@@ -67,29 +68,20 @@ impl Genotyping {
                 // Only those that were merged into others are typed here.
                 frequencies = Frequencies::of(locus, &survey.everyone());
             }
-            let founders: Vec<usize> = frequencies.counts().collect();
-            if founders.len() > MAX_ALLELES {
-                refuse!(
-                    "{} has {}, but --markers takes at most {MAX_ALLELES}; \
-                     check that it is a locus",
-                    quoted(&locus.name),
-                    counted(founders.len(), "allele")
-                );
-            }
             let missing = by_site().flat_map(|(k, &member)| {
                 let read = locus.call(member).iter().filter(|&&allele| allele != MISSING).count();
                 std::iter::repeat_n(k, 2 - read)
             });
-            Ok(Marker { founders, missing: missing.collect() })
+            Marker { counts: frequencies.counts().collect(), missing: missing.collect() }
         };
-        let markers = survey.loci.iter().map(marker).collect::<Result<_>>()?;
+        let markers = survey.loci.iter().map(marker).collect();
         let genotyping = Self { markers, merging: survey.merging };
         genotyping.check(survey.individuals()).map(|()| genotyping)
     }
 
     /// Of a survey that is still to be made, with a scenario's markers and nothing missing.
     pub fn planned(markers: Markers, merging: Option<Merging>) -> Self {
-        let marker = |founders| Marker { founders, missing: Vec::new() };
+        let marker = |counts| Marker { counts, missing: Vec::new() };
         Self { markers: markers.panel().founder_counts.into_iter().map(marker).collect(), merging }
     }
 
@@ -116,15 +108,15 @@ impl Genotyping {
         Ok(())
     }
 
-    /// The loci, with a scenario's rates of mutation.
+    /// The loci of a run whose samples are to be read, with a scenario's rates of mutation.
     pub fn panel(&self, markers: Markers) -> Panel {
-        markers.panel_with(self.markers.iter().map(|marker| marker.founders.clone()).collect())
+        dealing::panel(self.markers.len(), markers)
     }
 
     /// A sample that has the survey's sizes, as the laboratory would have read it. At each site,
     /// the survey's individuals hand their gaps to the sample's in a random order.
     pub fn read(&self, sample: &Sample, alleles: &Alleles) -> Survey {
-        let survey = Survey::from_sample(sample);
+        let survey = Survey::from_marked(sample, alleles);
         let key = [STREAM, sample.scenario.seed(), sample.time.to_bits()];
         let (mut draws, mut heirs) = (RandomStream::keyed(key), Vec::new());
         for site in &survey.sites {
@@ -132,9 +124,10 @@ impl Genotyping {
             draws.choose(&mut members, site.members.len());
             heirs.extend(members);
         }
-        let locus = |(k, marker): (usize, &Marker)| {
-            let call = |one: usize| alleles.of(one)[k].map(Allele::from);
-            let mut calls: Vec<[Allele; 2]> = (0..heirs.len()).map(call).collect();
+        let wanted: Vec<&[usize]> = self.markers.iter().map(|marker| &marker.counts[..]).collect();
+        let counted = survey.one_of_each(&survey.pooled());
+        let dealt = dealing::deal((alleles, heirs.len()), &counted, &wanted, &mut draws);
+        let locus = |(k, (marker, mut calls)): (usize, (&Marker, Vec<[Allele; 2]>))| {
             for &one in &marker.missing {
                 let call = &mut calls[heirs[one]];
                 let copy = call.iter().position(|&allele| allele == MISSING);
@@ -146,7 +139,7 @@ impl Genotyping {
             }
             builder.finish(locus_name(k))
         };
-        let loci = self.markers.iter().enumerate().map(locus).collect();
+        let loci = self.markers.iter().zip(dealt).enumerate().map(locus).collect();
         survey
             .with_loci(loci)
             .merged(self.merging)
@@ -205,9 +198,9 @@ mod tests {
     }
 
     #[test]
-    fn founders_count_each_genotype_once_at_the_diploid_loci() {
-        let marker = |founders: &[usize], missing: &[usize]| Marker {
-            founders: founders.to_vec(),
+    fn frequencies_count_each_genotype_once_at_the_diploid_loci() {
+        let marker = |counts: &[usize], missing: &[usize]| Marker {
+            counts: counts.to_vec(),
             missing: missing.to_vec(),
         };
         assert_eq!(field().genotypes, 3);

@@ -2,6 +2,7 @@
 
 pub mod campaign;
 pub mod classes;
+mod dealing;
 pub mod field;
 pub mod genotyping;
 pub mod indices;

@@ -10,7 +10,6 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
 use crate::base::text;
 use crate::model::design::{self, Layout, Placing, Site};
-use crate::model::markers::MAX_ALLELES;
 use crate::model::parameters::TIMES;
 use crate::model::scenario::Scenario;
 use crate::stored::inference::{self, GenotypingV1, Manifest, damaged};
@@ -46,7 +45,7 @@ pub fn manifest_of(experiment: &Experiment) -> Manifest {
         scenario: experiment.scenario.to_toml(),
         genotyping: experiment.genotyping.as_ref().map(|Genotyping { markers, merging }| {
             GenotypingV1 {
-                founders: markers.iter().map(|marker| marker.founders.clone()).collect(),
+                counts: markers.iter().map(|marker| marker.counts.clone()).collect(),
                 missing: markers.iter().map(|marker| marker.missing.clone()).collect(),
                 merge: merging.map(|by| (by.distance, by.linkage.name().to_owned())),
             }
@@ -55,15 +54,14 @@ pub fn manifest_of(experiment: &Experiment) -> Manifest {
 }
 
 fn genotyping_of(kept: &GenotypingV1, individuals: usize) -> Result<Genotyping> {
-    let lists = kept.founders.iter().cloned().zip(kept.missing.iter().cloned());
-    let markers: Vec<Marker> =
-        lists.map(|(founders, missing)| Marker { founders, missing }).collect();
-    let sound = |Marker { founders, missing }: &Marker| {
-        (1..=MAX_ALLELES).contains(&founders.len())
-            && founders.iter().all(|count| (1..1 << 32).contains(count))
+    let lists = kept.counts.iter().cloned().zip(kept.missing.iter().cloned());
+    let markers: Vec<Marker> = lists.map(|(counts, missing)| Marker { counts, missing }).collect();
+    let sound = |Marker { counts, missing }: &Marker| {
+        (1..=2000).contains(&counts.len())
+            && counts.iter().all(|count| (1..1 << 32).contains(count))
             && missing.iter().all(|&one| one < individuals)
     };
-    if kept.founders.len() != kept.missing.len() || !markers.iter().all(sound) {
+    if kept.counts.len() != kept.missing.len() || !markers.iter().all(sound) {
         return Err(damaged("its markers make no sense"));
     }
     let merging = kept.merge.as_ref().map(|(distance, name)| {
