@@ -1,10 +1,11 @@
 //! Which model a survey speaks for, and how often that answer is right.
 
-use super::forest::{Forest, Weights};
+use super::forest::{Forest, Leaves};
 use super::table::{Row, Table};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::statistics;
+use crate::model::parameters::PARAMETERS;
 use crate::study::workers::Workers;
 use crate::survey::summaries::Measures;
 
@@ -12,6 +13,11 @@ use crate::survey::summaries::Measures;
 const TOLD_APART: f64 = 0.6;
 /// Added to each share of the votes: a finite table rules no model out.
 const DOUBT: f64 = 0.005;
+
+/// Up to so many models get the quicker forest. Each rival has a key of its own, so there are
+/// never more models than keys.
+const FEW_MODELS: usize = 3;
+const MAX_MODELS: usize = PARAMETERS.len();
 
 pub struct Choice {
     /// For the survey, if there is one.
@@ -31,6 +37,11 @@ fn tempered(votes: &[f64], power: f64) -> Vec<f64> {
     normalised(votes.iter().map(|vote| libm::pow(vote + DOUBT, power)))
 }
 
+/// A 1 for the row's model, and a 0 for each other.
+fn membership<const MODELS: usize>(row: &Row) -> [f64; MODELS] {
+    std::array::from_fn(|model| f64::from(model == row.model))
+}
+
 fn mean_of<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
     statistics::mean(&items.iter().map(value).collect::<Vec<_>>())
 }
@@ -38,24 +49,25 @@ fn mean_of<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
 impl Choice {
     pub fn of(table: &Table, survey: Option<&Measures>, workers: &Workers) -> Result<Self> {
         let (rows, models) = (Vec::from_iter(&table.rows), table.experiment.models());
-        let target = |row: &Row| (0..models).map(|model| f64::from(model == row.model)).collect();
-        let forest = Forest::grow(&rows, target, table.experiment.scenario.seed(), workers)?;
+        let seed = table.experiment.scenario.seed();
+        let forest = if models <= FEW_MODELS {
+            Forest::grow(&rows, membership::<FEW_MODELS>, seed, workers)?
+        } else {
+            Forest::grow(&rows, membership::<MAX_MODELS>, seed, workers)?
+        };
+        let model_of: Vec<u16> =
+            rows.iter().map(|row| u16::try_from(row.model).unwrap_or(u16::MAX)).collect();
         // Each model has the same weight, however many of its samples were left out.
-        let votes = |weights: Weights| {
-            let mut votes = vec![0.0; models];
-            for (row, weight) in weights {
-                votes[rows[row].model] += weight / table.counts[rows[row].model].samples.to_f64();
-            }
-            normalised(votes.into_iter())
+        let votes = |leaves: &Leaves| {
+            let weights = leaves.weigh(&model_of, models).into_iter().zip(&table.counts);
+            normalised(weights.map(|(weight, counts)| weight / counts.samples.to_f64()))
         };
         let mut choice = Self { probabilities: None, held_out: vec![Vec::new(); models] };
-        for (model, votes) in
-            forest.held_out(workers, |row, weights| (row.model, votes(weights)))?
-        {
+        for (model, votes) in forest.held_out(workers, |row, leaves| (row.model, votes(leaves)))? {
             choice.held_out[model].push(votes);
         }
         let power = choice.best_power();
-        choice.probabilities = survey.map(|survey| tempered(&votes(forest.weights(survey)), power));
+        choice.probabilities = survey.map(|survey| tempered(&votes(&forest.leaves(survey)), power));
         Ok(choice)
     }
 

@@ -15,10 +15,11 @@ const TREES: usize = 300;
 const BINS: usize = 64;
 /// A tree takes half of the runs, or fewer to stay near so many rows.
 const MAX_TREE_ROWS: f64 = 20_000.0;
-const MIN_LEAF: usize = 8;
+const MIN_LEAF: u32 = 8;
 /// The rows of each model on which an estimator is checked.
 const MAX_HELD_OUT: usize = 2000;
 const STREAM: u64 = u64::from_le_bytes(*b"woodland");
+const LOTTERY: u64 = u64::from_le_bytes(*b"lottery.");
 
 /// The borders between the bins of one statistic.
 struct Bins(Vec<f64>);
@@ -48,49 +49,59 @@ impl Bins {
     }
 }
 
+/// Its numbers are small, so that a whole forest stays in the cache.
 #[derive(Clone)]
 enum Node {
     /// Bins up to `bin` go to the node `below`, and the others to the one after it.
-    Split { statistic: usize, bin: u8, below: usize },
+    Split { statistic: u8, bin: u8, below: u32 },
     /// Places in the tree's rows.
-    Leaf(Range<usize>),
+    Leaf(Range<u32>),
 }
 
 struct Tree {
     nodes: Vec<Node>,
     /// Those that it was grown on, leaf by leaf.
-    rows: Vec<usize>,
+    rows: Vec<u32>,
 }
 
 /// What trees are grown from.
-struct Training<'a> {
+struct Training<'a, const WIDTH: usize> {
     /// By statistic, then row.
     binned: &'a [Vec<u8>],
-    /// `width` numbers for each row. Splits make them as alike as they can within each side.
-    targets: &'a [f64],
-    width: usize,
+    /// For each row. Splits make them as alike as they can within each side.
+    targets: &'a [[f64; WIDTH]],
 }
 
 struct Cut {
-    statistic: usize,
+    statistic: u8,
     bin: u8,
     gain: f64,
 }
 
-impl Training<'_> {
-    fn grow(&self, mut rows: Vec<usize>, draws: &mut RandomStream) -> Tree {
-        let mut nodes = vec![Node::Leaf(0..rows.len())];
-        let mut sums = vec![0.0; BINS * self.width];
+/// For each bin, its rows and the sum of their targets.
+type Sums<const WIDTH: usize> = [(u32, [f64; WIDTH]); BINS];
+
+impl<const WIDTH: usize> Training<'_, WIDTH> {
+    fn grow(&self, mut rows: Vec<u32>, draws: &mut RandomStream) -> Tree {
+        let mut nodes = vec![Node::Leaf(0..cast::to_u32(rows.len()))];
+        let (mut sums, mut above) = ([(0, [0.0; WIDTH]); BINS], Vec::new());
         let mut next = 0;
         while let Some(Node::Leaf(span)) = nodes.get(next).cloned() {
-            let here = &mut rows[span.clone()];
+            let here = &mut rows[span.start as usize..span.end as usize];
             if let Some(Cut { statistic, bin, .. }) = self.best_cut(here, draws, &mut sums) {
-                let is_above = |&row: &usize| self.binned[statistic][row] > bin;
-                let (above, below): (Vec<usize>, Vec<usize>) =
-                    here.iter().copied().partition(is_above);
-                let middle = span.start + below.len();
-                here.copy_from_slice(&[below, above].concat());
-                nodes[next] = Node::Split { statistic, bin, below: nodes.len() };
+                let (bins, mut below) = (&self.binned[usize::from(statistic)], 0);
+                above.clear();
+                for k in 0..here.len() {
+                    if bins[here[k] as usize] > bin {
+                        above.push(here[k]);
+                    } else {
+                        here[below] = here[k];
+                        below += 1;
+                    }
+                }
+                here[below..].copy_from_slice(&above);
+                let middle = span.start + cast::to_u32(below);
+                nodes[next] = Node::Split { statistic, bin, below: cast::to_u32(nodes.len()) };
                 nodes.extend([Node::Leaf(span.start..middle), Node::Leaf(middle..span.end)]);
             }
             next += 1;
@@ -99,93 +110,128 @@ impl Training<'_> {
     }
 
     /// Among a random third of the statistics, so that the trees differ.
-    fn best_cut(&self, rows: &[usize], draws: &mut RandomStream, sums: &mut [f64]) -> Option<Cut> {
-        if rows.len() < 2 * MIN_LEAF {
+    fn best_cut(
+        &self,
+        rows: &[u32],
+        draws: &mut RandomStream,
+        sums: &mut Sums<WIDTH>,
+    ) -> Option<Cut> {
+        if rows.len() < 2 * MIN_LEAF as usize {
             return None;
         }
-        let mut tried: Vec<usize> = (0..self.binned.len()).collect();
+        let mut tried: Vec<u8> = (0..=u8::MAX).take(self.binned.len()).collect();
         draws.choose(&mut tried, self.binned.len().div_ceil(3));
-        let mut total = vec![0.0; self.width];
+        let mut total = [0.0; WIDTH];
         for &row in rows {
-            add(&mut total, self.target(row));
+            add(&mut total, &self.targets[row as usize]);
         }
         let cuts =
             tried.into_iter().filter_map(|statistic| self.cut(rows, statistic, &total, sums));
         cuts.max_by(|a, b| a.gain.total_cmp(&b.gain))
     }
 
-    fn target(&self, row: usize) -> &[f64] {
-        &self.targets[row * self.width..][..self.width]
-    }
-
     /// The cut of one statistic that most lowers the targets' sum of squares. `sums` is scratch
     /// space, all zeros before and after.
     fn cut(
         &self,
-        rows: &[usize],
-        statistic: usize,
-        total: &[f64],
-        sums: &mut [f64],
+        rows: &[u32],
+        statistic: u8,
+        total: &[f64; WIDTH],
+        sums: &mut Sums<WIDTH>,
     ) -> Option<Cut> {
-        let mut counts = [0_usize; BINS];
+        // Most nodes are small, so a bit for each bin in use spares a walk through all.
+        let (bins, mut in_use) = (&self.binned[usize::from(statistic)], 0_u64);
         for &row in rows {
-            let bin = usize::from(self.binned[statistic][row]);
-            counts[bin] += 1;
-            add(&mut sums[bin * self.width..], self.target(row));
+            let bin = usize::from(bins[row as usize]);
+            in_use |= 1 << bin;
+            sums[bin].0 += 1;
+            add(&mut sums[bin].1, &self.targets[row as usize]);
         }
-        let (mut best, mut below, mut sum) = (None::<Cut>, 0, vec![0.0; self.width]);
-        let bins = (0..).zip(counts).zip(sums.chunks_exact_mut(self.width));
-        for ((bin, count), in_bin) in bins.filter(|((_, count), _)| *count > 0) {
+        let (all, mut below, mut sum) = (cast::to_u32(rows.len()), 0, [0.0; WIDTH]);
+        let (mut best_bin, mut best_gain) = (None, 1e-12);
+        while in_use != 0 {
+            let bin = in_use.trailing_zeros();
+            in_use &= in_use - 1;
+            let (count, in_bin) = std::mem::replace(&mut sums[bin as usize], (0, [0.0; WIDTH]));
             below += count;
-            add(&mut sum, in_bin);
-            in_bin.fill(0.0);
-            let above = rows.len() - below;
-            if below.min(above) >= MIN_LEAF {
-                let share = below.to_f64() / rows.len().to_f64();
-                let excess = sum.iter().zip(total).map(|(part, all)| part - share * all);
-                let gain = excess.map(|x| x * x).sum::<f64>() / (share * above.to_f64());
-                if gain > best.as_ref().map_or(1e-12, |cut| cut.gain) {
-                    best = Some(Cut { statistic, bin, gain });
+            add(&mut sum, &in_bin);
+            if below.min(all - below) >= MIN_LEAF {
+                let (share, mut squares) = (f64::from(below) / f64::from(all), 0.0);
+                for k in 0..WIDTH {
+                    let excess = sum[k] - share * total[k];
+                    squares += excess * excess;
+                }
+                let gain = squares / (share * f64::from(all - below));
+                if gain > best_gain {
+                    (best_bin, best_gain) = (Some(bin), gain);
                 }
             }
         }
-        best
+        Some(Cut { statistic, bin: u8::try_from(best_bin?).ok()?, gain: best_gain })
     }
 }
 
-fn add(sums: &mut [f64], terms: &[f64]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+#[inline]
+fn add<const WIDTH: usize>(sums: &mut [f64; WIDTH], terms: &[f64; WIDTH]) {
+    for k in 0..WIDTH {
+        sums[k] += terms[k];
+    }
 }
 
 impl Tree {
-    fn leaf(&self, bins: &[u8]) -> &[usize] {
+    fn leaf(&self, bins: &[u8]) -> &[u32] {
         let mut node = 0;
         loop {
-            match &self.nodes[node] {
+            match &self.nodes[node as usize] {
                 Node::Split { statistic, bin, below } => {
-                    node = below + usize::from(bins[*statistic] > *bin);
+                    node = below + u32::from(bins[usize::from(*statistic)] > *bin);
                 }
-                Node::Leaf(span) => return &self.rows[span.clone()],
+                Node::Leaf(span) => return &self.rows[span.start as usize..span.end as usize],
             }
         }
     }
 }
 
 /// Which runs each tree is grown on.
-#[derive(Clone, Copy)]
 struct Lottery {
+    /// By run, then tree.
+    given: Vec<[bool; TREES]>,
     seed: u64,
-    chance: f64,
 }
 
 impl Lottery {
-    fn gives(self, tree: usize, run: usize) -> bool {
-        RandomStream::keyed([STREAM, self.seed, tree as u64, run as u64]).unit() < self.chance
+    fn draw(rows: &[&Row], seed: u64) -> Self {
+        let chance = (MAX_TREE_ROWS / rows.len().to_f64()).min(0.5);
+        let mut given = vec![[false; TREES]; rows.last().map_or(0, |last| last.run + 1)];
+        for samples in rows.chunk_by(|a, b| a.run == b.run) {
+            let mut draws = RandomStream::keyed([LOTTERY, seed, samples[0].run as u64]);
+            given[samples[0].run].fill_with(|| draws.unit() < chance);
+        }
+        Self { given, seed }
+    }
+
+    fn gives(&self, tree: usize, run: usize) -> bool {
+        self.given[run][tree]
     }
 }
 
-/// Places among a forest's rows, each with a weight. A row may come several times.
-pub type Weights = Vec<(usize, f64)>;
+/// The leaves that a survey falls in, as places among the forest's rows. Each leaf has a weight
+/// of 1, which its rows share.
+pub struct Leaves<'a>(Vec<&'a [u32]>);
+
+impl Leaves<'_> {
+    /// The weight of each of so many classes, given the class of each row.
+    pub fn weigh(&self, class_of: &[u16], classes: usize) -> Vec<f64> {
+        let mut weights = vec![0.0; classes];
+        for &leaf in &self.0 {
+            let weight = 1.0 / leaf.len().to_f64();
+            for &row in leaf {
+                weights[usize::from(class_of[row as usize])] += weight;
+            }
+        }
+        weights
+    }
+}
 
 pub struct Forest<'a> {
     rows: &'a [&'a Row],
@@ -195,10 +241,10 @@ pub struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    /// It learns which statistics bear on `target`, which is equally long for all rows.
-    pub fn grow(
+    /// It learns which statistics bear on `target`. The rows are in order of their runs.
+    pub fn grow<const WIDTH: usize>(
         rows: &'a [&'a Row],
-        target: impl Fn(&Row) -> Vec<f64>,
+        target: impl Fn(&Row) -> [f64; WIDTH],
         seed: u64,
         workers: &Workers,
     ) -> Result<Self> {
@@ -208,37 +254,33 @@ impl<'a> Forest<'a> {
         let binned =
             bins.iter().enumerate().map(|(k, bins)| column(k).map(|x| bins.bin(x)).collect());
         let binned: Vec<Vec<u8>> = binned.collect();
-        let targets: Vec<f64> = rows.iter().flat_map(|row| target(row)).collect();
-        let training =
-            Training { binned: &binned, targets: &targets, width: targets.len() / rows.len() };
-        let lottery = Lottery { seed, chance: (MAX_TREE_ROWS / rows.len().to_f64()).min(0.5) };
+        let targets: Vec<[f64; WIDTH]> = rows.iter().map(|row| target(row)).collect();
+        let training = Training { binned: &binned, targets: &targets };
+        let (lottery, runs) =
+            (Lottery::draw(rows, seed), rows.iter().map(|row| row.run).collect::<Vec<_>>());
         let trees = workers.collect(TREES, |tree, _| {
-            let taken = (0..rows.len()).filter(|&row| lottery.gives(tree, rows[row].run));
+            let taken =
+                (0..rows.len()).filter(|&row| lottery.gives(tree, runs[row])).map(cast::to_u32);
             training.grow(taken.collect(), &mut RandomStream::keyed([STREAM, seed, tree as u64]))
         })?;
         Ok(Self { rows, bins, trees, lottery })
     }
 
-    /// Each tree spreads a weight of 1 over the leaf that the survey falls in.
-    fn weights_by(&self, survey: &[Option<f64>], asked: impl Fn(usize) -> bool) -> Weights {
+    fn leaves_of(&self, survey: &[Option<f64>], asked: impl Fn(usize) -> bool) -> Leaves<'_> {
         let bins: Vec<u8> = self.bins.iter().zip(survey).map(|(bins, &x)| bins.bin(x)).collect();
-        let mut weights = Vec::new();
-        for (_, tree) in self.trees.iter().enumerate().filter(|&(tree, _)| asked(tree)) {
-            let leaf = tree.leaf(&bins);
-            weights.extend(leaf.iter().map(|&row| (row, 1.0 / leaf.len().to_f64())));
-        }
-        weights
+        let trees = (0..TREES).filter(|&tree| asked(tree));
+        Leaves(trees.map(|tree| self.trees[tree].leaf(&bins)).collect())
     }
 
-    pub fn weights(&self, survey: &[Option<f64>]) -> Weights {
-        self.weights_by(survey, |_| true)
+    pub fn leaves(&self, survey: &[Option<f64>]) -> Leaves<'_> {
+        self.leaves_of(survey, |_| true)
     }
 
     /// What `judge` makes of some of the rows, each weighed by the trees that never saw its run.
     pub fn held_out<T: Send>(
         &self,
         workers: &Workers,
-        judge: impl Fn(&Row, Weights) -> T + Sync,
+        judge: impl Fn(&Row, &Leaves) -> T + Sync,
     ) -> Result<Vec<T>> {
         let (mut draws, mut chosen) =
             (RandomStream::keyed([STREAM, self.lottery.seed]), Vec::new());
@@ -249,14 +291,14 @@ impl<'a> Forest<'a> {
         }
         workers.collect(chosen.len(), |k, _| {
             let row = chosen[k];
-            judge(row, self.weights_by(&row.measures, |tree| !self.lottery.gives(tree, row.run)))
+            judge(row, &self.leaves_of(&row.measures, |tree| !self.lottery.gives(tree, row.run)))
         })
     }
 }
 
 /// The bin of a share from 0 to 1, among so many equal ones.
-pub fn part_of(share: f64, parts: usize) -> usize {
-    cast::floor(share * parts.to_f64()).min(parts - 1)
+pub fn part_of(share: f64, parts: usize) -> u16 {
+    u16::try_from(cast::floor(share * parts.to_f64()).min(parts - 1)).unwrap_or(u16::MAX)
 }
 
 #[cfg(test)]
@@ -272,15 +314,20 @@ mod tests {
         };
         let rows: Vec<Row> = (0..300).map(row).collect();
         let (rows, workers) = (Vec::from_iter(&rows), Workers { threads: 2, progress: &|_| {} });
-        let forest = Forest::grow(&rows, |row| row.truths.clone(), 1, &workers).unwrap();
-        let runs_off = |own: usize, weights: Weights| {
-            let off = |&(row, weight): &(usize, f64)| (rows[row].run.abs_diff(own), weight);
-            let (off, weights): (Vec<_>, Vec<_>) = weights.iter().map(off).unzip();
-            let sum: f64 = off.iter().zip(&weights).map(|(off, w)| off.to_f64() * w).sum();
-            (off.into_iter().min().unwrap(), sum / weights.iter().sum::<f64>())
+        let forest = Forest::grow(&rows, |row| [row.truths[0]], 1, &workers).unwrap();
+        let runs: Vec<u16> = (0..300).map(|k| k / 6).collect();
+        let runs_off = |own: usize, leaves: &Leaves| {
+            let weights = leaves.weigh(&runs, 50);
+            let off = || {
+                (0..50_usize)
+                    .filter(|&run| weights[run] > 0.0)
+                    .map(|run| (run.abs_diff(own), weights[run]))
+            };
+            let sum: f64 = off().map(|(off, weight)| off.to_f64() * weight).sum();
+            (off().map(|(off, _)| off).min().unwrap(), sum / weights.iter().sum::<f64>())
         };
-        assert_eq!(runs_off(20, forest.weights(&rows[120].measures)).0, 0);
-        let found = forest.held_out(&workers, |row, weights| runs_off(row.run, weights)).unwrap();
+        assert_eq!(runs_off(20, &forest.leaves(&rows[120].measures)).0, 0);
+        let found = forest.held_out(&workers, |row, leaves| runs_off(row.run, leaves)).unwrap();
         assert!(found.len() == 300 && found.iter().all(|&(least, mean)| least == 1 && mean < 12.0));
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::experiment::Quantity;
-use super::forest::{self, Forest, Weights};
+use super::forest::{self, Forest, Leaves};
 use super::table::{Row, Table};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
@@ -37,13 +37,12 @@ impl Interval {
 pub struct Distribution(Vec<f64>);
 
 impl Distribution {
-    fn of(shares: impl Iterator<Item = (f64, f64)>) -> Self {
-        let mut masses = vec![0.0; PARTS];
-        for (share, weight) in shares {
-            masses[forest::part_of(share, PARTS)] += weight;
-        }
+    fn of(mut masses: Vec<f64>) -> Self {
         let total: f64 = masses.iter().sum();
-        Self(masses.into_iter().map(|mass| mass / total).collect())
+        for mass in &mut masses {
+            *mass /= total;
+        }
+        Self(masses)
     }
 
     fn quantile(&self, mut share: f64) -> f64 {
@@ -97,16 +96,20 @@ impl Estimates {
         let waves =
             |row: &Row| [1.0, 2.0, 3.0].map(|k| libm::cos(PI * k * row.truths[quantity]) / k);
         let seed = table.experiment.scenario.seed();
-        let forest = Forest::grow(&rows, |row| waves(row).to_vec(), seed, workers)?;
-        let distribution = |weights: Weights| {
-            Distribution::of(weights.into_iter().map(|(row, w)| (rows[row].truths[quantity], w)))
-        };
+        let forest = Forest::grow(&rows, waves, seed, workers)?;
+        let parts: Vec<u16> =
+            rows.iter().map(|row| forest::part_of(row.truths[quantity], PARTS)).collect();
+        let distribution = |leaves: &Leaves| Distribution::of(leaves.weigh(&parts, PARTS));
+        let mut settled = vec![0.0; PARTS];
+        for &part in &parts {
+            settled[usize::from(part)] += 1.0;
+        }
         Ok(Self {
             quantity: table.experiment.quantities()[quantity],
-            posterior: survey.map(|survey| distribution(forest.weights(survey))),
-            settled: Distribution::of(rows.iter().map(|row| (row.truths[quantity], 1.0))),
-            held_out: forest.held_out(workers, |row, weights| {
-                (row.truths[quantity], distribution(weights).interval())
+            posterior: survey.map(|survey| distribution(&forest.leaves(survey))),
+            settled: Distribution::of(settled),
+            held_out: forest.held_out(workers, |row, leaves| {
+                (row.truths[quantity], distribution(leaves).interval())
             })?,
         })
     }
