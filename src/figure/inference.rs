@@ -77,7 +77,7 @@ fn ticks(range: Range) -> Vec<(f64, String)> {
         let first = Some(number::round_above(range.low));
         let steps = std::iter::successors(first, |&x| Some(number::step_round(x, true)));
         values = steps.take_while(|&x| x <= range.high).collect();
-        if values.len() > 6 {
+        if values.len() > 7 {
             values.retain(|x| format!("{x:e}").starts_with('1'));
             values = values.iter().copied().step_by(values.len().div_ceil(6).max(1)).collect();
         }

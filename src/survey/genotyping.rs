@@ -152,7 +152,7 @@ impl Genotyping {
         let copies = 2 * individuals * self.markers.len();
         let mut parts = vec![
             counted(self.markers.len(), "locus"),
-            format!("mutation_rate {}", plain(rates.mutation_rate)),
+            format!("with mutation_rate {}", plain(rates.mutation_rate)),
             format!("somatic_rate {}", plain(rates.somatic_rate)),
         ];
         if missing > 0 {

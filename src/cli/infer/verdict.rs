@@ -125,13 +125,21 @@ fn models(table: &Table, choice: &Choice) -> String {
 
 fn limits(table: &Table, answer: &Answer) -> String {
     let total = table.total();
-    let mut sentences = vec![format!(
-        "The answer holds for settled coasts: {} of {} were left out, as a site could not be \
-         filled, and {} gave none.",
-        count(total.left_out),
-        counted(total.samples + total.left_out, "sample"),
-        counted(total.empty_runs, "run")
-    )];
+    let samples = counted(total.samples + total.left_out, "sample");
+    let left_out = match (total.left_out, total.empty_runs) {
+        (0, _) => format!("every site could be filled in all {samples}"),
+        (some, 0) => format!(
+            "a site could not be filled in {} of {samples}, which were left out",
+            count(some)
+        ),
+        (some, runs) => format!(
+            "a site could not be filled in {} of {samples}, which were left out, and {} gave \
+             no other",
+            count(some),
+            counted(runs, "run")
+        ),
+    };
+    let mut sentences = vec![format!("The answer holds for settled coasts: {left_out}.")];
     let fewest = (0..table.counts.len()).map(|model| table.usable_runs(model)).min();
     sentences.extend(
         fewest.filter(|&runs| runs < AMPLE_RUNS).map(|runs| {
