@@ -31,6 +31,16 @@ pub struct Feature {
 }
 
 impl Feature {
+    fn is_beyond_the_nearest(&self) -> bool {
+        self.observed.zip(self.nearest).is_some_and(|(x, (low, high))| x < low || x > high)
+    }
+
+    /// Whether it sets the survey apart by itself.
+    pub fn is_unusual(&self) -> bool {
+        self.p.is_some_and(|p| p <= LEVEL)
+            || self.excess.abs() > 2.0 && self.is_beyond_the_nearest()
+    }
+
     /// The model's central 95% and its median.
     pub fn range(&self) -> [Option<f64>; 3] {
         [0.025, 0.5, 0.975].map(|share| statistics::quantile(&self.simulated, share))
@@ -130,17 +140,13 @@ pub fn features(
 
 /// At most three features that set the survey apart from the runs, the strongest first.
 pub fn departures(features: &[Feature]) -> Vec<&Feature> {
-    let in_a_tail = |feature: &Feature| feature.p.is_some_and(|p| p <= LEVEL);
-    let stands_out = |feature: &Feature| {
-        let beyond = feature.observed.zip(feature.nearest);
-        feature.excess.abs() > 2.0 && beyond.is_some_and(|(x, (low, high))| x < low || x > high)
-    };
-    let mut found: Vec<&Feature> = features.iter().filter(|one| one.observed.is_some()).collect();
+    // With none that is unusual, it is the mixture that no run has.
+    let any_unusual = features.iter().any(Feature::is_unusual);
+    let counts = if any_unusual { Feature::is_unusual } else { Feature::is_beyond_the_nearest };
+    let mut found: Vec<&Feature> = features.iter().filter(|one| counts(one)).collect();
     found.sort_by(|a, b| b.excess.abs().total_cmp(&a.excess.abs()));
-    let clear = found.iter().copied().filter(|one| in_a_tail(one) || stands_out(one)).take(3);
-    let clear: Vec<&Feature> = clear.collect();
-    // With none, it is the mixture that no run has.
-    if clear.is_empty() { found.into_iter().take(3).collect() } else { clear }
+    found.truncate(3);
+    found
 }
 
 #[cfg(test)]
@@ -166,6 +172,18 @@ mod tests {
         let found = one_statistic(600.0, modes);
         assert_eq!((found.features[0].p, found.overall), (Some(1.0), Some(0.005)));
         assert_eq!(found.nearest, [1, 198, 3, 196, 5]);
+    }
+
+    #[test]
+    fn a_departure_is_never_a_value_that_the_nearest_runs_have() {
+        // The runs lie on a diagonal, and the third statistic is noise.
+        let run = |k: u32| [k, k, k % 2].map(|x| Some(f64::from(x))).to_vec();
+        let runs: Vec<Measures> = (0..99).map(run).collect();
+        let observed = [30.0, 70.0, 1.0].map(Some).to_vec();
+        let found = test(&Statistic::of_tests(false)[..3], &observed, &runs, 1);
+        assert!(found.overall < Some(LEVEL) && !found.features.iter().any(Feature::is_unusual));
+        let values = departures(&found.features).into_iter().filter_map(|one| one.observed);
+        assert_eq!(statistics::sorted(&values.collect::<Vec<_>>()), [30.0, 70.0]);
     }
 
     #[test]

@@ -77,7 +77,12 @@ pub fn departures(features: &[Feature]) -> Vec<String> {
             span(least, most)
         ))
     };
-    joint::departures(features).into_iter().filter_map(sentence).collect()
+    let mixture = (!features.iter().any(Feature::is_unusual))
+        .then(|| "No statistic is unusual by itself, but their combination is.".to_owned());
+    mixture
+        .into_iter()
+        .chain(joint::departures(features).into_iter().filter_map(sentence))
+        .collect()
 }
 
 pub struct Verdict<'a> {
