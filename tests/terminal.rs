@@ -73,6 +73,23 @@ fn two_scenarios_side_by_side_show_what_run_prints() {
 }
 
 #[test]
+fn markers_show_and_write_what_the_commands_do() {
+    let sandbox = Sandbox::new();
+    let table = sandbox.run("sample quick --seed 3 --loci 5 --at 1500 --format csv");
+    sandbox.write("sample.csv", &table);
+    let indices = sandbox.run("survey sample.csv --markers --format csv");
+    let total = |name, decimals| {
+        format!("{:.decimals$}", column(&indices, name).last().unwrap().parse::<f64>().unwrap())
+    };
+    let expected = [("mlg", 0), ("hexp", 3), ("hobs", 3), ("fis", 3), ("ia", 3), ("rbard", 3)];
+    let mut terminal = Terminal::start(&sandbox, "quick --seed 3 --loci 5 --paused");
+    terminal.press("g1500\rs").expect("Seen by 5 loci").press("i");
+    terminal.expect(&expected.map(|(name, decimals)| total(name, decimals)).join(" "));
+    terminal.press("e").expect("Wrote the sample to");
+    assert_eq!(sandbox.read("sample-seed3-t1500.csv"), table);
+}
+
+#[test]
 fn a_dropped_link_saves_and_ends_even_if_the_signal_is_ignored() {
     for line in [
         "exec ringwrack quick",
@@ -305,6 +322,6 @@ fn a_field_survey_stays_text_on_screen() {
     let sandbox = Sandbox::new();
     sandbox.write("coast.csv", "site,genotype\n\x1b]0;x\x07Bay,1\nCape,1\nCape,2\n");
     let mut terminal = Terminal::start(&sandbox, "quick --paused --field coast.csv");
-    terminal.press("g2000\rs").expect("]0;xBay").expect("site 2");
-    assert!(!terminal.received.contains(&7) && !terminal.screen().contains("site 3"));
+    terminal.press("g2000\rs").expect("]0;xBay").expect("model").expect("Cape");
+    assert!(!terminal.received.contains(&7));
 }

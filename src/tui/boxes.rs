@@ -12,6 +12,8 @@ use crate::survey::indices::{Analysis, COLUMNS, Column};
 use crate::timeline::sample::Sample;
 
 const GAP: usize = 2;
+/// What a sample's site is called beside that of a field survey.
+const MODEL: &str = "model";
 /// A larger site gets one box for every few individuals.
 const MAX_BOXES: usize = 1000;
 
@@ -79,11 +81,37 @@ impl Block {
         sample: Option<&Sample>,
         width: usize,
     ) -> Vec<Line<'static>> {
-        let sites: Vec<usize> = (0..analysis.sites.len()).collect();
+        let sites = (0..analysis.sites.len()).map(|site| self.site(look, analysis, sample, site));
+        self.bands(&sites.collect::<Vec<_>>(), self.across(width))
+    }
+
+    /// Each site of a field survey, and to its right that of a sample with its design.
+    pub fn pairs(
+        self,
+        look: Look,
+        field: &Analysis,
+        sampled: Option<(&Sample, &Analysis)>,
+        width: usize,
+    ) -> Vec<Line<'static>> {
+        let own_sites = sampled.map_or(0, |(sample, _)| sample.sites.len());
+        let pair = |site: usize| {
+            let surveyed = (site < field.sites.len()).then(|| self.site(look, field, None, site));
+            let own = sampled.filter(|_| site < own_sites).map(|(sample, analysis)| {
+                let (mut block, [females, males]) =
+                    (self.site(look, analysis, Some(sample), site), sample.sexes(site));
+                block[0] =
+                    text::shorten(&format!("{MODEL} {females}♀ {males}♂"), self.width()).into();
+                block
+            });
+            [surveyed, own].map(Option::unwrap_or_default)
+        };
+        let blocks: Vec<_> = (0..field.sites.len().max(own_sites)).flat_map(pair).collect();
+        self.bands(&blocks, (self.across(width) / 2).max(1) * 2)
+    }
+
+    fn bands(self, blocks: &[Vec<Line<'static>>], across: usize) -> Vec<Line<'static>> {
         let mut picture = Vec::new();
-        for band in sites.chunks(self.across(width)) {
-            let blocks: Vec<_> =
-                band.iter().map(|&site| self.site(look, analysis, sample, site)).collect();
+        for blocks in blocks.chunks(across) {
             let height = blocks.iter().map(Vec::len).max().unwrap_or(0) + self.box_width - 1;
             for row in 0..height {
                 let mut line = Line::default();
@@ -127,10 +155,40 @@ pub fn table_of<'a, T: 'a>(
     let headings = ["site"].into_iter().chain(columns.iter().map(|column| column.heading));
     let mut rows = vec![headings.map(str::to_owned).collect()];
     for (name, values) in sites {
-        let cells = columns.iter().map(|column| {
-            (column.value)(values).map_or("-".to_owned(), |x| format!("{x:.*}", column.decimals))
-        });
-        rows.push([text::shorten(name, 40)].into_iter().chain(cells).collect());
+        rows.push([text::shorten(name, 40)].into_iter().chain(cells(columns, values)).collect());
+    }
+    text::align(&rows, 1, " ")
+}
+
+pub fn cells<T>(columns: &[Column<T>], values: &T) -> impl Iterator<Item = String> {
+    columns.iter().map(|column| {
+        (column.value)(values).map_or("-".to_owned(), |x| format!("{x:.*}", column.decimals))
+    })
+}
+
+/// A sample's table, with each row under that of the field survey if there is one. The rows begin
+/// with names, which give way to the numbers, and end with the total.
+pub fn site_by_site<'a>(
+    headings: impl Iterator<Item = &'a str>,
+    field: Option<Vec<Vec<String>>>,
+    own: Vec<Vec<String>>,
+    width: usize,
+) -> Vec<String> {
+    let mut rows = vec![headings.map(str::to_owned).collect::<Vec<_>>()];
+    match field {
+        Some(field) if field.len() == own.len() => {
+            for (surveyed, mut own) in field.into_iter().zip(own) {
+                own[0] = format!(" {MODEL}");
+                rows.extend([surveyed, own]);
+            }
+        }
+        // A saved run may hold samples of another design.
+        field => rows.extend(own.into_iter().chain(field.into_iter().flatten())),
+    }
+    let widest = |k: usize| rows.iter().filter_map(|row| row.get(k)).map(|cell| cell.width()).max();
+    let numbers: usize = (1..rows[0].len()).filter_map(widest).map(|cell| cell + 1).sum();
+    for row in &mut rows {
+        row[0] = text::shorten(&row[0], width.saturating_sub(numbers + 1).clamp(6, 40));
     }
     text::align(&rows, 1, " ")
 }

@@ -5,6 +5,7 @@ use crate::base::cast::{self, ToF64};
 use crate::base::error::Result;
 use crate::base::number;
 use crate::model::design::{self, DESIGN_KEYS, PLACING_KEY, Placing};
+use crate::model::markers::{MARKER_KEYS, MarkerKey};
 use crate::model::parameters::{
     Domain, Effect, Measure, PAPER_KEYS, PARAMETERS, ParameterSpec, SHARES,
 };
@@ -16,11 +17,13 @@ pub enum Setting {
     Seed,
     /// A key of the sampling design, and its meaning.
     Design(&'static str, &'static str),
+    /// A place in [`MARKER_KEYS`].
+    Marker(usize),
 }
 
 impl Setting {
     /// The paper's keys come first, and among them those that can change in mid-run. They and
-    /// the seed fill the smallest screen. The extensions follow, and then the sampling design.
+    /// the seed fill the smallest screen. The extensions, the design and the markers follow.
     pub fn all() -> Vec<Self> {
         let (paper, extensions) = PARAMETERS.split_at(PAPER_KEYS);
         let with = |effect: Effect| paper.iter().filter(move |key| key.effect == effect);
@@ -31,6 +34,7 @@ impl Setting {
             .chain(extensions.iter().map(Self::Parameter))
             .chain(DESIGN_KEYS.map(|(name, meaning)| Self::Design(name, meaning)))
             .chain([Self::Design(PLACING_KEY.0, PLACING_KEY.1)])
+            .chain((0..MARKER_KEYS.len()).map(Self::Marker))
             .collect()
     }
 
@@ -46,6 +50,7 @@ impl Setting {
         match self {
             Self::Parameter(key) => key.name,
             Self::Seed => "seed",
+            Self::Marker(k) => MARKER_KEYS[k].name,
             Self::Design(name, _) => name,
         }
     }
@@ -62,6 +67,7 @@ impl Setting {
                 "The same seed gives the same history".to_owned(),
                 "a whole number from 0".to_owned(),
             ),
+            Self::Marker(k) => (MARKER_KEYS[k].meaning.to_owned(), MARKER_KEYS[k].domain.allowed()),
             Self::Design(name, meaning) => {
                 (format!("Sampling: {}", meaning.to_lowercase()), design::domain(name).allowed())
             }
@@ -85,7 +91,9 @@ impl Setting {
     pub fn shapes_history(self) -> bool {
         !matches!(
             self,
-            Self::Design(..) | Self::Parameter(ParameterSpec { effect: Effect::End, .. })
+            Self::Design(..)
+                | Self::Marker(_)
+                | Self::Parameter(ParameterSpec { effect: Effect::End, .. })
         )
     }
 
@@ -101,6 +109,7 @@ impl Setting {
                 None => "follows α".to_owned(),
             },
             Self::Seed => scenario.seed().to_string(),
+            Self::Marker(k) => number::grouped((MARKER_KEYS[k].get)(&scenario.markers)),
             Self::Design("placing", _) => scenario.sampling.placing().name().to_owned(),
             Self::Design("window", _) => {
                 Wording::of(scenario).length(scenario.sampling.window, Form::Amount)
@@ -115,6 +124,7 @@ impl Setting {
         let name = match self {
             Self::Parameter(key) => return step_parameter(key, scenario, time, up),
             Self::Seed => return by_one(scenario.seed()),
+            Self::Marker(k) => return step_marker(&MARKER_KEYS[k], scenario, up),
             Self::Design("placing", _) => {
                 let fixed = scenario.sampling.placing() == Placing::Fixed;
                 return Some(
@@ -191,4 +201,17 @@ fn step_parameter(key: &ParameterSpec, scenario: &Scenario, time: f64, up: bool)
         },
     };
     (key.domain.allows(next) && next.total_cmp(&value).is_ne()).then(|| key.spell(next))
+}
+
+fn step_marker(key: &MarkerKey, scenario: &Scenario, up: bool) -> Option<String> {
+    const LEAST_RATE: f64 = 1e-6;
+    let value = (key.get)(&scenario.markers);
+    let next = match (&key.domain, up) {
+        (Domain::Whole(_), true) => value + 1.0,
+        (Domain::Whole(_), false) => value - 1.0,
+        (_, true) if value < LEAST_RATE => LEAST_RATE,
+        (_, false) if value <= LEAST_RATE => 0.0,
+        _ => number::step_round(value, up),
+    };
+    (key.domain.allows(next) && next.total_cmp(&value).is_ne()).then(|| number::plain(next))
 }

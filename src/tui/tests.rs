@@ -1,6 +1,7 @@
 //! The screen and the laboratory together, with no terminal and no threads.
 
 mod coasts;
+mod markers;
 mod placing;
 
 use std::sync::Arc;
@@ -103,8 +104,8 @@ impl Bench {
         lines.join("\n")
     }
 
-    fn await_seeds(&mut self) -> &mut Self {
-        while self.settle().app.scene.seeds_are_running() {
+    fn await_tasks(&mut self) -> &mut Self {
+        while !self.settle().app.scene.tasks.is_empty() {
             std::thread::sleep(Duration::from_millis(5));
         }
         self
@@ -464,7 +465,7 @@ fn small() -> Bench {
 #[test]
 fn other_seeds_are_the_runs_that_they_open() {
     let mut bench = small();
-    snapshot("seeds", &bench.keys("g200\nb").await_seeds().screen());
+    snapshot("seeds", &bench.keys("g200\nb").await_tasks().screen());
     let standing = bench.app.scene.standing().unwrap().clone();
     assert_eq!(
         standing.others.iter().map(|other| other.0).collect::<Vec<_>>(),
@@ -482,7 +483,7 @@ fn other_seeds_are_the_runs_that_they_open() {
 #[test]
 fn a_difference_is_held_against_the_seeds() {
     let mut bench = small();
-    bench.keys("g100\nPbb").await_seeds();
+    bench.keys("g100\nPbb").await_tasks();
     let slight = bench.choose("asexual_rate").keys("0.301\n\tg200\n").screen();
     assert!(slight.contains("as among seeds") && !slight.contains("beyond seeds"), "{slight}");
     bench.keys("g100\n").choose("death_rate").keys("5\n\tg200\n");
@@ -529,7 +530,7 @@ fn a_field_survey_of_many_sites_stands_beside_its_sample() {
         Bench::with(Scenario::preset("quick").unwrap().with_seed(3), COLOUR, Some(survey));
     snapshot("field", &bench.keys("g2500\ns").screen());
     assert_eq!(bench.app.scene.samples[0].sites[1].1.len(), 68);
-    assert!(bench.keys(&"J".repeat(20)).screen().contains("site 41"));
+    assert!(bench.keys(&"J".repeat(20)).screen().contains("\n 41 "));
 }
 
 /// Set `RINGWRACK_FUZZ_SECONDS` to go on for longer.

@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::engine::PatchFacts;
 use crate::stored::presets::PRESETS;
 use crate::tui::keys::{self, Action, Press};
-use crate::tui::lab::scene::{Act, Command, Export, Notice, Rows, Status};
+use crate::tui::lab::scene::{Act, Command, Export, Notice, Rows, Status, Task};
 use crate::tui::mode::Mode;
 use crate::tui::placement::{Kind, Placement};
 use crate::tui::settings::Setting;
@@ -173,10 +173,14 @@ impl App {
             {
                 self.outbox.push(Command::Cancel);
             }
-            Mode::Watching | Mode::Seeds { .. } if self.scene.seeds_are_running() => {
-                self.outbox.push(Command::StopSeeds);
+            Mode::Watching if self.zoom.cursor.is_some() || self.scene.tasks.is_empty() => {
+                (self.traced, self.zoom.cursor) = (None, None);
             }
-            Mode::Watching => (self.traced, self.zoom.cursor) = (None, None),
+            Mode::Watching => {
+                self.outbox.extend(self.scene.tasks.iter().copied().map(Command::Stop));
+            }
+            Mode::Seeds { .. } => self.outbox.push(Command::Stop(Task::Seeds)),
+            Mode::Samples { .. } => self.outbox.push(Command::Stop(Task::Markers)),
             Mode::Clones => self.traced = None,
             _ => {}
         }

@@ -131,9 +131,9 @@ impl App {
         if matches!(self.mode, Mode::Clones) && self.traced.is_none() {
             self.traced = self.scene.leader.map(|leader| leader.genotype);
         }
-        if let Mode::Samples { place, .. } = self.mode {
-            let wanted =
-                place.and_then(|place| self.scene.samples.get(place)).or(self.scene.samples.last());
+        let sample = self.sample_on_show();
+        if matches!(self.mode, Mode::Samples { .. }) {
+            let wanted = sample.map(|place| &self.scene.samples[place]);
             if wanted.map(Arc::as_ptr) != self.shown.as_ref().map(|(sample, _)| Arc::as_ptr(sample))
             {
                 self.shown = wanted
@@ -156,6 +156,7 @@ impl App {
             } else {
                 layout.clones.height.into()
             },
+            sample,
             held: matches!(
                 self.mode,
                 Mode::Typing { .. }
@@ -169,6 +170,12 @@ impl App {
         if self.focus_sent.replace(focus) != Some(focus) {
             self.outbox.push(Command::Focus(focus));
         }
+    }
+
+    /// Its place in the list.
+    fn sample_on_show(&self) -> Option<usize> {
+        let Mode::Samples { place, .. } = self.mode else { return None };
+        Some(self.scene.samples.len().checked_sub(1)?.min(place.unwrap_or(usize::MAX)))
     }
 
     fn rows(&self) -> Rows {

@@ -10,6 +10,7 @@ use crate::base::number::counted;
 use crate::model::intervention::{self, Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, InKm, Scenario};
+use crate::observers::MarkedRun;
 use crate::timeline::Timeline;
 use crate::timeline::edits::Edits;
 use crate::tui::placement::{Kind, Placement};
@@ -32,6 +33,20 @@ impl Lab {
                 let window = wanted.sampling.window.to_f64();
                 self.timeline.note_km(InKm::Window, wanted.typed_km(InKm::Window, window));
                 self.set_design(wanted.sampling)
+            }
+            Setting::Marker(_) => {
+                MarkedRun::check(&wanted, wanted.markers.loci)?;
+                if wanted.markers != self.timeline.base().markers {
+                    self.steps.push(Step::Markers(self.timeline.base().markers));
+                    self.timeline.set_markers(wanted.markers);
+                }
+                Ok(match wanted.markers.loci {
+                    0 => "With 0 loci, samples show true genotypes alone.".to_owned(),
+                    loci => format!(
+                        "Samples (s) are also seen by {}; the run stays as it is.",
+                        counted(loci, "locus")
+                    ),
+                })
             }
             Setting::Parameter(key @ ParameterSpec { effect: Effect::Change, .. }) => {
                 let value = (key.get)(&wanted.parameters);

@@ -1,6 +1,6 @@
 //! Takes the screen's commands in their order.
 
-use super::scene::{Act, Command};
+use super::scene::{Act, Command, Task};
 use super::{Goal, Lab, SECONDS_TO_WATCH, usual_speed};
 use crate::base::error::Result;
 use crate::base::number;
@@ -16,7 +16,8 @@ impl Lab {
                 self.focus = focus;
             }
             Command::Cancel => self.cancel(),
-            Command::StopSeeds => self.stop_seeds(),
+            Command::Stop(Task::Seeds) => self.stop_seeds(),
+            Command::Stop(Task::Markers) => self.stop_genotyper(),
             Command::Pause if matches!(self.goal, Some(Goal::Search(_))) => self.cancel(),
             _ => self.waiting.push_back(command),
         }
@@ -54,7 +55,7 @@ impl Lab {
                 Command::Rows(rows) => self.stop_at(self.row_time(rows)),
                 Command::Checkpoint { later } => self.stop_at(self.checkpoint_time(later)),
                 Command::Reload(scenario) => self.reload(*scenario),
-                Command::Focus(_) | Command::Cancel | Command::StopSeeds => self.submit(command),
+                Command::Focus(_) | Command::Cancel | Command::Stop(_) => self.submit(command),
             }
         }
     }

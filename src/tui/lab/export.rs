@@ -1,6 +1,7 @@
 //! Files written from the screen. Each gets a new name, so nothing is overwritten.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::Lab;
 use super::scene::Export;
@@ -11,7 +12,7 @@ use crate::figure::film::Film;
 use crate::figure::{invasion, survey};
 use crate::model::design::Design;
 use crate::model::scenario::Scenario;
-use crate::observers::Alleles;
+
 use crate::survey::sample_files::csv_header;
 use crate::timeline::sample::Sample;
 
@@ -57,15 +58,11 @@ impl Lab {
                 )
             }
             Export::SampleTable(place) => {
-                let sample = self.sample_at(place)?;
-                (
-                    "the sample",
-                    write(
-                        stem(sample),
-                        "csv",
-                        csv_header(&sample.scenario, 0) + &sample.csv_rows(&Alleles::default()),
-                    )?,
-                )
+                let sample = Arc::clone(self.sample_at(place)?);
+                let alleles = self.alleles(&sample)?;
+                let table =
+                    csv_header(&sample.scenario, alleles.loci()) + &sample.csv_rows(&alleles);
+                ("the sample", write(stem(&sample), "csv", table)?)
             }
             Export::SampleFigure(place) => {
                 let sample = self.sample_at(place)?;
@@ -75,12 +72,10 @@ impl Lab {
         Ok(format!("Wrote {what} to {}", path.display()))
     }
 
-    fn sample_at(&self, place: Option<usize>) -> Result<&Sample> {
+    fn sample_at(&self, place: Option<usize>) -> Result<&Arc<Sample>> {
         let samples = &self.timeline.samples;
         let sample = place.and_then(|place| samples.get(place)).or(samples.last());
-        sample
-            .map(AsRef::as_ref)
-            .ok_or_else(|| Error::input("There is no sample yet; s takes one."))
+        sample.ok_or_else(|| Error::input("There is no sample yet; s takes one."))
     }
 
     /// A file with a design that does not fit its coast would be refused.

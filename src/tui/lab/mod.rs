@@ -5,6 +5,8 @@ mod chronicle;
 mod commands;
 pub mod ensemble;
 mod export;
+pub mod genotyping;
+mod job;
 mod leaving;
 mod pin;
 mod sampling;
@@ -24,6 +26,7 @@ use std::sync::Arc;
 
 use self::chronicle::Chronicle;
 use self::ensemble::Ensemble;
+use self::genotyping::Genotyper;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
 use self::steps::Steps;
 use self::track::Pinned;
@@ -73,6 +76,7 @@ pub struct Lab {
     chronicle: Chronicle,
     pinned: Option<Pinned>,
     ensemble: Option<Ensemble>,
+    genotyper: Genotyper,
     pub badges: Badges,
     running: bool,
     speed: f64,
@@ -108,6 +112,7 @@ impl Lab {
                 traced: None,
                 cursor: None,
                 clones_listed: 0,
+                sample: None,
                 held: false,
             },
             replay: Replay::new(&timeline, Lens { view, traced: None }),
@@ -119,6 +124,7 @@ impl Lab {
             saved: None,
             pinned: None,
             ensemble: None,
+            genotyper: Genotyper::default(),
             badges: Badges::default(),
             stride: None,
             goal: None,

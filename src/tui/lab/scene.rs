@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::chronicle::News;
 use super::ensemble::SeedRun;
+use super::genotyping::Reading;
 use super::scenery::{Features, Scenery};
 use crate::base::error::Result;
 use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
@@ -35,10 +36,17 @@ pub enum Command {
         later: bool,
     },
     Cancel,
-    StopSeeds,
+    Stop(Task),
     Reload(Box<Result<Scenario>>),
     /// These wait for a seek to end, since they act on the time that it reaches.
     Act(Act),
+}
+
+/// What may go on in the background.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    Seeds,
+    Markers,
 }
 
 #[derive(Debug)]
@@ -92,6 +100,8 @@ pub struct Focus {
     pub traced: Option<Genotype>,
     pub cursor: Option<usize>,
     pub clones_listed: usize,
+    /// The place of the sample on show.
+    pub sample: Option<usize>,
     /// The run waits while a question or a page hides it.
     pub held: bool,
 }
@@ -155,6 +165,13 @@ pub struct SeedsScene {
     pub standing: Option<Standing>,
 }
 
+#[derive(Clone, Debug)]
+pub enum Genotyping {
+    /// With the share that is done.
+    Working(f64),
+    Done(Arc<Reading>),
+}
+
 /// All that is drawn, as of one moment.
 #[derive(Clone, Debug)]
 pub struct Scene {
@@ -186,6 +203,10 @@ pub struct Scene {
     /// Where the next sample would be taken.
     pub sites: Vec<Site>,
     pub samples: Vec<Arc<Sample>>,
+    /// Of the sample on show, if there are markers.
+    pub genotyping: Option<(Arc<Sample>, Genotyping)>,
+    /// Those that are under way.
+    pub tasks: Vec<Task>,
     pub at_cursor: Option<(usize, PatchFacts)>,
     pub cursor_in_gap: bool,
     pub clones: Vec<CloneFacts>,
@@ -202,10 +223,6 @@ impl Scene {
     pub fn features(&self) -> Features {
         let own = self.scenery.features;
         self.pinned.as_ref().map_or(own, |pinned| own.or(pinned.scenery.features))
-    }
-
-    pub fn seeds_are_running(&self) -> bool {
-        self.seeds.as_ref().is_some_and(|seeds| seeds.to_come > 0)
     }
 
     /// Among other seeds of this run's own scenario.

@@ -48,16 +48,14 @@ impl Lab {
         Some((ensemble, runs.find(|timeline| ensemble.is_of(timeline.scenario()))?))
     }
 
-    /// Tells whether more are to come. Those of a replaced scenario stop, but an undo may want
-    /// the finished ones back.
-    pub(super) fn gather_seeds(&mut self) -> bool {
+    /// Those of a replaced scenario stop, but an undo may want the finished ones back.
+    pub(super) fn gather_seeds(&mut self) {
         let in_use = self.ensemble_in_use().is_some();
-        let Some(ensemble) = &mut self.ensemble else { return false };
+        let Some(ensemble) = &mut self.ensemble else { return };
         ensemble.gather();
         if !in_use {
             ensemble.stop();
         }
-        ensemble.is_working()
     }
 
     pub(super) fn stop_seeds(&mut self) {

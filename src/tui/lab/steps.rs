@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::model::design::Design;
+use crate::model::markers::Markers;
 use crate::model::scenario::Scenario;
 use crate::timeline::edits::Edits;
 
@@ -22,6 +23,7 @@ pub enum Step {
     /// The timeline knows what its edits replaced.
     Edit,
     Design(Design),
+    Markers(Markers),
     Duration {
         duration: f64,
         time: f64,

@@ -180,6 +180,8 @@ impl Lab {
             can_undo: self.can_undo(),
             sites: self.sites().unwrap_or_default(),
             samples: self.timeline.samples.clone(),
+            genotyping: self.genotyping(),
+            tasks: self.tasks(),
             at_cursor: cursor.map(|patch| (patch, engine.patch_facts(patch))),
             cursor_in_gap: cursor.is_some_and(|patch| !engine.terrain().is_habitable(patch)),
             clones: engine.largest_clones(self.focus.clones_listed),

@@ -30,6 +30,10 @@ impl Lab {
                 self.timeline.set_design(design);
                 "Took back the change of the sampling design.".to_owned()
             }
+            Step::Markers(markers) => {
+                self.timeline.set_markers(markers);
+                "Took back the change of the markers.".to_owned()
+            }
             Step::Duration { duration, time } => {
                 // A run that was cut short gets its time back.
                 let was_cut = time > self.timeline.duration();

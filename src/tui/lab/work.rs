@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use super::chronicle::{Chronicle, News};
+use super::ensemble::Ensemble;
+use super::scene::Task;
 use super::{Goal, Lab};
 use crate::base::number;
 use crate::engine::Halt;
@@ -12,7 +14,7 @@ use crate::timeline::Timeline;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
     Working,
-    /// For other seeds, or for the clock when the run is ahead of the chosen speed.
+    /// For work in the background, or for the clock when the run is ahead of the chosen speed.
     Waiting,
     Idle,
 }
@@ -25,7 +27,21 @@ impl Lab {
         let activity = self.work_on_the_run(elapsed);
         self.follow();
         self.advise();
-        if self.gather_seeds() && activity == Activity::Idle { Activity::Waiting } else { activity }
+        self.gather_seeds();
+        self.tend_genotyper();
+        if activity == Activity::Idle && !self.tasks().is_empty() {
+            Activity::Waiting
+        } else {
+            activity
+        }
+    }
+
+    pub(super) fn tasks(&self) -> Vec<Task> {
+        let tasks = [
+            (Task::Seeds, self.ensemble.as_ref().is_some_and(Ensemble::is_working)),
+            (Task::Markers, self.genotyper.is_working()),
+        ];
+        tasks.into_iter().filter_map(|(task, under_way)| under_way.then_some(task)).collect()
     }
 
     fn advise(&mut self) {

@@ -46,7 +46,7 @@ fn watching(view: &ScreenView) -> Vec<Hint> {
         return AT_THE_CURSOR.into_iter().chain([pause]).collect();
     }
     let hints: &[(bool, Hint)] = &[
-        (busy || scene.seeds_are_running(), (&[A::Close], "stop")),
+        (busy || !scene.tasks.is_empty(), (&[A::Close], "stop")),
         (!ended && !busy, pause),
         (ended, (&[A::NewSeed], "new seed")),
         (running, (&[A::Speed { up: true }, A::Speed { up: false }], "speed")),

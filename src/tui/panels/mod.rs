@@ -6,6 +6,7 @@ mod header;
 pub mod help;
 mod hints;
 pub mod layout;
+mod markers;
 mod message;
 mod overview;
 mod pane;

@@ -81,6 +81,24 @@ impl<'a> Pane<'a> {
         self.beyond(0, 1)
     }
 
+    /// Lines under a title, scrolled by so many or else to their end.
+    pub fn page(
+        &mut self,
+        look: Look,
+        name: &str,
+        remark: String,
+        lines: Vec<Line>,
+        scroll: usize,
+    ) {
+        let hidden = lines.len().saturating_sub(self.height() - 1);
+        self.titled(look, name, remark)
+            .beyond(1, 0)
+            .lines(lines.into_iter().skip(scroll.min(hidden)));
+        if scroll < hidden {
+            self.put_before(self.width(), 0, " more ↓ ");
+        }
+    }
+
     /// Labels centred on their columns, leaving out any that would touch the one before.
     pub fn labels(&mut self, y: usize, labels: impl IntoIterator<Item = (usize, String)>) {
         let mut free = 0;

@@ -6,25 +6,18 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 
 use super::layout::Layout;
+use super::markers;
 use super::pane::{Pane, first_in_sight};
 use crate::base::cast::{self, ToF64};
 use crate::base::number::{brief_or_dash, count, counted};
 use crate::base::text;
 use crate::survey::classes::Class;
-use crate::survey::indices::{Analysis, LEGEND};
+use crate::survey::indices::{Analysis, COLUMNS, LEGEND};
 use crate::timeline::sample::Sample;
 use crate::tui::boxes::{self, Block};
 use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::Form;
-
-/// A column of the page that scrolls.
-struct Side {
-    name: &'static str,
-    remark: String,
-    width: usize,
-    lines: Vec<Line<'static>>,
-}
 
 /// The width of the map and the list, which give way to a field survey on a narrow terminal.
 fn map_width(view: &ScreenView) -> usize {
@@ -47,77 +40,81 @@ fn describe(view: &ScreenView, sample: &Sample) -> String {
 }
 
 fn tables(view: &ScreenView, width: usize) -> Vec<Line<'static>> {
-    let field = view.field.map(|field| (field.0.as_str(), &field.1));
-    let mut lines = Vec::new();
-    for (name, analysis) in view.shown.iter().map(|(_, analysis)| ("", analysis)).chain(field) {
-        lines.extend((!name.is_empty()).then(|| Line::from(format!("field {name}").bold())));
-        lines.extend(boxes::table(analysis).into_iter().map(Line::from));
-        lines.extend(
-            boxes::shared_clones(analysis)
-                .take(100)
-                .flat_map(|clone| text::wrap(&clone, width))
-                .map(Line::from),
-        );
-        lines.push(Line::default());
+    let words = |words: &str| text::wrap(words, width).into_iter().map(Line::from);
+    let (own, field) = (view.shown.map(|(_, analysis)| analysis), view.field.map(|field| &field.1));
+    let rows = |analysis: &Analysis| -> Vec<Vec<String>> {
+        let row = |(name, indices): (&str, _)| {
+            [name.to_owned()].into_iter().chain(boxes::cells(&COLUMNS, indices)).collect()
+        };
+        analysis.rows().map(row).collect()
+    };
+    let mut lines = markers::section(view, width);
+    if !lines.is_empty() {
+        lines.extend([Line::default(), "by true genotypes".bold().into()]);
     }
-    lines.extend(text::wrap(LEGEND, width).into_iter().map(Line::from));
+    let headings = ["site"].into_iter().chain(COLUMNS.iter().map(|column| column.heading));
+    let own_rows = own.map(rows).unwrap_or_default();
+    let table = boxes::site_by_site(headings, field.map(rows), own_rows, width + 1);
+    lines.extend(table.into_iter().map(Line::from).chain(words(LEGEND)));
+    for (whose, analysis) in [("sample", own), ("survey", field)] {
+        let Some(analysis) = analysis.filter(|one| !one.classes.shared.is_empty()) else {
+            continue;
+        };
+        lines.extend([Line::default(), format!("shared clones of the {whose}").bold().into()]);
+        lines.extend(boxes::shared_clones(analysis).take(100).flat_map(|clone| words(&clone)));
+    }
+    if view.scene.scenario().markers.loci == 0 {
+        lines.push(Line::default());
+        lines.extend(words("For the indices of markers, set loci among the parameters (tab)."));
+    }
     lines
 }
 
-fn sides(view: &ScreenView) -> Vec<Side> {
-    let page = Layout::of(view).page;
-    let width = usize::from(page.width) - map_width(view);
-    let sample = view.shown.map(|(sample, analysis)| (&**sample, analysis));
-    let remark = sample.map_or(String::new(), |(sample, _)| describe(view, sample));
-    if matches!(view.mode, Mode::Samples { indices: true, .. }) {
-        return vec![Side { name: "sample", remark, width, lines: tables(view, width - 1) }];
+fn pictures(view: &ScreenView, width: usize) -> Vec<Line<'static>> {
+    let sampled = view.shown.map(|(sample, analysis)| (&**sample, analysis));
+    let mut lines: Vec<Line> = Vec::new();
+    if let Some(field) = view.field {
+        let own = sampled.map(|(_, analysis)| ("model ", analysis));
+        for (name, analysis) in [("survey", &field.1)].into_iter().chain(own) {
+            lines
+                .push(vec![name.bold(), format!(" {}", totals(analysis).join(", ")).into()].into());
+        }
     }
-    let width = if view.field.is_some() { width / 2 } else { width };
-    let fits = |analysis: &Analysis, sample| {
-        Block::LARGE.picture(view.look, analysis, sample, width - 1).len() < page.height.into()
+    lines.extend(sampled.is_none().then(|| "No sample yet; s takes one.".into()));
+    lines.extend(markers::summary(view).map(Line::from));
+    let picture = |block: Block| match (view.field, sampled) {
+        (Some(field), _) => block.pairs(view.look, &field.1, sampled, width),
+        (None, Some((sample, analysis))) => block.picture(view.look, analysis, Some(sample), width),
+        (None, None) => Vec::new(),
     };
-    let roomy = sample.is_none_or(|(sample, analysis)| fits(analysis, Some(sample)))
-        && view.field.is_none_or(|field| fits(&field.1, None));
-    let block = if roomy { Block::LARGE } else { Block::SMALL };
-    let picture = |analysis: &Analysis, sample| {
-        let summary = view.field.is_some().then(|| totals(analysis)[..3].join(", ").into());
-        summary.into_iter().chain(block.picture(view.look, analysis, sample, width - 1)).collect()
-    };
-    let lines = sample.map_or(vec!["None yet; s takes one.".into()], |(sample, analysis)| {
-        picture(analysis, Some(sample))
-    });
-    let field = view.field.iter().map(|field| Side {
-        name: "field",
-        remark: text::shorten(&field.0, width.saturating_sub(10)),
-        width,
-        lines: picture(&field.1, None),
-    });
-    field.chain([Side { name: "sample", remark, width, lines }]).collect()
+    let large = picture(Block::LARGE);
+    let fits = lines.len() + large.len() < Layout::of(view).page.height.into();
+    lines.extend(if fits { large } else { picture(Block::SMALL) });
+    lines
 }
 
-fn hidden(sides: &[Side], room: usize) -> usize {
-    sides.iter().map(|side| side.lines.len()).max().unwrap_or(0).saturating_sub(room)
+/// The part of the page that scrolls.
+fn lines(view: &ScreenView) -> Vec<Line<'static>> {
+    let width = usize::from(Layout::of(view).page.width) - map_width(view) - 1;
+    if matches!(view.mode, Mode::Samples { indices: true, .. }) {
+        tables(view, width)
+    } else {
+        pictures(view, width)
+    }
 }
 
 pub fn hidden_lines(view: &ScreenView) -> usize {
-    hidden(&sides(view), usize::from(Layout::of(view).page.height) - 1)
+    lines(view).len().saturating_sub(usize::from(Layout::of(view).page.height) - 1)
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let Mode::Samples { scroll, .. } = *view.mode else { return };
-    let (sides, mut x) = (sides(view), map_width(view));
-    let hidden = hidden(&sides, pane.height() - 1);
-    draw_overview(view, pane.beyond(0, 0).narrowed(x.saturating_sub(1)));
-    for Side { name, remark, width, lines } in sides {
-        let mut side = pane.beyond(x, 0).narrowed(width);
-        side.titled(view.look, name, remark)
-            .beyond(1, 0)
-            .lines(lines.into_iter().skip(scroll.min(hidden)));
-        x += width;
-    }
-    if scroll < hidden {
-        pane.put_before(pane.width(), 0, " more ↓ ");
-    }
+    draw_overview(view, pane.beyond(0, 0).narrowed(map_width(view).saturating_sub(1)));
+    let name = view.field.map_or("sample".to_owned(), |field| {
+        format!("{} and a sample", text::shorten(&field.0, 20))
+    });
+    let remark = view.shown.map_or(String::new(), |(sample, _)| describe(view, sample));
+    pane.beyond(map_width(view), 0).page(view.look, &name, remark, lines(view), scroll);
 }
 
 fn totals(analysis: &Analysis) -> [String; 4] {
