@@ -90,6 +90,29 @@ fn markers_show_and_write_what_the_commands_do() {
 }
 
 #[test]
+fn the_null_test_is_that_of_compare() {
+    let sandbox = Sandbox::new();
+    let coast = "patches = 400\nfounders = 20\nshape = 'line'\nasexual_rate = 0.5\nduration = 90\n\
+                 seed = 4\nunits = {km = 100}\nsampling = {window = 20, size = 10}";
+    sandbox.write("coast.toml", coast);
+    let sites = [("Bay", 0, "aaabbcde"), ("Cape", 20, "fghijkkl"), ("Cove", 70, "mmmmmnop")];
+    let rows = sites.iter().flat_map(|(site, x, genotypes)| {
+        genotypes.chars().map(move |genotype| format!("{site},{x},0,{genotype}\n"))
+    });
+    sandbox.write("coast.csv", "site,x,y,genotype\n".to_owned() + &rows.collect::<String>());
+    let said = sandbox.run("compare coast.csv coast.toml --at 60");
+    assert!(said.contains("coordinates"), "{said}");
+    let mut terminal = Terminal::start(&sandbox, "coast.toml --field coast.csv --paused");
+    terminal.resize((120, 90)).press("g60\rT").expect("at their positions");
+    let table = said.lines().skip_while(|line| !line.starts_with("statistic"));
+    let table: Vec<&str> = table.take_while(|line| !line.is_empty()).collect();
+    assert!(table.len() > 5);
+    for line in table {
+        terminal.expect(&line.split_whitespace().collect::<Vec<_>>().join(" "));
+    }
+}
+
+#[test]
 fn a_dropped_link_saves_and_ends_even_if_the_signal_is_ignored() {
     for line in [
         "exec ringwrack quick",

@@ -10,7 +10,7 @@ use crate::model::design::{Design, Layout, Placing};
 use crate::model::scenario::Scenario;
 use crate::survey::{Axes, Survey, positions};
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Placing the survey's sites")]
 pub struct Fieldwork {
     /// Sites go to the settled parts of the coast, or stay fixed [default: settled]

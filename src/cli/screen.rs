@@ -6,6 +6,7 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::console;
+use super::fieldwork::Fieldwork;
 use super::flags::Sampling;
 use super::source::{Loaded, Source};
 use super::survey::Reader;
@@ -86,6 +87,15 @@ impl Screen {
     }
 }
 
+/// Where `compare` would put the sites, if the survey's coordinates decide that.
+fn by_coordinates(field: &Field, scenario: &Scenario) -> Option<Vec<usize>> {
+    let (fieldwork, survey) = (Fieldwork::default(), &field.1.survey);
+    let coordinates = fieldwork.coordinates(survey, scenario).ok()?;
+    let layout = fieldwork.layout(survey, &coordinates, scenario).ok()?;
+    let counts = layout.positioned && scenario.sampling.positions.is_empty();
+    counts.then(|| layout.sites.iter().map(|site| site.position).collect())
+}
+
 fn show(setup: Setup) -> Result<()> {
     if let Some(farewell) = session::run(setup)? {
         console::say(&farewell);
@@ -100,12 +110,18 @@ impl Open {
         let mut loaded = source.load(budget)?;
         let other = versus.map(|name| source.with_name(name).load(budget)).transpose();
         let other = other.map_err(|error| error.at("--versus"))?;
-        let design = sampling.design(&loaded.scenario)?;
+        let mut design = sampling.design(&loaded.scenario)?;
         if design != loaded.scenario.sampling && screen.field.is_none() {
             design.lay_out(loaded.scenario.coast())?;
         }
         loaded.scenario.sampling = design.clone();
         let field = screen.field(&loaded.scenario)?;
+        if let Some(places) =
+            field.as_ref().and_then(|field| by_coordinates(field, &loaded.scenario))
+        {
+            design.place(places)?;
+            loaded.scenario.sampling = design.clone();
+        }
         let watched = match source.file().filter(|path| path.is_file()).map(PathBuf::from) {
             _ if !watch => None,
             None => refuse!(

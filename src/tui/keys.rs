@@ -40,6 +40,7 @@ pub enum Action {
     Site,
     Sample,
     Samples,
+    Trial,
     Parameters,
     Undo,
     NewSeed,
@@ -155,6 +156,7 @@ pub const TASKS: &[(&str, &[Binding])] = {
                 (Char('h'), A::OtherSample(-1)), (Char('l'), A::OtherSample(1)),
             ]),
             bind(S::Samples, "indices or boxes", &[(Char('i'), A::Indices)]),
+            bind(S::Lab, "test the --field survey", &[(Char('T'), A::Trial)]),
         ]),
         ("keep your work", &[
             bind(S::Lab, "save the run, the scenario", &[

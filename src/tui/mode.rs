@@ -40,6 +40,10 @@ pub enum Mode {
         indices: bool,
         scroll: usize,
     },
+    /// The null test of the field survey.
+    Trial {
+        scroll: usize,
+    },
     Help {
         scroll: usize,
     },
@@ -56,6 +60,7 @@ impl Mode {
             Self::Clones => &[List, Time, Strip, Zoom, Lab, Anywhere],
             Self::Seeds { .. } => &[List, Time, Lab, Anywhere],
             Self::Samples { .. } => &[Samples, Scroll, Time, Lab, Anywhere],
+            Self::Trial { .. } => &[Scroll, Lab, Anywhere],
             Self::Placing(_) => &[Placing, Zoom, Anywhere],
             Self::Presets { .. } => &[List, Anywhere],
             Self::Help { .. } => &[Scroll, Anywhere],

@@ -3,6 +3,7 @@
 mod coasts;
 mod markers;
 mod placing;
+mod trial;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -66,7 +67,8 @@ impl Bench {
         self
     }
 
-    fn keys(&mut self, keys: &str) -> &mut Self {
+    /// All at once, before the laboratory has heard of any.
+    fn press(&mut self, keys: &str) -> &mut Self {
         for key in keys.chars() {
             self.app.press(Press::Plain(match key {
                 '\n' => KeyCode::Enter,
@@ -74,7 +76,13 @@ impl Bench {
                 '\x1b' => KeyCode::Esc,
                 letter => KeyCode::Char(letter),
             }));
-            self.settle();
+        }
+        self
+    }
+
+    fn keys(&mut self, keys: &str) -> &mut Self {
+        for key in keys.chars() {
+            self.press(&key.to_string()).settle();
         }
         self.settle()
     }

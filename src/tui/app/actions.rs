@@ -73,6 +73,7 @@ impl App {
                 self.mode = latest_sample;
             }
             Action::Samples => self.toggle(latest_sample),
+            Action::Trial => self.toggle_trial(),
             Action::Parameters => self.toggle(Mode::Parameters),
             Action::Undo => self.act(Act::Undo),
             Action::Pin => self.act(Act::Pin),
@@ -107,6 +108,16 @@ impl App {
                 self.quitting = Some(Quit::Anyway);
             }
             Action::Quit => self.quitting = Some(Quit::Safely),
+        }
+    }
+
+    /// With no survey there is no page, and the laboratory says why.
+    fn toggle_trial(&mut self) {
+        if !matches!(self.mode, Mode::Trial { .. }) {
+            self.act(Act::Trial);
+        }
+        if self.field.is_some() {
+            self.toggle(Mode::Trial { scroll: 0 });
         }
     }
 
@@ -181,6 +192,7 @@ impl App {
             }
             Mode::Seeds { .. } => self.outbox.push(Command::Stop(Task::Seeds)),
             Mode::Samples { .. } => self.outbox.push(Command::Stop(Task::Markers)),
+            Mode::Trial { .. } => self.outbox.push(Command::Stop(Task::Trial)),
             Mode::Clones => self.traced = None,
             _ => {}
         }

@@ -157,6 +157,7 @@ impl App {
                 layout.clones.height.into()
             },
             sample,
+            verdict: matches!(self.mode, Mode::Trial { .. }),
             held: matches!(
                 self.mode,
                 Mode::Typing { .. }

@@ -18,6 +18,7 @@ impl Lab {
             Command::Cancel => self.cancel(),
             Command::Stop(Task::Seeds) => self.stop_seeds(),
             Command::Stop(Task::Markers) => self.stop_genotyper(),
+            Command::Stop(Task::Trial) => self.stop_trial(),
             Command::Pause if matches!(self.goal, Some(Goal::Search(_))) => self.cancel(),
             _ => self.waiting.push_back(command),
         }
@@ -121,6 +122,7 @@ impl Lab {
             Act::Site(patch) => self.toggle_site(patch),
             Act::Place(placement) => self.place(placement),
             Act::Sample => self.sample(),
+            Act::Trial => self.begin_trial(),
             Act::Export(export) => self.export(export),
         }
     }

@@ -4,13 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
+use super::job;
 use crate::engine::{Counts, Engine, Halt};
 use crate::model::scenario::{MAX_SEED, Scenario};
-use crate::study::workers;
 
 pub const SEEDS: usize = 20;
-/// The machine may be shared.
-const MAX_THREADS: usize = 8;
 
 #[derive(Debug)]
 pub struct SeedRun {
@@ -57,9 +55,7 @@ impl Ensemble {
     /// Begins the seeds that follow the scenario's own, as the replicates of a sweep do.
     pub fn start(scenario: &Arc<Scenario>, times: Arc<[f64]>) -> Self {
         let ((sender, finished), stop) = (mpsc::channel(), Arc::new(AtomicBool::new(false)));
-        // One core is left to the screen.
-        let fitting = workers::threads_that_fit(workers::memory_for(scenario));
-        let threads = (workers::cores() - 1).min(fitting).clamp(1, MAX_THREADS);
+        let threads = job::threads_for(scenario);
         for thread in 0..threads {
             let (scenario, times) = (Arc::clone(scenario), Arc::clone(&times));
             let (sender, stop) = (sender.clone(), Arc::clone(&stop));

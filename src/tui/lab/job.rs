@@ -5,6 +5,17 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::thread::{self, JoinHandle};
 
 use crate::base::error::{Error, Result};
+use crate::model::scenario::Scenario;
+use crate::study::workers;
+
+/// The machine may be shared.
+const MAX_THREADS: usize = 8;
+
+/// For many runs of a scenario. One core is left to the screen.
+pub fn threads_for(scenario: &Scenario) -> usize {
+    let fitting = workers::threads_that_fit(workers::memory_for(scenario));
+    (workers::cores() - 1).min(fitting).clamp(1, MAX_THREADS)
+}
 
 /// What a job and the laboratory tell each other.
 #[derive(Default)]

@@ -16,6 +16,7 @@ mod seeds;
 mod steps;
 mod strip;
 mod track;
+mod trial;
 mod undo;
 pub mod work;
 pub mod worker;
@@ -30,6 +31,7 @@ use self::genotyping::Genotyper;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
 use self::steps::Steps;
 use self::track::Pinned;
+use self::trial::Trial;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::View;
@@ -77,6 +79,7 @@ pub struct Lab {
     pinned: Option<Pinned>,
     ensemble: Option<Ensemble>,
     genotyper: Genotyper,
+    trial: Option<Trial>,
     pub badges: Badges,
     running: bool,
     speed: f64,
@@ -113,6 +116,7 @@ impl Lab {
                 cursor: None,
                 clones_listed: 0,
                 sample: None,
+                verdict: false,
                 held: false,
             },
             replay: Replay::new(&timeline, Lens { view, traced: None }),
@@ -125,6 +129,7 @@ impl Lab {
             pinned: None,
             ensemble: None,
             genotyper: Genotyper::default(),
+            trial: None,
             badges: Badges::default(),
             stride: None,
             goal: None,

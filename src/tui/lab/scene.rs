@@ -1,6 +1,7 @@
 //! What the screen asks of the laboratory, and what it gets back.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::chronicle::News;
 use super::ensemble::SeedRun;
@@ -11,8 +12,10 @@ use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
 use crate::figure::film::{Cell, Colouring, Film, Picture};
 use crate::figure::marks::Shore;
 use crate::model::Genotype;
-use crate::model::design::Site;
+use crate::model::design::{Design, Site};
 use crate::model::scenario::Scenario;
+use crate::study::null_test::Comparison;
+use crate::study::plan::Plan;
 use crate::survey::indices::Analysis;
 use crate::timeline::sample::Sample;
 use crate::tui::chance::Standing;
@@ -47,6 +50,7 @@ pub enum Command {
 pub enum Task {
     Seeds,
     Markers,
+    Trial,
 }
 
 #[derive(Debug)]
@@ -67,6 +71,7 @@ pub enum Act {
     Site(usize),
     Place(Placement),
     Sample,
+    Trial,
     Export(Export),
 }
 
@@ -102,6 +107,8 @@ pub struct Focus {
     pub clones_listed: usize,
     /// The place of the sample on show.
     pub sample: Option<usize>,
+    /// Whether the null test is on show.
+    pub verdict: bool,
     /// The run waits while a question or a page hides it.
     pub held: bool,
 }
@@ -172,6 +179,23 @@ pub enum Genotyping {
     Done(Arc<Reading>),
 }
 
+#[derive(Clone, Debug)]
+pub enum TrialState {
+    Working { share: f64, taken: Duration },
+    Done(Arc<Comparison>),
+}
+
+/// The null test of the field survey.
+#[derive(Clone, Debug)]
+pub struct TrialScene {
+    /// Its scenario ends at the time of the test.
+    pub plan: Arc<Plan>,
+    pub design: Design,
+    /// Whether it is of the run and the design on the screen.
+    pub is_current: bool,
+    pub state: TrialState,
+}
+
 /// All that is drawn, as of one moment.
 #[derive(Clone, Debug)]
 pub struct Scene {
@@ -205,6 +229,7 @@ pub struct Scene {
     pub samples: Vec<Arc<Sample>>,
     /// Of the sample on show, if there are markers.
     pub genotyping: Option<(Arc<Sample>, Genotyping)>,
+    pub trial: Option<TrialScene>,
     /// Those that are under way.
     pub tasks: Vec<Task>,
     pub at_cursor: Option<(usize, PatchFacts)>,

@@ -181,6 +181,7 @@ impl Lab {
             sites: self.sites().unwrap_or_default(),
             samples: self.timeline.samples.clone(),
             genotyping: self.genotyping(),
+            trial: self.trial_scene(),
             tasks: self.tasks(),
             at_cursor: cursor.map(|patch| (patch, engine.patch_facts(patch))),
             cursor_in_gap: cursor.is_some_and(|patch| !engine.terrain().is_habitable(patch)),

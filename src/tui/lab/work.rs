@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::chronicle::{Chronicle, News};
 use super::ensemble::Ensemble;
 use super::scene::Task;
+use super::trial::Trial;
 use super::{Goal, Lab};
 use crate::base::number;
 use crate::engine::Halt;
@@ -29,6 +30,7 @@ impl Lab {
         self.advise();
         self.gather_seeds();
         self.tend_genotyper();
+        self.gather_trial();
         if activity == Activity::Idle && !self.tasks().is_empty() {
             Activity::Waiting
         } else {
@@ -40,6 +42,7 @@ impl Lab {
         let tasks = [
             (Task::Seeds, self.ensemble.as_ref().is_some_and(Ensemble::is_working)),
             (Task::Markers, self.genotyper.is_working()),
+            (Task::Trial, self.trial.as_ref().is_some_and(Trial::is_working)),
         ];
         tasks.into_iter().filter_map(|(task, under_way)| under_way.then_some(task)).collect()
     }

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::pane::Pane;
 use crate::tui::keys::{self, Action as A};
-use crate::tui::lab::scene::Status;
+use crate::tui::lab::scene::{Status, Task};
 use crate::tui::mode::Mode;
 use crate::tui::placement::Kind;
 use crate::tui::view::ScreenView;
@@ -51,6 +51,7 @@ fn watching(view: &ScreenView) -> Vec<Hint> {
         (ended, (&[A::NewSeed], "new seed")),
         (running, (&[A::Speed { up: true }, A::Speed { up: false }], "speed")),
         (begun, (&[A::Rows(-1)], "rewind")),
+        (view.field.is_some() && begun && !running, (&[A::Trial], "null test")),
         (scene.can_undo && !running, (&[A::Undo], "undo")),
         (true, (&[A::Parameters], "what if")),
         (begun && !running, (&[A::Seeds], "seeds")),
@@ -103,7 +104,10 @@ fn hints(view: &ScreenView) -> Vec<Hint> {
             SCROLL,
             (&[A::Parameters], "design"),
         ],
-        Mode::Help { .. } => &[SCROLL, BACK],
+        Mode::Trial { .. } if view.scene.tasks.contains(&Task::Trial) => {
+            &[(&[A::Close], "stop"), (&[A::Trial], "back")]
+        }
+        Mode::Trial { .. } | Mode::Help { .. } => &[SCROLL, BACK],
     };
     hints.to_vec()
 }

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 use tui_input::Input;
 
 use super::pane::Pane;
-use super::{seeds, versus};
+use super::{seeds, trial, versus};
 use crate::base::number::{brief, counted, grouped};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
@@ -85,7 +85,9 @@ fn on_the_run(view: &ScreenView) -> String {
     if scene.status != Status::Running {
         let verdict =
             || if scene.pinned.is_some() { versus::verdict(scene) } else { seeds::verdict(scene) };
-        if let Some(said) = seeds::progress(scene).or_else(verdict) {
+        if let Some(said) =
+            trial::progress(scene).or_else(|| seeds::progress(scene)).or_else(verdict)
+        {
             return said;
         }
     }
@@ -136,6 +138,7 @@ fn remark(view: &ScreenView) -> Option<String> {
             )
         }
         (Mode::Seeds { .. }, _) => seeds::progress(scene).or_else(|| seeds::verdict(scene))?,
+        (Mode::Trial { .. }, _) => trial::progress(scene)?,
         (Mode::Watching, _) => on_the_run(view),
         _ => return None,
     })

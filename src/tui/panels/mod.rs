@@ -20,6 +20,7 @@ mod scenery;
 mod seeds;
 mod strip;
 mod time_bar;
+pub mod trial;
 mod versus;
 
 use ratatui::buffer::Buffer;
@@ -48,6 +49,7 @@ pub fn draw(view: &ScreenView) -> Buffer {
     match view.mode {
         Mode::Help { .. } => panel(layout.page, help::draw),
         Mode::Presets { .. } => panel(layout.page, presets::draw),
+        Mode::Trial { .. } => panel(layout.page, trial::draw),
         Mode::Samples { .. } => panel(layout.page, samples::draw),
         _ => {
             let listing = matches!(view.mode, Mode::Seeds { .. });

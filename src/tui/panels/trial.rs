@@ -1,0 +1,95 @@
+//! The null test: how far it is, and then its verdict.
+
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+
+use super::layout::Layout;
+use super::pane::Pane;
+use crate::base::number::{counted, grouped, percent};
+use crate::base::text;
+use crate::model::design::Placing;
+use crate::study::verdict::{self, Verdict};
+use crate::tui::lab::scene::{Scene, TrialScene, TrialState};
+use crate::tui::mode::Mode;
+use crate::tui::view::ScreenView;
+use crate::tui::wording::{Form, Wording};
+
+/// Longer lines are hard to read.
+const MAX_WIDTH: usize = 110;
+
+/// While it is under way.
+pub fn progress(scene: &Scene) -> Option<String> {
+    let TrialState::Working { share, taken } = scene.trial.as_ref()?.state else { return None };
+    let minutes = (taken.as_secs_f64() / 60.0 * (1.0 - share) / share).ceil();
+    let is_known = share > 0.0 && taken.as_secs() >= 3;
+    let left = if is_known {
+        format!(", under {} min left", grouped(minutes.max(1.0)))
+    } else {
+        String::new()
+    };
+    Some(format!("Null test: {} done{left}; esc stops.", percent(share, 1.0)))
+}
+
+fn method(view: &ScreenView, trial: &TrialScene) -> String {
+    let survey = view.field.map_or(String::new(), |field| {
+        let (individuals, sites) = (field.1.total.n, field.1.sites.len());
+        format!(
+            "{} ({} at {})",
+            field.0,
+            counted(individuals, "individual"),
+            counted(sites, "site")
+        )
+    });
+    let places =
+        if trial.design.positions.is_empty() { "spread evenly" } else { "at their positions" };
+    let placing = match trial.design.placing() {
+        Placing::Fixed => "whatever grows there",
+        Placing::Settled => "on settled parts of the coast",
+    };
+    format!(
+        "{survey} against {} that are sampled as it was, with the sites {places}, {placing}. {} \
+         (the first).",
+        counted(trial.plan.replicates, "run"),
+        trial.plan.caption()
+    )
+}
+
+fn lines(view: &ScreenView) -> Vec<Line<'static>> {
+    let Some(trial) = &view.scene.trial else { return Vec::new() };
+    let width = (usize::from(Layout::of(view).page.width) - 2).min(MAX_WIDTH);
+    let words = |words: &str| text::wrap(&text::clean(words), width).into_iter().map(Line::from);
+    let mut blocks: Vec<Vec<Line>> = Vec::new();
+    match &trial.state {
+        TrialState::Working { .. } => {
+            blocks.push(vec!["Could chance alone have given this survey?".bold().into()]);
+            blocks.push(words("T goes back to the run, while the test goes on.").collect());
+        }
+        TrialState::Done(comparison) => {
+            let comparisons = std::slice::from_ref(&**comparison);
+            let paragraphs =
+                Verdict { plan: &trial.plan, comparisons, markers: false }.paragraphs();
+            blocks.push(words(&verdict::outcome(comparison)).map(Stylize::bold).collect());
+            blocks.extend(paragraphs.iter().map(|paragraph| words(paragraph).collect()));
+            blocks.push(verdict::table(comparison).into_iter().map(Line::from).collect());
+            let statistics = comparison.test.features.iter().map(|feature| feature.statistic);
+            let meanings = statistics.map(|one| format!("{}: {}", one.name, one.meaning));
+            blocks.push(meanings.flat_map(|meaning| words(&meaning)).collect());
+        }
+    }
+    blocks.push(words(&method(view, trial)).collect());
+    blocks.join(&Line::default())
+}
+
+pub fn hidden_lines(view: &ScreenView) -> usize {
+    lines(view).len().saturating_sub(usize::from(Layout::of(view).page.height) - 1)
+}
+
+pub fn draw(view: &ScreenView, mut pane: Pane) {
+    let Mode::Trial { scroll } = *view.mode else { return };
+    let remark = view.scene.trial.as_ref().map_or(String::new(), |trial| {
+        let scenario = &trial.plan.scenario;
+        let time = Wording::of(scenario).time(scenario.parameters.duration, Form::Named);
+        format!("at {time}{}", if trial.is_current { "" } else { ", of a replaced run or design" })
+    });
+    pane.page(view.look, "null test", remark, lines(view), scroll);
+}
