@@ -65,7 +65,7 @@ fn two_scenarios_side_by_side_show_what_run_prints() {
     terminal.expect("pinned other.toml").press("g1000\r").expect("t 1 000 of");
     let series = ["quick", "other.toml"]
         .map(|name| sandbox.run(&format!("run {name} --seed 3 --duration 1000")));
-    for name in ["sexual", "asexual", "dominant", "genotypes"] {
+    for name in ["sexual", "asexual", "dominant"] {
         let [own, pinned] = [0, 1].map(|k| grouped(column(&series[k], name).last().unwrap()));
         terminal.expect(&format!(" {name} {own} {pinned} "));
     }

@@ -145,6 +145,7 @@ pub const TASKS: &[(&str, &[Binding])] = {
                 (Char('+'), A::Width { wider: true }), (Char('-'), A::Width { wider: false }),
             ]),
             bind(S::Placing, "both sexes, or one", &[(Tab, A::Sex)]),
+            bind(S::Placing, "pin the run without it", &[(Char('P'), A::Pin)]),
             bind(S::Placing, "let it happen", &[(Enter, A::Accept)]),
         ]),
         ("take samples", &[

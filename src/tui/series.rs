@@ -20,7 +20,7 @@ pub const SERIES: [Series; 3] = [
     Series { name: "dominant", ink: Ink::Dominant, letter: '+', count: |counts| counts.dominant },
 ];
 
-/// From the most telling down, as a small screen shows only the first four.
+/// Those of the chart come first, as a small screen shows no more.
 pub const COMPARED: [(&str, Count); 6] = [
     ("sexual", |counts| counts.sexual),
     ("asexual", |counts| counts.asexual),

@@ -37,7 +37,7 @@ impl Lab {
             return "Unpinned; u brings it back.".to_owned();
         }
         self.pin(twin(&self.timeline));
-        "Pinned. Now change a parameter (tab), the seed (n) or the preset (p).".to_owned()
+        "Pinned. Now change a parameter (tab), add a storm (S) or take a new seed (n).".to_owned()
     }
 
     /// The same stretch of coast, or all of one of another size. A clone's number means nothing in

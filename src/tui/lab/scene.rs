@@ -158,6 +158,7 @@ pub struct PinnedScene {
     pub scenery: Scenery,
     /// `None` until it has reached that time.
     pub counts: Option<Counts>,
+    pub leader: Option<Lineage>,
     pub curves: Curves,
 }
 

@@ -7,7 +7,7 @@ use super::track::{self, Track};
 use super::{Goal, Lab};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
-use crate::engine::View;
+use crate::engine::{Engine, Lineage, View};
 use crate::figure::film::{self, Film, Picture};
 use crate::figure::marks::Shore;
 use crate::timeline::history::MAX_ROWS;
@@ -17,6 +17,10 @@ use crate::timeline::replay::Lens;
 fn lines(rows: track::Rows, picture: Option<Picture>) -> Vec<StripLine> {
     let mut cells = picture.into_iter().flatten();
     rows.into_iter().map(|(time, row)| (time, row.and_then(|_| cells.next()))).collect()
+}
+
+fn leader(engine: &Engine) -> Option<Lineage> {
+    engine.ranked_clones().next().map(|(lineage, _)| lineage)
 }
 
 impl Lab {
@@ -157,7 +161,7 @@ impl Lab {
             counts: engine.counts(),
             records: *engine.records(),
             news: self.chronicle.latest(engine),
-            leader: engine.ranked_clones().next().map(|(lineage, _)| lineage),
+            leader: leader(engine),
             film,
             lines: lines(rows, pictures.next()),
             scenery,
@@ -169,6 +173,7 @@ impl Lab {
                 scenery: track.scenery(&rows, self.row_step()),
                 lines: lines(rows, pictures.next()),
                 counts: self.is_in_step().then(|| track.timeline.engine().counts()),
+                leader: leader(track.timeline.engine()).filter(|_| self.is_in_step()),
                 curves: track.curves(engine.time()),
             }),
             row_step: self.row_step(),

@@ -70,6 +70,20 @@ fn watching(view: &ScreenView) -> Vec<Hint> {
     hints.iter().filter(|(of_use, _)| *of_use).map(|&(_, hint)| hint).collect()
 }
 
+fn placing(view: &ScreenView, kind: Kind) -> Vec<Hint> {
+    let is_storm = kind == Kind::Storm;
+    let hints: [(bool, Hint); 7] = [
+        (true, (&[A::Accept], if is_storm { "strike" } else { "introduce" })),
+        (true, WIDTH),
+        (!is_storm, (&[A::Sex], "sex")),
+        (true, MOVE),
+        (view.scene.pinned.is_none(), (&[A::Pin], "pin first")),
+        (true, CANCEL),
+        (true, ZOOM),
+    ];
+    hints.into_iter().filter_map(|(of_use, hint)| of_use.then_some(hint)).collect()
+}
+
 /// From the most needed down.
 fn hints(view: &ScreenView) -> Vec<Hint> {
     let hints: &[Hint] = match view.mode {
@@ -83,12 +97,7 @@ fn hints(view: &ScreenView) -> Vec<Hint> {
             (&[A::Pin], "pin/unpin"),
             (&[A::Pause], "run/pause"),
         ],
-        Mode::Placing(placement) if placement.kind == Kind::Storm => {
-            &[(&[A::Accept], "strike"), WIDTH, MOVE, CANCEL, ZOOM]
-        }
-        Mode::Placing(_) => {
-            &[(&[A::Accept], "introduce"), WIDTH, (&[A::Sex], "sex"), MOVE, CANCEL, ZOOM]
-        }
+        Mode::Placing(placement) => return placing(view, placement.kind),
         Mode::Typing { .. } => &[(&[], "enter accept"), CANCEL],
         Mode::Asking { .. } => &[(&[A::Accept], "begin again"), (&[], "esc keep this run")],
         Mode::NotKept { .. } => &[(&[A::SaveRun], "save here"), (&[A::Close], "stay")],

@@ -1,5 +1,7 @@
 //! The counts of this run and the pinned one, and their difference.
 
+use std::cmp::Ordering;
+
 use ratatui::style::Stylize;
 use ratatui::text::Span;
 
@@ -11,7 +13,7 @@ use crate::tui::lab::scene::{PinnedScene, Scene};
 use crate::tui::series::{COMPARED, SERIES};
 use crate::tui::settings::Setting;
 use crate::tui::view::ScreenView;
-use crate::tui::wording::Form;
+use crate::tui::wording::{Form, Wording};
 
 /// What each run is called, and what sets it apart from the other.
 pub fn names(scene: &Scene, pinned: &PinnedScene) -> [(&'static str, String); 2] {
@@ -64,8 +66,34 @@ pub fn verdict(scene: &Scene) -> Option<String> {
 }
 
 fn signed(own: u32, other: u32) -> String {
-    let sign = ["-", "", "+"][usize::from(own >= other) + usize::from(own > other)];
-    format!("{sign}{}", grouped(own.abs_diff(other)))
+    let apart = grouped(own.abs_diff(other));
+    match own.cmp(&other) {
+        Ordering::Less => format!("-{apart}"),
+        Ordering::Equal => "equal".to_owned(),
+        Ordering::Greater => format!("+{apart}"),
+    }
+}
+
+/// Where each run's dominant clone began, and whether the two are one.
+fn draw_leaders(view: &ScreenView, pane: &mut Pane, pinned: &PinnedScene, column: usize) {
+    let (scene, width, other) = (view.scene, pane.width(), &*pinned.film.scenario);
+    pane.put(1, 0, "it began");
+    let leaders = [(scene.leader, scene.scenario(), width - column), (pinned.leader, other, width)];
+    for (leader, scenario, end) in leaders {
+        let place = leader.map(|one| Wording::of(scenario).place(one.patch as usize, Form::Amount));
+        pane.put_before(end, 0, place.unwrap_or_else(|| "-".to_owned()));
+    }
+    if let Some((own, theirs)) = scene.leader.zip(pinned.leader) {
+        // Once two runs have parted, they may give the same number to different genotypes.
+        let is_shared = own == theirs && other.agrees_until(scene.scenario(), own.began);
+        let differ = own.genotype != theirs.genotype || other.seed != scene.scenario().seed;
+        let said = match (is_shared, differ) {
+            (true, _) => "the same clone",
+            (_, true) => "different clones",
+            _ => "maybe one genotype",
+        };
+        pane.put_before(width, 1, said.bold());
+    }
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
@@ -74,10 +102,17 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let mut pane = pane.titled(view.look, "population", "");
     let width = pane.width();
     let patches = scene.curves.patches.max(pinned.curves.patches);
-    let column = number::count(patches).len().max(6) + 1;
+    let column = number::count(patches).len().max(if scene.wording().has_km() { 8 } else { 6 }) + 1;
     pane.put_before(width - column, 0, "this".bold());
     pane.put_before(width, 0, "pinned".bold());
-    for (y, &(name, count)) in (1..pane.height() - 1).step_by(2).zip(&COMPARED) {
+    let mut rows = (1..pane.height() - 1).step_by(2);
+    let (curves, others) = COMPARED.split_at(SERIES.len());
+    let mut counts: Vec<_> = curves.iter().zip(rows.by_ref()).collect();
+    if let Some(y) = rows.next() {
+        draw_leaders(view, &mut pane.beyond(0, y), pinned, column);
+    }
+    counts.extend(others.iter().zip(rows));
+    for (&(name, count), y) in counts {
         let own = count(scene.counts);
         pane.put(1, y, text::shorten(name, width.saturating_sub(2 * column + 1)));
         pane.put_before(width - column, y, grouped(own));

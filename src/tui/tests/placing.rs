@@ -34,3 +34,13 @@ fn one_that_is_off_a_new_coast_is_dropped_and_said_to_be() {
     assert!(bench.app.scene.scenario().interventions.is_empty());
     assert_eq!(bench.keys("u").app.scene.scenario().interventions.len(), 1);
 }
+
+#[test]
+fn a_pinned_run_tells_whether_a_storm_changed_who_wins() {
+    let mut bench = coast(COLOUR);
+    assert!(bench.keys("g50y\nSP").screen().contains("the same clone"));
+    // The dominant clone lives around the middle.
+    let screen = bench.keys("++\ng60y\n").screen();
+    assert!(screen.contains("different clones"), "{screen}");
+    assert!(bench.keys("u").screen().contains("the same clone"));
+}
