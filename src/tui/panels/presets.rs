@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::pane::Pane;
 use crate::base::text;
-use crate::stored::presets::PRESETS;
+use crate::stored::presets::{PRESETS, Preset};
 use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
 
@@ -17,10 +17,21 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
             &format!(" {:23} {} ", preset.name, preset.summary()),
             pane.width(),
         ));
-        pane.put(0, k + 1, if k == chosen { line.reversed() } else { line });
+        pane.put(0, k, if k == chosen { line.reversed() } else { line });
     }
-    if let Ok(draft) = PRESETS[chosen].draft() {
-        let lines = text::wrap(&draft.scenario.caption(), pane.width() - 2);
-        pane.beyond(1, PRESETS.len() + 2).lines(lines);
-    }
+    let (preset, width) = (&PRESETS[chosen], (pane.width() - 2).min(110));
+    let values = preset.draft().map(|draft| draft.scenario.caption());
+    let paragraphs = remarks(preset).into_iter().chain(values);
+    pane.beyond(1, PRESETS.len() + 1).lines(paragraphs.flat_map(|one| text::wrap(&one, width)));
+}
+
+/// The paragraphs of its opening comment, after the summary.
+fn remarks(preset: &Preset) -> Vec<String> {
+    let comment = preset.toml.lines().skip(1).map_while(|line| line.strip_prefix('#'));
+    let lines: Vec<&str> = comment.map(str::trim).collect();
+    lines
+        .split(|line| line.is_empty())
+        .filter(|lines| !lines.is_empty())
+        .map(|lines| lines.join(" "))
+        .collect()
 }
