@@ -64,8 +64,11 @@ pub fn hidden_lines(view: &ScreenView) -> usize {
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let Mode::Help { scroll } = *view.mode else { return };
     let hidden = hidden_lines(view);
-    let mut pane = pane.titled(view.look, "help", if scroll < hidden { "more ↓" } else { "" });
+    let mut body = pane.titled(view.look, "help", "");
     for (k, column) in columns(view).into_iter().enumerate() {
-        pane.beyond(1 + k * COLUMN, 0).lines(column.into_iter().skip(scroll.min(hidden)));
+        body.beyond(1 + k * COLUMN, 0).lines(column.into_iter().skip(scroll.min(hidden)));
+    }
+    if scroll < hidden {
+        pane.put_before(pane.width(), 0, " more ↓ ");
     }
 }

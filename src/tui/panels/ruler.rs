@@ -64,7 +64,10 @@ pub fn mark(view: &ScreenView, pane: &mut Pane, columns: Columns) {
     let placed = |(k, site): (usize, &Site)| Some((columns.of(site.position)?, k));
     let mut sites: Vec<_> = view.scene.sites.iter().enumerate().filter_map(placed).collect();
     sites.sort_unstable();
-    for &(column, _) in &sites {
+    // Beside a pinned run they would hide the ends, the gaps and the ticks.
+    let crowd =
+        view.scene.pinned.is_some() && view.field.is_none() && 3 * sites.len() > columns.count;
+    for &(column, _) in sites.iter().filter(|_| !crowd) {
         pane.put(column, 0, "○");
     }
     if let Some(column) = view.scene.at_cursor.and_then(|(patch, _)| columns.of(patch)) {

@@ -14,7 +14,7 @@ use crate::tui::view::ScreenView;
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let scene = view.scene;
-    pane.put(1, 0, scene.wording().time_name());
+    pane.put_before(usize::from(GUTTER) - 1, 0, scene.wording().time_name());
     let mut pane = pane.beyond(GUTTER.into(), 0);
     let columns = pane.width();
     let column = |time: f64| column_of(time, scene.horizon, columns);
