@@ -44,7 +44,7 @@ pub fn clone(number: usize) -> Colour {
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
 
     type Matrix = [[f64; 3]; 3];
@@ -70,18 +70,21 @@ mod tests {
         [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
     }
 
+    /// By more than 20 in CIELAB, for each kind of eye.
+    pub fn assert_apart(one: Colour, other: Colour) {
+        for eye in EYES {
+            let (a, b) = (cielab(one, eye), cielab(other, eye));
+            let apart = (0..3).map(|k| (a[k] - b[k]) * (a[k] - b[k])).sum::<f64>().sqrt();
+            assert!(apart > 20.0, "{one:?} and {other:?} are {apart} apart");
+        }
+    }
+
     #[test]
     fn clones_can_be_told_apart_with_red_green_blindness() {
         // With the grounds that they lie on, in figures and on the screen.
         let colours = [&CLONES[..], &[WHITE, BLACK, RGBColor(118, 118, 118)]].concat();
-        for eye in EYES {
-            for (k, &one) in CLONES.iter().enumerate() {
-                for &other in &colours[k + 1..] {
-                    let (a, b) = (cielab(one, eye), cielab(other, eye));
-                    let apart = (0..3).map(|k| (a[k] - b[k]) * (a[k] - b[k])).sum::<f64>().sqrt();
-                    assert!(apart > 20.0, "{one:?} and {other:?} are {apart} apart");
-                }
-            }
+        for (k, &one) in CLONES.iter().enumerate() {
+            colours[k + 1..].iter().for_each(|&other| assert_apart(one, other));
         }
     }
 }

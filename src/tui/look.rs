@@ -80,7 +80,9 @@ impl Look {
 
     pub fn colour(self, ink: Ink) -> Color {
         let (indexed, basic) = match ink {
-            Ink::Female | Ink::Error => (167, Color::Red),
+            // A softer red looks like the grey of both sexes to those who lack red cones.
+            Ink::Female => (160, Color::Red),
+            Ink::Error => (167, Color::Red),
             Ink::Male => (32, Color::Blue),
             Ink::Sexual => (243, Color::Reset),
             Ink::Faint => (244, Color::Reset),
@@ -205,6 +207,29 @@ mod tests {
                 .split(' ')
                 .find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.to_owned()))
         })
+    }
+
+    #[test]
+    fn inks_that_meet_can_be_told_apart_with_red_green_blindness() {
+        let look = Look { colours: Colours::Indexed, ascii: false, braille: false };
+        let seen = |ink| {
+            let Color::Indexed(index) = look.colour(ink) else { panic!("{ink:?}") };
+            let level = |step: u8| match index.checked_sub(232) {
+                Some(grey) => 8 + 10 * grey,
+                None => [0, 95, 135, 175, 215, 255][usize::from((index - 16) / step % 6)],
+            };
+            plotters::style::RGBColor(level(36), level(6), level(1))
+        };
+        // The strip by sex and by origin, and the chart.
+        for inks in [
+            [Ink::Sexual, Ink::Female, Ink::Male],
+            [Ink::Sexual, Ink::Between, Ink::Asexual],
+            [Ink::Sexual, Ink::Asexual, Ink::Dominant],
+        ] {
+            for k in 0..3 {
+                palette::tests::assert_apart(seen(inks[k]), seen(inks[(k + 1) % 3]));
+            }
+        }
     }
 
     #[test]

@@ -228,7 +228,7 @@ fn every_view_keeps_to_what_the_terminal_has() {
 #[test]
 fn text_has_the_terminals_own_colours_or_a_ground_of_its_own() {
     let mid_tone =
-        |index: u8| (240..=246).contains(&index) || [32, 103, 134, 167, 172].contains(&index);
+        |index: u8| (240..=246).contains(&index) || [32, 103, 134, 160, 167, 172].contains(&index);
     for (name, keys) in VIEWS {
         let buffer = panels::draw(&Bench::quick(COLOUR).keys("g1500\n").keys(keys).app.view());
         for cell in
