@@ -7,6 +7,7 @@ use super::pane::Pane;
 use super::ruler::Columns;
 use crate::base::cast;
 use crate::figure::marks::{Mark, Marks, Shore};
+use crate::model::coast::{self, Coast};
 use crate::tui::lab::scenery::Scenery;
 use crate::tui::look::Look;
 use crate::tui::view::ScreenView;
@@ -23,20 +24,44 @@ pub fn is_gap(shore: Shore) -> bool {
     shore.habitable < 0.5
 }
 
-/// The random storms, unless their signs would hide a third of a strip of so many lines.
-fn random_storms(marks: &Marks, columns: Columns, lines: usize) -> Option<&[Mark]> {
-    let storms = marks.random_storms.as_deref()?;
-    let cells: usize = storms.iter().map(|storm| columns.under(storm.span).count()).sum();
-    (3 * cells <= columns.count * lines).then_some(storms)
+/// How the random storms are drawn, so that their signs hide at most a third of the strip.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Storms {
+    Whole,
+    Middles,
+    LeftOut,
+}
+
+impl Storms {
+    fn of(marks: &Marks, columns: Columns, lines: usize) -> Self {
+        let Some(storms) = &marks.random_storms else { return Self::LeftOut };
+        let cells: usize = storms.iter().map(|storm| columns.under(storm.span).count()).sum();
+        match columns.count * lines / 3 {
+            room if cells <= room => Self::Whole,
+            room if storms.len() <= room => Self::Middles,
+            _ => Self::LeftOut,
+        }
+    }
+
+    fn drawn(self, storm: Mark, coast: Coast) -> Option<Mark> {
+        let first = coast.ahead(storm.span.first, storm.span.len / 2);
+        match self {
+            Self::Whole => Some(storm),
+            Self::Middles => Some(Mark { span: coast::Span { first, len: 1 }, ..storm }),
+            Self::LeftOut => None,
+        }
+    }
 }
 
 /// The storms and introductions to draw, each with its sign. Later ones go on top.
 pub fn signs(marks: &Marks, columns: Columns, lines: usize) -> Vec<(Mark, &'static str)> {
-    let random = random_storms(marks, columns, lines);
-    let storms = random.into_iter().chain(marks.storms.as_deref()).flatten();
+    let how = Storms::of(marks, columns, lines);
+    let random =
+        marks.random_storms.iter().flatten().filter_map(|&one| how.drawn(one, columns.coast));
+    let storms = random.chain(marks.storms.iter().flatten().copied());
     let introductions = marks.introductions.iter().flatten();
     storms
-        .map(|&mark| (mark, STORM))
+        .map(|mark| (mark, STORM))
         .chain(introductions.map(|&mark| (mark, INTRODUCTION)))
         .collect()
 }
@@ -71,20 +96,18 @@ pub fn band(look: Look, scenery: &Scenery, columns: Columns) -> Line<'static> {
 
 pub fn legend(view: &ScreenView, columns: Columns, lines: usize) -> Line<'static> {
     let (features, marks) = (view.scene.features(), &view.scene.scenery.marks);
-    let all_storms = marks.storms.is_some() && random_storms(marks, columns, lines).is_some();
+    let storms = match Storms::of(marks, columns, lines) {
+        Storms::Whole if marks.storms.is_some() => "storm",
+        Storms::Middles if marks.storms.is_some() => "storm, or its middle",
+        _ => "storms: too many",
+    };
+    let introductions =
+        if marks.introductions.is_some() { "introduction" } else { "introductions: too many" };
     let entries = [
-        (features.gaps, gap(view.look), "gap", true),
-        (features.storms, STORM.bold(), "storm", all_storms),
-        (
-            features.introductions,
-            INTRODUCTION.bold(),
-            "introduction",
-            marks.introductions.is_some(),
-        ),
+        (features.gaps, gap(view.look), "gap"),
+        (features.storms, STORM.bold(), storms),
+        (features.introductions, INTRODUCTION.bold(), introductions),
     ];
     let wanted = entries.into_iter().filter(|entry| entry.0);
-    let entry = |(_, sign, name, is_whole): (bool, Span<'static>, &str, bool)| {
-        [sign, format!(" {name}{}  ", if is_whole { "" } else { "s: too many" }).into()]
-    };
-    wanted.flat_map(entry).collect()
+    wanted.flat_map(|(_, sign, name)| [sign, format!(" {name}  ").into()]).collect()
 }

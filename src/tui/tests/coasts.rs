@@ -66,8 +66,11 @@ fn a_gap_is_called_a_gap_and_is_no_part_of_the_shares() {
 }
 
 #[test]
-fn storms_that_would_hide_the_strip_are_left_out_and_said_to_be() {
+fn storms_that_would_hide_the_strip_are_shrunk_or_left_out_and_said_to_be() {
     let mut bench = coast(COLOUR);
+    let screen = bench.choose("storm_rate").keys("0.1\n\tg20y\n").screen();
+    assert!(screen.contains("or its middle") && screen.matches('×').count() > 8, "{screen}");
+    bench.keys("g0\n");
     let screen = bench.choose("storm_rate").keys("1\n\tg20y\n").screen();
     assert!(screen.contains("storms: too many") && !screen.contains("××"), "{screen}");
 }
