@@ -5,6 +5,7 @@ mod markers;
 mod placing;
 mod trial;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -552,7 +553,7 @@ fn random_keys_and_sizes_never_panic() {
         KeyCode::Enter,
         KeyCode::Esc,
     ]));
-    let mut round = 0;
+    let (mut round, mut modes) = (0, BTreeSet::new());
     crate::base::fuzz::rounds(50, |_| {
         round += 1;
         let mut draws = RandomStream::keyed([round]);
@@ -598,9 +599,15 @@ fn random_keys_and_sizes_never_panic() {
             }
             if draws.index(8) == 0 {
                 assert_eq!(panels::draw(&bench.app.view()).area, bench.app.area);
+                modes.insert(
+                    format!("{:?}", bench.app.mode).split([' ', '(']).next().map(String::from),
+                );
             }
         }
         let saved = Timeline::from_bytes(&bench.lab.timeline.to_bytes(), 0).unwrap();
         assert_eq!(saved.engine().counts(), bench.lab.timeline.engine().counts());
     });
+    let reached =
+        ["Placing", "Seeds", "Samples", "Trial"].map(|mode| modes.contains(&Some(mode.to_owned())));
+    assert_eq!(reached, [true; 4]);
 }
