@@ -11,7 +11,7 @@ use crate::figure::film::{Colouring, Shade};
 use crate::tui::view::ScreenView;
 use crate::tui::wording::Form;
 
-const HEADINGS: [&str; 6] = ["clone", "sex", "size", "share", "extent", "from"];
+const HEADINGS: [&str; 7] = ["clone", "sex", "size", "share", "began", "extent", "from"];
 
 fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>) {
     let clones = &view.scene.clones;
@@ -29,13 +29,15 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
             lineage.sex.sign().to_string(),
             grouped(clone.size),
             share,
+            view.scene.wording().place(lineage.patch as usize, Form::Amount),
             view.scene.wording().length(clone.extent, Form::Amount),
             view.scene.wording().place(clone.first, Form::Amount),
         ]
     };
     let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(clones.iter().map(cells));
     let rows: Vec<Vec<String>> = rows.map(|row| row[..columns].to_vec()).collect();
-    let lines = text::align(&rows, 0, "  ");
+    let roomy = text::align(&rows, 0, "  ");
+    let lines = if roomy[0].len() + 3 <= pane.width() { roomy } else { text::align(&rows, 0, " ") };
     pane.put(3, 0, Line::styled(lines[0].as_str(), view.look.faint()));
     let first = first_in_sight(chosen.unwrap_or(0), clones.len(), pane.height() - 1);
     for (y, k) in (1..).zip(first..clones.len()) {
