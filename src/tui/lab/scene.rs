@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use super::chronicle::News;
 use super::ensemble::SeedRun;
-use super::genotyping::Reading;
 use super::scenery::{Features, Scenery};
 use crate::base::error::Result;
 use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
@@ -14,9 +13,11 @@ use crate::figure::marks::Shore;
 use crate::model::Genotype;
 use crate::model::design::{Design, Site};
 use crate::model::scenario::Scenario;
+use crate::observers::Alleles;
 use crate::study::null_test::Comparison;
 use crate::study::plan::Plan;
 use crate::survey::indices::Analysis;
+use crate::survey::markers::Report;
 use crate::timeline::sample::Sample;
 use crate::tui::chance::Standing;
 use crate::tui::placement::Placement;
@@ -171,6 +172,17 @@ pub struct SeedsScene {
     pub runs: Vec<Arc<SeedRun>>,
     /// At the last of those times that is not past the time shown.
     pub standing: Option<Standing>,
+}
+
+/// A sample as its markers show it.
+#[derive(Debug)]
+pub struct Reading {
+    pub alleles: Alleles,
+    pub seen: Analysis,
+    /// `None` if the sample is empty or too large.
+    pub report: Option<Report>,
+    /// The same for the field survey, if it has loci.
+    pub field_report: Option<Report>,
 }
 
 #[derive(Clone, Debug)]

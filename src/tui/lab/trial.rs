@@ -4,11 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::time::Instant;
 
-use super::Lab;
 use super::job::{self, Job, Signals};
 use super::scene::{Field, TrialScene, TrialState};
 use crate::base::cast::ToF64;
-use crate::base::error::{Result, refuse};
+use crate::base::error::Result;
 use crate::base::number::brief;
 use crate::model::design::{Design, Layout, Placing};
 use crate::model::scenario::Scenario;
@@ -90,73 +89,46 @@ impl Trial {
         let time = Wording::of(&self.plan.scenario).time(self.time(), Form::Named);
         format!("Null test at {time}: {said}; T says more.")
     }
-}
 
-impl Lab {
-    /// A test that is under way, or whose verdict nobody has seen, is never replaced.
-    pub(super) fn begin_trial(&mut self) -> Result<String> {
-        let Some(field) = self.field.clone() else {
-            refuse!("T tests a field survey against this scenario; open one with --field FILE.");
-        };
-        self.running = false;
-        let (now, mut scenario) = (self.timeline.time(), Scenario::clone(self.timeline.scenario()));
-        let stays = |trial: &Trial| {
-            !matches!(trial.stage, Stage::Done { seen: true, .. })
-                || trial.time().total_cmp(&now).is_eq() && trial.is_of(&scenario)
-        };
-        if !self.trial.as_ref().is_some_and(stays) {
-            self.trial = None;
-            scenario.parameters.duration = now;
-            layout(&field.1.survey, &scenario)?;
-            let plan = Arc::new(Plan::new(scenario, Vec::new(), REPLICATES)?);
-            let shared = Arc::clone(&plan);
-            let job = Job::start(move |signals| perform(&shared, &field, signals))?;
-            self.trial = Some(Trial { plan, stage: Stage::Working(job, Instant::now()) });
-        }
-        if let Some(Trial { stage: Stage::Done { seen, .. }, .. }) = &mut self.trial {
-            *seen = true;
-        }
-        Ok(String::new())
+    /// Of a scenario that ends at the time to test.
+    pub fn start(field: Field, scenario: Scenario) -> Result<Self> {
+        layout(&field.1.survey, &scenario)?;
+        let plan = Arc::new(Plan::new(scenario, Vec::new(), REPLICATES)?);
+        let shared = Arc::clone(&plan);
+        let job = Job::start(move |signals| perform(&shared, &field, signals))?;
+        Ok(Self { plan, stage: Stage::Working(job, Instant::now()) })
     }
 
-    pub(super) fn gather_trial(&mut self) {
-        let Some(trial) = &mut self.trial else { return };
-        let Stage::Working(job, _) = &mut trial.stage else { return };
-        match job.take().map(|outcome| outcome.map(|mut all| all.remove(0))) {
-            None => {}
-            Some(Ok(comparison)) => {
-                let (headline, seen) = (trial.headline(&comparison), self.focus.verdict);
-                trial.stage = Stage::Done { comparison: Arc::new(comparison), seen };
-                if !seen {
-                    self.tell(Ok(headline));
-                }
-            }
-            Some(Err(error)) => {
-                self.trial = None;
-                self.tell(Err(error));
-            }
-        }
+    /// Tells whether it is shown in place of a new test. One that is under way, or whose verdict
+    /// nobody has seen, always is.
+    pub fn reopen(&mut self, scenario: &Scenario, time: f64) -> bool {
+        let Stage::Done { seen, .. } = &mut self.stage else { return true };
+        !std::mem::replace(seen, true)
+            || self.time().total_cmp(&time).is_eq() && self.is_of(scenario)
     }
 
-    pub(super) fn stop_trial(&mut self) {
-        if self.trial.take_if(|trial| trial.is_working()).is_some() {
-            self.tell(Ok("Stopped the null test.".to_owned()));
-        }
+    /// Takes in the result, and gives it in a line if it is not `seen` as it comes.
+    pub fn gather(&mut self, seen: bool) -> Result<Option<String>> {
+        let Stage::Working(job, _) = &mut self.stage else { return Ok(None) };
+        let Some(outcome) = job.take() else { return Ok(None) };
+        let comparison = Arc::new(outcome?.remove(0));
+        let headline = (!seen).then(|| self.headline(&comparison));
+        self.stage = Stage::Done { comparison, seen };
+        Ok(headline)
     }
 
-    pub(super) fn trial_scene(&self) -> Option<TrialScene> {
-        let trial = self.trial.as_ref()?;
-        let state = match &trial.stage {
+    pub fn scene(&self, on_screen: &Scenario) -> TrialScene {
+        let state = match &self.stage {
             Stage::Working(job, began) => {
                 TrialState::Working { share: job.share_done(), taken: began.elapsed() }
             }
             Stage::Done { comparison, .. } => TrialState::Done(Arc::clone(comparison)),
         };
-        Some(TrialScene {
-            plan: Arc::clone(&trial.plan),
-            design: design(&trial.plan.scenario),
-            is_current: trial.is_of(self.timeline.scenario()),
+        TrialScene {
+            plan: Arc::clone(&self.plan),
+            design: design(&self.plan.scenario),
+            is_current: self.is_of(on_screen),
             state,
-        })
+        }
     }
 }

@@ -10,8 +10,8 @@ use crate::base::text;
 use crate::survey::indices::{Analysis, Indices};
 use crate::survey::markers::{COLUMNS, LEGEND, Report};
 use crate::tui::boxes;
-use crate::tui::lab::genotyping::{MAX_MEASURED, Reading};
-use crate::tui::lab::scene::Genotyping;
+use crate::tui::lab::genotyper::MAX_MEASURED;
+use crate::tui::lab::scene::{Genotyping, Reading};
 use crate::tui::view::ScreenView;
 
 fn state<'a>(view: &ScreenView<'a>) -> Option<&'a Genotyping> {

@@ -1,0 +1,118 @@
+//! The alleles of samples. They need a run from time 0, so they are found in the background.
+
+use std::sync::Arc;
+
+use super::job::{Job, Signals};
+use super::scene::{Field, Genotyping, Reading};
+use crate::base::error::{Error, Result};
+use crate::model::markers::Markers;
+use crate::observers::MarkedRun;
+use crate::survey::Survey;
+use crate::survey::indices::Analysis;
+use crate::survey::markers::{Report, Settings};
+use crate::timeline::sample::Sample;
+
+/// Of individuals times loci. Measuring cannot be stopped, and more would take many seconds.
+pub const MAX_MEASURED: usize = 100_000;
+/// Of individuals times loci, in the readings that are kept besides the latest.
+const MAX_KEPT: usize = 5_000_000;
+/// As in `survey --markers`.
+const SETTINGS: Settings = Settings { shuffles: 199, seed: 1, clone_correct: false };
+
+#[derive(Clone)]
+pub struct Request {
+    pub sample: Arc<Sample>,
+    pub markers: Markers,
+}
+
+impl PartialEq for Request {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.sample, &other.sample) && self.markers == other.markers
+    }
+}
+
+/// It reads one sample at a time.
+#[derive(Default)]
+pub struct Genotyper {
+    /// What the screen last showed. Work begins when this changes, so that a stop lasts.
+    shown: Option<Request>,
+    work: Option<(Request, Job<Result<Reading>>)>,
+    done: Vec<(Request, Arc<Reading>)>,
+}
+
+fn size(survey: &Survey) -> usize {
+    survey.individuals() * survey.loci.len()
+}
+
+fn measure(survey: &Survey) -> Option<Report> {
+    let fits = (1..=MAX_MEASURED).contains(&size(survey));
+    fits.then(|| Report::of(survey, SETTINGS, |_| {}).ok()).flatten()
+}
+
+fn read(request: &Request, field: Option<&Field>, signals: &Signals) -> Result<Reading> {
+    let Request { sample, markers } = request;
+    let mut run = MarkedRun::new(Arc::clone(&sample.scenario), &markers.panel())?;
+    while !run.step(sample.time()) {
+        if signals.is_stopped() {
+            return Err(Error::Unfinished("stopped".to_owned()));
+        }
+        signals.reach(run.engine().time() / sample.time());
+    }
+    let alleles = run.alleles(sample);
+    let seen = Analysis::of(Survey::from_marked(sample, &alleles));
+    let field_report = field.and_then(|field| measure(&field.1.survey));
+    Ok(Reading { report: measure(&seen.survey), field_report, alleles, seen })
+}
+
+impl Genotyper {
+    pub fn is_working(&self) -> bool {
+        self.work.is_some()
+    }
+
+    /// Tells whether there was work to stop.
+    pub fn stop(&mut self) -> bool {
+        self.work.take().is_some()
+    }
+
+    /// Begins on a sample that has just come into view.
+    pub fn show(&mut self, shown: Option<Request>, field: Option<Field>) -> Result<()> {
+        let is_new = std::mem::replace(&mut self.shown, shown.clone()) != shown;
+        shown.filter(|_| is_new).map_or(Ok(()), |request| self.begin(request, field))
+    }
+
+    pub fn state(&self, request: &Request) -> Option<Genotyping> {
+        Some(match self.reading(request) {
+            Some(reading) => Genotyping::Done(Arc::clone(reading)),
+            None => Genotyping::Working(self.job(request)?.share_done()),
+        })
+    }
+
+    pub fn reading(&self, request: &Request) -> Option<&Arc<Reading>> {
+        self.done.iter().find(|(other, _)| other == request).map(|(_, reading)| reading)
+    }
+
+    fn job(&self, request: &Request) -> Option<&Job<Result<Reading>>> {
+        self.work.as_ref().filter(|(other, _)| other == request).map(|(_, job)| job)
+    }
+
+    pub fn begin(&mut self, request: Request, field: Option<Field>) -> Result<()> {
+        if self.reading(&request).is_none() && self.job(&request).is_none() {
+            let asked = request.clone();
+            let job = Job::start(move |signals| read(&asked, field.as_ref(), signals))?;
+            self.work = Some((request, job));
+        }
+        Ok(())
+    }
+
+    pub fn gather(&mut self) -> Result<()> {
+        let Some(outcome) = self.work.as_mut().and_then(|(_, job)| job.take()) else {
+            return Ok(());
+        };
+        let request = self.work.take().map(|(request, _)| request);
+        if self.done.iter().map(|(_, old)| size(&old.seen.survey)).sum::<usize>() > MAX_KEPT {
+            self.done.clear();
+        }
+        self.done.extend(request.zip(Some(Arc::new(outcome?))));
+        Ok(())
+    }
+}
