@@ -11,7 +11,9 @@ use crate::base::cast::ToF64;
 /// do not queue up in it, where they could not be dropped.
 const STEADY_RATE: f64 = 7000.0;
 /// The same for frames that answer a key.
-const URGENT_RATE: f64 = 60_000.0;
+const URGENT_RATE: f64 = 18_000.0;
+/// What was not used of that rate is saved up for so long, so that only a held key has to wait.
+const CREDIT: Duration = Duration::from_millis(500);
 
 pub struct Output {
     sender: Sender<String>,
@@ -43,7 +45,8 @@ impl Output {
         let takes = |rate: f64| Duration::from_secs_f64(text.len().to_f64() / rate);
         let steady =
             (self.free_at[0].max(now) + takes(STEADY_RATE)).min(now + Duration::from_secs(2));
-        self.free_at = [steady, now + takes(URGENT_RATE)];
+        let with_credit = self.free_at[1].max(now.checked_sub(CREDIT).unwrap_or(now));
+        self.free_at = [steady, with_credit + takes(URGENT_RATE)];
         *self.unwritten.0.lock().unwrap_or_else(PoisonError::into_inner) += 1;
         // The thread ends only when this sender does.
         let _ = self.sender.send(text);
