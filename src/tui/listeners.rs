@@ -26,7 +26,9 @@ pub enum Event {
     FileSaved(Box<Result<Scenario>>),
     Written,
     /// A signal to stop until the shell says to go on.
+    #[cfg_attr(not(unix), allow(dead_code))]
     Suspended,
+    #[cfg_attr(not(unix), allow(dead_code))]
     Continued,
     /// A hang-up, or a signal to end.
     CutOff,
