@@ -39,6 +39,9 @@ mod base;
 mod cli;
 mod engine;
 mod figure;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod library;
 mod model;
 mod observers;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use syn::visit::{self, Visit};
 use syn::{Attribute, ItemMod, ItemUse, UseTree, Visibility};
 
-const FOLDERS: [&str; 12] = [
+const FOLDERS: [&str; 13] = [
     "base",
     "model",
     "engine",
@@ -21,6 +21,7 @@ const FOLDERS: [&str; 12] = [
     "tui",
     "cli",
     "library",
+    "fuzzing",
 ];
 
 /// The path of a module or an item, without `crate`.

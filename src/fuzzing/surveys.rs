@@ -1,0 +1,84 @@
+//! Field files, and what is measured and drawn from those that are accepted.
+
+use std::io::{Cursor, Write};
+
+use zip::write::SimpleFileOptions;
+
+use super::input::{parts, scratch_file};
+use crate::figure;
+use crate::survey::field::{self, Options};
+use crate::survey::indices::Analysis;
+use crate::survey::markers::{Report, Settings, warnings};
+use crate::survey::positions;
+
+/// A line has a flag's name and its value.
+fn options(flags: &str) -> Options {
+    let value = |flag| flags.lines().find_map(|line| line.strip_prefix(flag).map(str::to_owned));
+    let count = |flag| value(flag)?.parse().ok().filter(|count| (1..=100).contains(count));
+    Options {
+        sheet: value("sheet "),
+        site_field: count("site-field "),
+        site_column: value("site-column "),
+        first_locus: value("first-locus "),
+        last_locus: value("last-locus "),
+        ploidy: count("ploidy "),
+        rows_per_individual: count("rows-per-individual "),
+        drop_incomplete: value("missing drop").is_some(),
+        ..Options::default()
+    }
+}
+
+fn read(file: &[u8], options: &Options) -> bool {
+    let Ok(reading) = field::read(&scratch_file("survey", file), options) else { return false };
+    let survey = reading.survey;
+    assert!(survey.individuals() > 0);
+    warnings::of(&survey);
+    if let Ok(distances) = positions::along_the_sites(&survey) {
+        assert!(distances.iter().all(|distance| distance.is_finite()));
+    }
+    // Measuring and drawing take far longer than reading, so only some inputs get that far.
+    if crc32fast::hash(file).is_multiple_of(16) {
+        let settings = Settings { shuffles: 1, seed: 1, clone_correct: false };
+        let report = Report::of(&survey, settings, |_| {}).ok();
+        let svg = figure::survey::of_field(&Analysis::of(survey), report.as_ref(), "survey");
+        assert!(!svg.contains(|c: char| c.is_control() && !c.is_whitespace()));
+    }
+    true
+}
+
+/// A file, then perhaps flags, and then perhaps a list of sites.
+pub fn any(input: &[u8]) -> bool {
+    let parts = parts(input);
+    let mut options = options(&String::from_utf8_lossy(parts.get(1).unwrap_or(&&[][..])));
+    if let (Some(list), None) = (parts.get(2), &options.site_column) {
+        options.sites_from = Some(scratch_file("sites", list));
+    }
+    read(parts[0], &options)
+}
+
+/// The fuzzer would otherwise drift to tables, whose reader is the largest.
+pub fn genepop(input: &[u8]) -> bool {
+    input.windows(4).any(|word| word.eq_ignore_ascii_case(b"\npop")) && any(input)
+}
+
+pub fn vcf(input: &[u8]) -> bool {
+    (input.starts_with(b"#") || input.starts_with(b"\x1f\x8b")) && any(input)
+}
+
+/// A whole file, or else the files of an archive, each after a line with its name. They are zipped
+/// here, as hardly any change to an archive would pass its checksums.
+pub fn workbook(input: &[u8]) -> bool {
+    if input.starts_with(b"PK") || input.starts_with(b"\xd0\xcf") {
+        return read(input, &Options::default());
+    }
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for part in parts(input) {
+        let mut halves = part.splitn(2, |&byte| byte == b'\n');
+        let name = String::from_utf8_lossy(halves.next().unwrap());
+        if archive.start_file(name, stored).is_ok() {
+            archive.write_all(halves.next().unwrap_or_default()).unwrap();
+        }
+    }
+    archive.finish().is_ok_and(|file| read(file.get_ref(), &Options::default()))
+}
