@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::base::cast;
+use crate::model::markers::MARKER_KEYS;
 use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
 use crate::tui::view::ScreenView;
@@ -16,6 +17,8 @@ pub const GUTTER: u16 = 6;
 pub const BETWEEN: u16 = 1;
 /// The width from which there is room for the overview.
 const WIDE: u16 = 110;
+/// The least height of the list of clones.
+const CLONES: u16 = 4;
 
 pub struct Layout {
     pub header: Rect,
@@ -62,8 +65,15 @@ impl Layout {
         let explaining =
             matches!(view.mode, Mode::Parameters | Mode::Typing { .. } | Mode::Asking { .. });
         let rest = page.height - population;
-        let parameters = (rest - u16::from(explaining)).min(cast::cells(Setting::all().len()) + 2);
-        let clones = Some(rest - parameters).filter(|&spare| spare >= 4).unwrap_or(0);
+        let all = cast::cells(Setting::all().len()) + 2;
+        // The markers' lines give way to the largest clones.
+        let least = all - cast::cells(MARKER_KEYS.len());
+        let wanted = rest
+            .checked_sub(CLONES)
+            .filter(|&room| room >= least)
+            .map_or(all, |room| room.min(all));
+        let parameters = (rest - u16::from(explaining)).min(wanted);
+        let clones = Some(rest - parameters).filter(|&spare| spare >= CLONES).unwrap_or(0);
         Self {
             header: Rect::new(0, 0, width, 1),
             lines: (upper - trim).into(),
