@@ -53,7 +53,8 @@ pub fn keys(events: Sender<Event>) {
             let heard = match event::read() {
                 Ok(event::Event::Key(key)) => Press::of(key).map(Event::Key),
                 Ok(event::Event::Paste(text)) => Some(Event::Pasted(text)),
-                Ok(event::Event::Resize(..)) => Some(Event::Resized),
+                // Unix has a signal for it, which crossterm hears only from its first read on.
+                Ok(event::Event::Resize(..)) => cfg!(not(unix)).then_some(Event::Resized),
                 Ok(_) => None,
                 Err(_) => return drop(events.send(Event::CutOff)),
             };
@@ -88,15 +89,17 @@ pub fn file(watched: Watched, events: Sender<Event>) {
 #[cfg(unix)]
 pub fn signals(events: Sender<Event>) -> std::io::Result<()> {
     use rustix::event::{PollFd, PollFlags, poll};
-    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 
-    let mut signals =
-        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGCONT, SIGTSTP])?;
+    let mut signals = signal_hook::iterator::Signals::new([
+        SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGCONT, SIGTSTP, SIGWINCH,
+    ])?;
     let hang_ups = events.clone();
     thread::spawn(move || {
         let event = |signal| match signal {
             SIGCONT => Event::Continued,
             SIGTSTP => Event::Suspended,
+            SIGWINCH => Event::Resized,
             _ => Event::CutOff,
         };
         signals.forever().try_for_each(|signal| events.send(event(signal)).ok())
