@@ -20,24 +20,40 @@ from pathlib import Path
 import pyte
 from PIL import Image, ImageChops, ImageDraw, ImageFont
 
-SEED = 10
+ARGUMENTS = ["baltic", "--seed", "7"]
 COLUMNS, LINES = 112, 36
 CELL_WIDTH, CELL_HEIGHT = 9, 18
 FRAME_SECONDS = 0.125
 UNCHANGED = 127  # the transparent index of the palette
-LEFT, ENTER, ESCAPE = "\x1b[D", "\r", "\x1b"
+ENTER, ESCAPE = "\r", "\x1b"
+PATIENCE = 900  # seconds
 
-# What the caption says, the keys, and the seconds to film after each.
-SCRIPT: list[tuple[str, list[str], float]] = [
-    ("The invasion: one-sex clones spread, then sex erodes them", ["+"], 8.0),
-    ("Rewind, by rows or to any time", [LEFT] * 5, 0.2),
-    ("Rewind, by rows or to any time", [*"g30000", ENTER], 0.2),
-    ("Sample it as the paper did", ["s"], 3.2),
-    ("Zoom in on the past, down to single patches", ["v", "c", ENTER], 0.4),
-    ("Zoom in on the past, down to single patches", ["z"] * 5, 0.7),
-    ("Raise the death rate tenfold from here", ["x" * 5, ESCAPE, "\t", "j", *"0.01", ENTER], 0.22),
-    ("Another future, with the earlier one dotted", ["\t", "f", " "], 0.1),
-    ("Another future, with the earlier one dotted", [""], 6.0),
+Text = list[list[pyte.screens.Char]]
+
+
+@dataclass(frozen=True)
+class Take:
+    caption: str
+    keys: list[str]
+    seconds: float  # of film after each key
+    until: str = ""  # if given, the film shows all until these words appear, however long that is
+
+
+INVASION = "Seaweed invades a coast: lone migrants found clones, and sex erodes them"
+STORM = "What if a storm had struck in year 150? Rewind, pin this run, and strike"
+SEEDS = "Or is that chance? Hold it against 20 other seeds (sped up)"
+SCRIPT = [
+    Take(INVASION, [""], 3.5, until="\n  200 "),
+    Take(INVASION, ["++"], 3.5, until="ended"),
+    Take("Where did the largest clone begin?", ["c"], 3.5),
+    Take(STORM, [ESCAPE, *"g150y"], 0.15),
+    Take(STORM, [ENTER], 0.6, until="t 150 y"),
+    Take(STORM, ["S", "P", "+", "+", ENTER], 0.7),
+    Take("The two futures, side by side", ["- "], 4.5, until="ended"),
+    Take("The two futures, side by side", [""], 2.0),
+    Take(SEEDS, ["b"], 3.0, until=" other seeds."),
+    Take(SEEDS, ["b"], 4.0),
+    Take("Sample it as a field worker would", ["s"], 3.5),
 ]
 
 # Left, top, right and bottom, as shares of a cell. Fonts leave gaps around these.
@@ -80,9 +96,12 @@ class Terminal:
     def press(self, keys: str) -> None:
         os.write(self.master, keys.encode())
 
-    def text(self) -> list[list[pyte.screens.Char]]:
+    def text(self) -> Text:
         columns, lines = range(self.screen.columns), range(self.screen.lines)
         return [[self.screen.buffer[y][x] for x in columns] for y in lines]
+
+    def shows(self, words: str) -> bool:
+        return words in "\n".join(self.screen.display)
 
     def close(self) -> None:
         self.press("q")
@@ -96,7 +115,7 @@ def colour(name: str, default: str) -> str:
     return f"#{name}" if all(digit in "0123456789abcdef" for digit in name) else name
 
 
-def render(text: list[list[pyte.screens.Char]], caption: str, theme: Theme) -> Image.Image:
+def render(text: Text, caption: str, theme: Theme) -> Image.Image:
     fonts = [ImageFont.truetype(f"DejaVuSansMono{face}.ttf", 15) for face in ("", "-Bold")]
     size = ((len(text[0]) + 2) * CELL_WIDTH, (len(text) + 3) * CELL_HEIGHT)
     image = Image.new("RGB", size, theme.paper)
@@ -151,18 +170,32 @@ def write_gif(images: list[Image.Image], durations: list[int], target: Path) -> 
     )
 
 
+def film(terminal: Terminal, take: Take) -> list[Text]:
+    """The frames after one key. They are evenly picked, so a slow machine gives the same film."""
+    frames = max(round(take.seconds / FRAME_SECONDS), 1)
+    seen: list[Text] = []
+    end = time.monotonic() + PATIENCE
+    while not seen or (not terminal.shows(take.until) if take.until else len(seen) < frames):
+        if time.monotonic() > end:
+            sys.exit(f"the screen never showed {take.until!r}")
+        terminal.watch(take.seconds / frames)
+        text = terminal.text()
+        if not take.until or [text] != seen[-1:]:
+            seen.append(text)
+    return [seen[((k + 1) * len(seen) - 1) // frames] for k in range(frames)]
+
+
 def record(binary: Path, target: Path) -> None:
     shots = []
     with tempfile.TemporaryDirectory() as folder:
-        terminal = Terminal([str(binary), "--seed", str(SEED)], (COLUMNS, LINES), folder)
+        terminal = Terminal([str(binary), *ARGUMENTS], (COLUMNS, LINES), folder)
         terminal.watch(0.3)
-        for caption, keys, seconds in SCRIPT:
-            for key in keys:
+        for take in SCRIPT:
+            for key in take.keys:
                 terminal.press(key)
-                frames = max(round(seconds / FRAME_SECONDS), 1)
-                for _ in range(frames):
-                    terminal.watch(seconds / frames)
-                    shots.append((terminal.text(), caption, round(1000 * seconds / frames)))
+                frames = film(terminal, take)
+                milliseconds = round(100 * take.seconds / len(frames)) * 10
+                shots += [(text, take.caption, milliseconds) for text in frames]
         terminal.close()
     images = [render(text, caption, Theme()) for text, caption, _ in shots]
     durations = [milliseconds for _, _, milliseconds in shots]
