@@ -1,0 +1,84 @@
+//! Tells the user what was made of a table's columns, and what to check.
+
+use std::collections::HashSet;
+
+use super::content::{Content, Form};
+use super::copies;
+use super::header::Table;
+use crate::base::text;
+use crate::survey::field::coding::Packing;
+use crate::survey::field::genotyper::Genotyper;
+use crate::survey::field::grid::Row;
+use crate::survey::field::layout::{Identity, Layout};
+use crate::survey::field::names;
+use crate::survey::field::options::Options;
+
+/// The flag for the reading that was not taken, where the user has not chosen.
+pub fn other_way(layout: &Layout, options: &Options) -> &'static str {
+    let is_lone = layout.loci[0].columns.len() == 1 && layout.rows_per_individual == 1;
+    match layout.packing {
+        Packing::Label => " (--first-locus reads loci instead)",
+        _ if options.ploidy.is_some() || !is_lone => "",
+        Packing::Single => " (--ploidy 2 reads them as diploid)",
+        Packing::Count => " (--ploidy 1 reads them as alleles, and 0 as missing)",
+        _ => "",
+    }
+}
+
+pub fn tell_sites(
+    table: &Table,
+    contents: &[Content],
+    identity: &Identity,
+    genotyper: &mut Genotyper,
+) {
+    let is_in_blocks = |&k: &usize| {
+        let blocks = copies::runs(&table.rows, &[k]).len();
+        contents[k].form == Form::Text
+            && !identity.has(k)
+            && blocks > 1
+            && blocks < table.rows.len()
+    };
+    genotyper.tell_sites(&match identity.site {
+        Some(column) => table.title(column),
+        None => match (0..contents.len()).find(is_in_blocks) {
+            Some(k) => format!("all is one site (--site-column {} splits it)", table.argument(k)),
+            None => "all is one site (--site-column names a column of them)".to_owned(),
+        },
+    });
+}
+
+pub fn tell_unused(table: &Table, layout: &Layout, genotyper: &mut Genotyper) {
+    let loci: HashSet<usize> = layout.loci.iter().flat_map(|locus| locus.columns.clone()).collect();
+    let is_unused = |&k: &usize| {
+        let is_spacer = table.names[k].is_empty() && table.is_empty(k);
+        !loci.contains(&k) && !layout.identity.has(k) && !is_spacer
+    };
+    let unused = (0..table.names.len()).filter(is_unused).map(|column| table.title(column));
+    let unused = text::listed(unused, 12);
+    if !unused.is_empty() {
+        genotyper.tell(format!("not used: {unused}"));
+    }
+}
+
+/// Rows that may be one individual typed twice, or surveys of several times.
+pub fn note_repeats(table: &Table, layout: &Layout, genotyper: &mut Genotyper) {
+    let Identity { name, site, .. } = layout.identity;
+    if let Some(name) = name.filter(|&k| names::is_among(&table.names[k], names::NAMES)) {
+        let mut seen = HashSet::new();
+        let mut rows = table.rows.iter().step_by(layout.rows_per_individual);
+        let key = |row| (Row::cell(row, name), site.map(|k| Row::cell(row, k)));
+        if let Some(row) = rows.find(|row| !row.cell(name).is_empty() && !seen.insert(key(row))) {
+            genotyper.note(format!(
+                "line {}: the name {} comes again, and counts as another individual; if it was \
+                 typed twice, it will pass for a clone",
+                row.line,
+                text::quoted(row.cell(name))
+            ));
+        }
+    }
+    let varies = |&k: &usize| copies::runs(&table.rows, &[k]).len() > 1;
+    if let Some(time) = names::find(&table.names, "time").filter(varies) {
+        let time = table.title(time);
+        genotyper.note(format!("column {time} holds several times, which are pooled"));
+    }
+}
