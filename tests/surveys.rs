@@ -30,6 +30,25 @@ fn a_sample_reads_back_to_the_same_table() {
 }
 
 #[test]
+fn a_sample_reads_back_with_its_units_and_method() {
+    let sandbox = Sandbox::new();
+    let indices = |sample: &str| {
+        sandbox.write("sample.csv", sample);
+        sandbox.run("survey sample.csv --format csv")
+    };
+    for loci in ["0", "1", "5 --alleles 2", "4 --alleles 60"] {
+        let sample = |format: &str| {
+            let run = "sample baltic --seed 7 --at 3y --placing settled";
+            sandbox.run(&format!("{run} --loci {loci} --format {format}"))
+        };
+        let (csv, expected) = (sample("csv"), indices(&sample("genalex")));
+        assert!(csv.contains(",km,years"));
+        let with_method = csv.replace('\n', ",direct\n").replacen("direct", "method", 1);
+        assert_eq!([&indices(&csv), &indices(&with_method)], [&expected; 2], "{loci}");
+    }
+}
+
+#[test]
 fn settled_sites_are_filled_where_fixed_ones_are_not() {
     let sandbox = Sandbox::new();
     let rows = |scenario: &str| {

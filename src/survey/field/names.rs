@@ -19,11 +19,11 @@ pub const LATITUDES: &str = "latitude lat decimallatitude";
 pub const EASTINGS: &str = "x easting utmx xcoord coordx";
 pub const NORTHINGS: &str = "y northing utmy ycoord coordy";
 const MEASURES: &str = "z depth length height weight width mass biomass diameter dbh area age \
-    altitude elevation salinity temperature distance diam gps cm mm kg";
+    altitude elevation salinity temperature distance diam gps cm mm km kg";
 const OTHERS: &str = "row unnamed no nr number index region country species year month date day \
     collected origin class patch time seed note notes comment comments remark remarks transect \
     quadrat plate well batch run replicate copy ploidy clone genet mll lineage popflag locdata \
-    phenotype extra tag barcode";
+    phenotype extra tag barcode years method";
 
 /// A name without its capitals and punctuation.
 pub fn normalised_name(name: &str) -> String {

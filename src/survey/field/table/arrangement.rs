@@ -31,7 +31,7 @@ impl Arranger<'_> {
         let first_free = Some(0).filter(|&k| !self.identity.has(k) && !is_loci(k));
         let identity = Identity { name: self.identity.name.or(first_free), ..self.identity };
         // STRUCTURE marks what is missing with -9, and then 0 is an allele like any other.
-        let zero_is_a_state = self.table.dialect != Dialect::Plain
+        let zero_is_a_state = self.table.dialect.is_structure()
             && grid::sampled(&self.table.rows).any(|row| row.texts().any(|cell| cell == "-9"))
             && loci
                 .iter()

@@ -43,6 +43,8 @@ impl<'a> Guesser<'a> {
         let judge = Judge::new(&groups, contents);
         let verdict = |place: usize| match table.dialect {
             Dialect::NamedStructure if !groups[place].is_named_otherwise => Verdict::Locus,
+            Dialect::Sample if groups[place].columns.len() == 2 => Verdict::Locus,
+            Dialect::Sample => Verdict::NoLocus,
             _ => judge.verdict(place),
         };
         let verdicts = (0..groups.len()).map(verdict).collect();

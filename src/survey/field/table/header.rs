@@ -7,15 +7,24 @@ use crate::survey::field::coding;
 use crate::survey::field::grid::{Row, TOP_ROWS};
 use crate::survey::field::names;
 use crate::survey::field::token::{self, Token};
+use crate::survey::sample_files;
 
 /// How much the header says about the loci.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     Plain,
+    /// What `ringwrack sample` writes. Its pairs of columns are loci, and nothing else is.
+    Sample,
     /// A STRUCTURE file with a row of marker names, which settles where the loci are.
     NamedStructure,
     /// A STRUCTURE file, or any table, without a header.
     BareStructure,
+}
+
+impl Dialect {
+    pub fn is_structure(self) -> bool {
+        matches!(self, Self::NamedStructure | Self::BareStructure)
+    }
 }
 
 pub struct Table {
@@ -121,8 +130,9 @@ impl Table {
         // Tables that were pasted together repeat their header.
         let repeated = rows.extract_if(.., |row| row.texts().eq(header.texts()));
         passed_over.extend(repeated.map(|row| row.line));
-        let mut table =
-            Self { dialect: Dialect::Plain, line: header.line, names, rows, passed_over };
+        let is_sample = names.iter().take(sample_files::COLUMNS.len()).eq(sample_files::COLUMNS);
+        let dialect = if is_sample { Dialect::Sample } else { Dialect::Plain };
+        let mut table = Self { dialect, line: header.line, names, rows, passed_over };
         table.add_unnamed_columns(header, typical);
         table.check_row_lengths()?;
         Ok(table)

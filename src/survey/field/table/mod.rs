@@ -68,7 +68,7 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     let layout = Guesser::new(&table, &contents, identity, options)?.layout()?;
     let taken = layout.read(&table.rows, genotyper)?;
     let format = match table.dialect {
-        Dialect::Plain => "a plain table",
+        Dialect::Plain | Dialect::Sample => "a plain table",
         Dialect::NamedStructure => "STRUCTURE",
         Dialect::BareStructure => "STRUCTURE, or a table without a header",
     };
