@@ -63,6 +63,9 @@ pub struct Reader {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = values::whole(1, 100))]
     rows_per_individual: Option<usize>,
+    /// Columns of a plain table to leave unread
+    #[arg(long, value_name = "COLUMN,...", value_delimiter = ',')]
+    ignore_columns: Vec<String>,
     /// Whether to keep individuals that miss an allele
     #[arg(long, value_enum, default_value = "keep")]
     missing: Missing,
@@ -86,6 +89,7 @@ impl Reader {
             last_locus: self.last_locus.clone(),
             ploidy: self.ploidy,
             rows_per_individual: self.rows_per_individual,
+            ignored_columns: self.ignore_columns.clone(),
             sites_from: self.sites_from.clone(),
             drop_incomplete: self.missing == Missing::Drop,
         };

@@ -61,6 +61,11 @@ impl Row {
         Self { line: self.line, cells: self.texts().filter(|cell| !cell.is_empty()).collect() }
     }
 
+    pub fn set(&mut self, column: usize, cell: &str) {
+        let new = |k: usize| if k == column { cell } else { self.cell(k) };
+        self.cells = (0..self.cells.len().max(column + 1)).map(new).collect();
+    }
+
     /// Up to the last cell that holds something.
     pub fn span(&self) -> usize {
         (0..self.cells.len())

@@ -15,6 +15,7 @@ pub struct Options {
     pub last_locus: Option<String>,
     pub ploidy: Option<usize>,
     pub rows_per_individual: Option<usize>,
+    pub ignored_columns: Vec<String>,
     /// Whether to leave out individuals that miss an allele.
     pub drop_incomplete: bool,
 }
@@ -26,6 +27,7 @@ impl Options {
             ("--site-column", self.site_column.is_some()),
             ("--first-locus", self.first_locus.is_some()),
             ("--last-locus", self.last_locus.is_some()),
+            ("--ignore-columns", !self.ignored_columns.is_empty()),
             ("--ploidy", self.ploidy.is_some()),
             ("--rows-per-individual", self.rows_per_individual.is_some()),
         ];

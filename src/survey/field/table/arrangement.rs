@@ -12,7 +12,8 @@ use crate::survey::field::grid;
 use crate::survey::field::layout::{Identity, Layout, LocusColumns};
 use crate::survey::field::options::Options;
 
-const REMEDY: &str = ", or, if this column is no locus, give --first-locus and --last-locus";
+const REMEDY: &str = ", or, if this column is no locus, give --first-locus and --last-locus, or \
+    --ignore-columns";
 pub const WHERE: &str = "say where the loci are with --first-locus and --last-locus";
 
 pub struct Arranger<'a> {

@@ -194,7 +194,10 @@ impl<'a> Guesser<'a> {
                 members.push(group);
             } else if !self.is_telling || is_asked {
                 let (place, title) = (self.table.place(column), self.table.title(column));
-                refuse!("{place}: {title} stands among the loci; {WHERE}");
+                refuse!(
+                    "{place}: {title} stands among the loci; {WHERE}, or give {}",
+                    self.table.ignoring(group.columns.clone())
+                );
             }
         }
         if members.is_empty() {

@@ -186,6 +186,24 @@ impl Table {
         }
     }
 
+    /// Empties the columns that `--ignore-columns` gives. The others keep their numbers.
+    pub fn ignore(&mut self, given: &[String]) -> Result<()> {
+        let find = |name: &String| self.column("--ignore-columns", Some(name)).transpose();
+        for column in given.iter().filter_map(find).collect::<Result<Vec<_>>>()? {
+            self.names[column].clear();
+            self.rows.iter_mut().for_each(|row| row.set(column, ""));
+        }
+        Ok(())
+    }
+
+    /// The flag that ignores these columns.
+    pub fn ignoring(&self, columns: impl Iterator<Item = usize>) -> String {
+        let argument = |k: usize| {
+            if self.names[k].contains(',') { (k + 1).to_string() } else { self.argument(k) }
+        };
+        format!("--ignore-columns {}", columns.map(argument).collect::<Vec<_>>().join(","))
+    }
+
     pub fn place(&self, column: usize) -> String {
         format!("line {}, column {}", self.line, column + 1)
     }

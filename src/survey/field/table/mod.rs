@@ -55,6 +55,7 @@ pub fn has_evident_loci(top: &Grid) -> bool {
 pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     let options = genotyper.options;
     let mut table = find(grid.rows, options)?;
+    table.ignore(&options.ignored_columns)?;
     layout::note_passed_over(table.passed_over.iter().copied(), genotyper);
     table.rows.truncate(layout::without_totals(&table.rows, genotyper).len());
     let contents = contents(&table);

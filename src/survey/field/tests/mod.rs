@@ -47,6 +47,30 @@ fn outcome(source: impl AsRef<[u8]>) -> String {
     outcome_with(source, &Options::default())
 }
 
+fn flags(typed: &str) -> Options {
+    let mut options = Options::default();
+    for pair in typed.split_whitespace().collect::<Vec<_>>().chunks(2) {
+        let value = pair[1].to_owned();
+        match pair[0] {
+            "--first-locus" => options.first_locus = Some(value),
+            "--last-locus" => options.last_locus = Some(value),
+            "--ploidy" => options.ploidy = value.parse().ok(),
+            "--rows-per-individual" => options.rows_per_individual = value.parse().ok(),
+            "--ignore-columns" => {
+                options.ignored_columns = value.split(',').map(Into::into).collect();
+            }
+            other => panic!("{other}"),
+        }
+    }
+    options
+}
+
+/// What comes of each line of flags that the refusal of a table offers.
+fn readings(source: &str) -> Vec<String> {
+    let follow = |line: &str| outcome_with(source, &flags(line.split(':').next().unwrap()));
+    outcome(source).lines().skip(1).map(follow).collect()
+}
+
 /// The alleles of the first individual.
 fn first_calls(source: &str) -> String {
     let survey = parse(source.as_bytes(), &Options::default()).unwrap().survey;

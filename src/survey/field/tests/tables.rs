@@ -15,7 +15,7 @@ const HAPLOID: &str = "id,site,A,B,C\n1,North,100,190,250\n2,North,100,190,250\n
     3,North,102,190,254\n4,South,100,190,250\n5,South,104,192,250\n";
 
 /// The table with one more column at this place.
-fn with_column(source: &str, place: usize, cells: &str) -> String {
+pub fn with_column(source: &str, place: usize, cells: &str) -> String {
     let row = |(line, cell): (&str, &str)| {
         let mut row: Vec<&str> = line.split(',').collect();
         row.insert(place.min(row.len()), cell);
@@ -110,19 +110,7 @@ fn two_readings_with_other_counts_are_both_shown_and_their_flags_decide() {
         ("Baum,A,B\nx,100,200\nx,104,200\ny,104,200\ny,100,200\n".into(), ["all:abba", "all:aa"]),
     ] {
         let refusal = outcome(&source);
-        let follow = |line: &str| {
-            let words: Vec<&str> = line.split(':').next().unwrap().split_whitespace().collect();
-            let value = |flag| words.chunks(2).find(|pair| pair[0] == flag).map(|pair| pair[1]);
-            let options = Options {
-                first_locus: value("--first-locus").map(str::to_owned),
-                last_locus: value("--last-locus").map(str::to_owned),
-                ploidy: value("--ploidy").map(|n| n.parse().unwrap()),
-                rows_per_individual: value("--rows-per-individual").map(|n| n.parse().unwrap()),
-                ..Options::default()
-            };
-            outcome_with(&source, &options)
-        };
-        let found: Vec<String> = refusal.lines().skip(1).map(follow).collect();
+        let found = readings(&source);
         assert!(expected.iter().all(|one| found.iter().any(|f| f == one)), "{refusal}\n{found:?}");
     }
 }
@@ -132,6 +120,15 @@ fn a_column_that_is_written_like_the_loci_is_doubted_for_its_numbers() {
     let row = |k: u32| format!("{k},p,{},100104,200202,30030{}\n", 101_010 + 7919 * k, k % 2);
     let table = format!("id,site,Kennung,A,B,C\n{}", (0..30).map(row).collect::<String>());
     assert!(outcome(table).starts_with("'Kennung' has far more values than the loci"));
+}
+
+#[test]
+fn ignored_columns_are_not_read() {
+    let source = with_column(HAPLOID, 3, "Farbe,red,red,blue,red,green");
+    assert!(outcome(&source).ends_with("--ignore-columns Farbe"));
+    assert_eq!(outcome_with(&source, &flags("--ignore-columns Farbe")), ALL);
+    assert_eq!(outcome_with(&source, &flags("--ignore-columns 4,site")), "all:aabac");
+    assert!(outcome_with(&source, &flags("--ignore-columns Farb")).contains("no column 'Farb'"));
 }
 
 #[test]
