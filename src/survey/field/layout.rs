@@ -1,5 +1,6 @@
 //! Reads individuals from the rows of a grid, once it is known which columns hold what.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::coding::{Coding, Packing};
@@ -197,6 +198,11 @@ impl Layout {
     /// Past the last column of alleles.
     pub fn end(&self) -> usize {
         self.loci.last().map_or(0, |locus| locus.columns.end)
+    }
+
+    /// The columns of alleles.
+    pub fn columns(&self) -> HashSet<usize> {
+        self.loci.iter().flat_map(|locus| locus.columns.clone()).collect()
     }
 
     /// Reads the rows, and tells in a few words how their loci were taken.

@@ -20,6 +20,8 @@ pub const EASTINGS: &str = "x easting utmx xcoord coordx";
 pub const NORTHINGS: &str = "y northing utmy ycoord coordy";
 const MEASURES: &str = "z depth length height weight width mass biomass diameter dbh area age \
     altitude elevation salinity temperature distance diam gps cm mm km kg";
+/// What a machine reports beside each allele.
+const SIGNALS: &str = "height heights area reads depth coverage quality score rfu intensity signal";
 const OTHERS: &str = "row unnamed no nr number index region country species year month date day \
     collected origin class patch time seed note notes comment comments remark remarks transect \
     quadrat plate well batch run replicate copy ploidy clone genet mll lineage popflag locdata \
@@ -84,10 +86,18 @@ pub fn is_known(name: &str) -> bool {
     NO_LOCI.iter().any(|list| list.split_whitespace().any(|known| known == name))
 }
 
+/// As in `L20 Height 1` or `allele2_reads`.
+pub fn is_signal(name: &str) -> bool {
+    name.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 2 && is_among(word, SIGNALS))
+}
+
 pub fn is_no_locus(name: &str) -> bool {
     let unnumbered = name.trim_end_matches(|c: char| !c.is_alphabetic());
     let is_measure = unnumbered.len() > 2 && is_among(unnumbered, MEASURES);
-    is_known(name) || is_measure || NO_LOCI.iter().any(|list| has_word_among(name, list))
+    is_known(name)
+        || is_measure
+        || is_signal(name)
+        || NO_LOCI.iter().any(|list| has_word_among(name, list))
 }
 
 /// The header as it was before R, pandas or Excel filled its gaps.

@@ -47,12 +47,9 @@ pub fn tell_sites(
     });
 }
 
-pub fn tell_unused(table: &Table, layout: &Layout, genotyper: &mut Genotyper) {
-    let loci: HashSet<usize> = layout.loci.iter().flat_map(|locus| locus.columns.clone()).collect();
-    let is_unused = |&k: &usize| {
-        let is_spacer = table.names[k].is_empty() && table.is_empty(k);
-        !loci.contains(&k) && !layout.identity.has(k) && !is_spacer
-    };
+pub fn tell_unused(table: &Table, is_used: impl Fn(usize) -> bool, genotyper: &mut Genotyper) {
+    let is_spacer = |k: usize| table.names[k].is_empty() && table.is_empty(k);
+    let is_unused = |&k: &usize| !is_used(k) && !is_spacer(k);
     let unused = (0..table.names.len()).filter(is_unused).map(|column| table.title(column));
     let unused = text::listed(unused, 12);
     if !unused.is_empty() {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::agreement::Agreement;
 use super::arrangement::{Arranger, WHERE};
 use super::content::{self, Content};
 use super::doubt::Way;
@@ -25,6 +26,7 @@ pub struct Guesser<'a> {
     last: Option<usize>,
     groups: Vec<Group>,
     verdicts: Vec<Verdict>,
+    agreement: Agreement,
     /// Whether the loci are written in a way that sets them off from other columns.
     is_telling: bool,
     arranger: Arranger<'a>,
@@ -47,7 +49,19 @@ impl<'a> Guesser<'a> {
             Dialect::Sample => Verdict::NoLocus,
             _ => judge.verdict(place),
         };
-        let verdicts = (0..groups.len()).map(verdict).collect();
+        let mut verdicts: Vec<Verdict> = (0..groups.len()).map(verdict).collect();
+        let mut agreement = Agreement::default();
+        if matches!(table.dialect, Dialect::Plain | Dialect::BareStructure) {
+            let places: Vec<usize> =
+                (0..groups.len()).filter(|&k| verdicts[k] != Verdict::NoLocus).collect();
+            agreement = Agreement::of(&table.rows, &groups, &places);
+        }
+        for place in agreement.strangers() {
+            if verdicts[place] == Verdict::Locus {
+                verdicts[place] =
+                    Verdict::ProbablyNot("differs within the clones of the other loci");
+            }
+        }
         let is_telling = judge.style.is_some_and(Style::is_telling);
         let arranger = Arranger { table, contents, options, identity, first };
         Ok(Self {
@@ -59,6 +73,7 @@ impl<'a> Guesser<'a> {
             last,
             groups,
             verdicts,
+            agreement,
             is_telling,
             arranger,
         })
@@ -91,10 +106,41 @@ impl<'a> Guesser<'a> {
             );
         }
         let surest = self.span(|verdict| verdict == Verdict::Locus);
-        if surest.is_empty() || surest == widest {
+        let inner = self.doubted_within(&surest);
+        if surest.is_empty() || surest == widest && inner.is_empty() {
             return self.layout_of(widest);
         }
-        self.settle_ends(surest, widest)
+        self.settle_doubts(&surest, widest, &inner)
+    }
+
+    /// The doubtful groups amid the loci that would split their clones. Flags for both ends of the
+    /// loci vouch for all that lies between.
+    fn doubted_within(&self, span: &Range<usize>) -> Vec<usize> {
+        if self.first.is_some() && self.last.is_some() {
+            return Vec::new();
+        }
+        let doubtful: Vec<usize> =
+            (0..self.groups.len()).filter(|&k| self.verdicts[k].doubt().is_some()).collect();
+        let is_within = |&k: &usize| span.start < k && k + 1 < span.end;
+        let splits = |&k: &usize| self.agreement.splits_clones(k, &doubtful);
+        doubtful.iter().copied().filter(is_within).filter(splits).collect()
+    }
+
+    /// Why a group may be no locus, as in "'Tag' counts the rows".
+    fn doubt(&self, place: usize) -> Option<String> {
+        let reason = self.verdicts[place].doubt()?;
+        Some(format!("{} {reason}", self.table.title(self.groups[place].columns.start)))
+    }
+
+    /// A note on the doubtful columns that a layout takes for loci.
+    pub fn doubts_left(&self, layout: &Layout) -> Option<String> {
+        let columns = layout.columns();
+        let taken =
+            (0..self.groups.len()).filter(|&k| columns.contains(&self.groups[k].columns.start));
+        let doubts = text::listed(taken.filter_map(|k| self.doubt(k)), 3);
+        (!doubts.is_empty() && layout.packing != Packing::Label).then(|| {
+            format!("read as a locus, though {doubts} (--ignore-columns leaves columns out)")
+        })
     }
 
     /// The groups from the first to the last with such a verdict, unless flags say otherwise.
@@ -138,19 +184,28 @@ impl<'a> Guesser<'a> {
         self.arranger.settle(&cause, [named, Way { layout, flags: self.flags_for(loci) }]).map(Some)
     }
 
-    /// Tries the loci with and without the doubtful columns at their ends.
-    fn settle_ends(&self, surest: Range<usize>, widest: Range<usize>) -> Result<Layout> {
-        let doubt = |k: usize| match self.verdicts[k] {
-            Verdict::ProbablyLocus(reason) => Some((k, reason, true)),
-            Verdict::ProbablyNot(reason) => Some((k, reason, false)),
-            Verdict::Locus | Verdict::NoLocus => None,
+    /// Tries the loci with and without the doubtful groups: those at their ends, and `inner`.
+    fn settle_doubts(
+        &self,
+        surest: &Range<usize>,
+        widest: Range<usize>,
+        inner: &[usize],
+    ) -> Result<Layout> {
+        let is_doubted = |k: &usize| {
+            inner.contains(k) || !surest.contains(k) && self.verdicts[*k].doubt().is_some()
         };
-        let doubts: Vec<_> =
-            widest.clone().filter(|k| !surest.contains(k)).filter_map(doubt).collect();
-        let way = |span: Range<usize>| {
-            Ok(Way { flags: self.flags_for(&span), layout: self.layout_of(span)? })
+        let doubted: Vec<usize> = widest.clone().filter(is_doubted).collect();
+        let flags = if inner.is_empty() {
+            self.flags_for(surest)
+        } else {
+            self.table.ignoring(doubted.iter().flat_map(|&k| self.groups[k].columns.clone()))
         };
-        let (without, with): (Result<Way>, Result<Way>) = (way(surest), way(widest));
+        let without = self
+            .members(surest.clone(), inner)
+            .and_then(|members| self.arranger.arrange(&members))
+            .map(|layout| Way { layout, flags });
+        let flags = self.flags_for(&widest);
+        let with = self.layout_of(widest).map(|layout| Way { layout, flags });
         let (without, with) = match (without, with) {
             (Ok(without), Ok(with)) => (without, with),
 
@@ -158,10 +213,9 @@ impl<'a> Guesser<'a> {
             (Err(_), Ok(only)) if self.options.ploidy.is_some() => return Ok(only.layout),
             (Err(error), _) => return Err(error),
         };
-        let causes = doubts.iter().map(|&(k, reason, _)| {
-            format!("{} {reason}", self.table.title(self.groups[k].columns.start))
-        });
-        let are_loci = doubts.iter().all(|&(_, _, is_locus)| is_locus);
+        let causes = doubted.iter().filter_map(|&k| self.doubt(k));
+        let are_loci =
+            doubted.iter().all(|&k| matches!(self.verdicts[k], Verdict::ProbablyLocus(_)));
         let ways = if are_loci { [with, without] } else { [without, with] };
         self.arranger.settle(&text::listed(causes, 3), ways)
     }
@@ -180,9 +234,9 @@ impl<'a> Guesser<'a> {
 
     /// The groups of a span that are read. Where the loci stand out, other columns may lie
     /// between them.
-    fn members(&self, span: Range<usize>) -> Result<Vec<&Group>> {
+    fn members(&self, span: Range<usize>, left_out: &[usize]) -> Result<Vec<&Group>> {
         let mut members = Vec::new();
-        for k in span.clone() {
+        for k in span.clone().filter(|k| !left_out.contains(k)) {
             let (group, column) = (&self.groups[k], self.groups[k].columns.start);
             let is_site = self.identity.site == Some(column);
             let is_asked = self.first.is_some() && (k == span.start || !self.is_telling)
@@ -207,6 +261,6 @@ impl<'a> Guesser<'a> {
     }
 
     fn layout_of(&self, span: Range<usize>) -> Result<Layout> {
-        self.arranger.arrange(&self.members(span)?)
+        self.arranger.arrange(&self.members(span, &[])?)
     }
 }

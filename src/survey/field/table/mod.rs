@@ -1,10 +1,12 @@
 //! Plain tables, and STRUCTURE files as tables that lack a header.
 //!
 //! `header` and `structure` name the columns, `content` looks at their cells, `groups` pairs them,
-//! `verdicts` tells loci from the rest, `guess` picks the loci, and `arrangement` finds their
-//! ploidy. Where two readings are possible, `doubt` tries both. `account` tells the outcome.
+//! `verdicts` and `agreement` tell loci from the rest, `guess` picks the loci, and `arrangement`
+//! finds their ploidy. Where two readings are possible, `doubt` tries both. `account` tells the
+//! outcome.
 
 mod account;
+mod agreement;
 mod arrangement;
 mod content;
 mod copies;
@@ -66,7 +68,8 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
         account::tell_sites(&table, &contents, &identity, genotyper);
         return Ok(());
     }
-    let layout = Guesser::new(&table, &contents, identity, options)?.layout()?;
+    let guesser = Guesser::new(&table, &contents, identity, options)?;
+    let layout = guesser.layout()?;
     let taken = layout.read(&table.rows, genotyper)?;
     let format = match table.dialect {
         Dialect::Plain | Dialect::Sample => "a plain table",
@@ -75,7 +78,11 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     };
     genotyper.tell(format!("{format}: {taken}{}", account::other_way(&layout, options)));
     account::tell_sites(&table, &contents, &layout.identity, genotyper);
-    account::tell_unused(&table, &layout, genotyper);
+    let loci = layout.columns();
+    account::tell_unused(&table, |k| loci.contains(&k) || layout.identity.has(k), genotyper);
+    if let Some(doubts) = guesser.doubts_left(&layout) {
+        genotyper.note(doubts);
+    }
     if !grid.is_sheet {
         layout::note_short_rows(&table.rows, layout.end(), genotyper);
     }

@@ -18,6 +18,15 @@ pub enum Verdict {
     NoLocus,
 }
 
+impl Verdict {
+    pub fn doubt(self) -> Option<&'static str> {
+        match self {
+            Self::ProbablyLocus(reason) | Self::ProbablyNot(reason) => Some(reason),
+            Self::Locus | Self::NoLocus => None,
+        }
+    }
+}
+
 /// How the loci of a table are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Style {

@@ -1,6 +1,8 @@
 //! Small made-up files in the shapes that people save.
 
+mod coast;
 mod formats;
+mod lookalikes;
 mod tables;
 
 use std::fmt::Write as _;

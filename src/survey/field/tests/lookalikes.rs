@@ -1,0 +1,41 @@
+//! Tables that look like another kind of table, and columns that look like loci.
+
+use super::coast::*;
+use super::tables::with_column;
+use super::*;
+
+fn with_pair(source: &str, place: usize, name: &str, least: usize) -> String {
+    [2, 1].iter().fold(source.to_owned(), |table, copy| {
+        let numbers = cells(30, |k| least + noise(77 * k + copy + place, 14));
+        with_column(&table, place, &format!("{name}_{copy},{numbers}"))
+    })
+}
+
+#[test]
+fn a_measurement_that_splits_the_clones_is_doubted_wherever_it_stands() {
+    let (pairs, packed) = (wide(PAIRS, ","), wide(&LOCI.join(","), ""));
+    let batches = format!("Extraction,{}", cells(30, |k| 190_100 + k / 4));
+    for source in [
+        with_pair(&pairs, 8, "Ct", 20),
+        with_pair(&pairs, 8, "Blatt", 120),
+        with_pair(&pairs, 14, "Blatt", 120),
+        with_pair(&with_pair(&pairs, 14, "Blatt", 120), 4, "Stiel", 150),
+        with_column(&packed, 2, &batches),
+        with_column(&packed, 5, &batches),
+    ] {
+        let found = readings(&source);
+        assert!(found.len() == 2 && found.contains(&COAST.to_owned()), "{}", outcome(&source));
+        assert!(found[0] != found[1] && found.iter().all(|one| one.starts_with("A:")), "{found:?}");
+    }
+    assert_eq!(outcome(with_pair(&pairs, 4, "La Height", 120)), COAST);
+}
+
+#[test]
+fn an_odd_locus_that_keeps_the_clones_is_read_and_named() {
+    let small = |table: String, copy: usize| {
+        with_column(&table, 8, &format!("Odd,{}", cells(30, |k| 5 + numbered(k, 9, 4)[copy])))
+    };
+    let source = [0, 1].into_iter().fold(wide(PAIRS, ","), small);
+    assert_eq!(outcome(&source), COAST);
+    assert!(notes(&source).starts_with("read as a locus, though 'Odd' has numbers of another"));
+}
