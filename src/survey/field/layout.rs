@@ -132,13 +132,14 @@ impl CallReader {
     /// Homozygotes are written as one allele if some calls have one, and none has two alike.
     pub fn learn_homozygotes<'a>(
         &mut self,
-        calls: impl Iterator<Item = (&'a Row, Range<usize>, Packing)>,
+        calls: impl Iterator<Item = (&'a Row, impl Iterator<Item = usize>, Packing)>,
     ) {
         let (mut alleles, mut lone) = (Vec::new(), 0);
         for (row, columns, packing) in calls {
             alleles.clear();
-            let ends_empty = row.cell(columns.end - 1).is_empty();
+            let mut ends_empty = false;
             for column in columns {
+                ends_empty = row.cell(column).is_empty();
                 // A bad cell is reported when it is read in earnest.
                 let _ = self.coding.read((row, column), packing, &mut alleles);
             }

@@ -13,6 +13,8 @@ pub const NAMES: &str = "id name names ind indiv individual individuals individu
     samples sampleid samplename samplenames sampleno label isolate ramet shoot thallus plant \
     specimen accession";
 pub const GENOTYPES: &str = "genotype mlg genotypeid mlgid";
+pub const MARKERS: &str = "marker locus markername locusname markerid locusid loci assay snp snpid \
+    snpname primer ssr microsatellite";
 pub const SEXES: &str = "sex gender";
 pub const LONGITUDES: &str = "longitude lon long lng decimallongitude";
 pub const LATITUDES: &str = "latitude lat decimallatitude";

@@ -35,6 +35,7 @@ pub fn tell_sites(
         let blocks = copies::runs(&table.rows, &[k]).len();
         contents[k].form == Form::Text
             && !identity.has(k)
+            && !names::is_among(&table.names[k], names::MARKERS)
             && blocks > 1
             && blocks < table.rows.len()
     };

@@ -66,6 +66,7 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     if let Some(long) = Long::find(&table, &contents, identity, options)? {
         long.read(&table, genotyper)?;
         account::tell_sites(&table, &contents, &identity, genotyper);
+        account::tell_unused(&table, |k| long.uses(k), genotyper);
         return Ok(());
     }
     let guesser = Guesser::new(&table, &contents, identity, options)?;

@@ -2,6 +2,7 @@
 
 mod coast;
 mod formats;
+mod long;
 mod lookalikes;
 mod tables;
 

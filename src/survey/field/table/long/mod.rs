@@ -1,10 +1,11 @@
 //! Long tables, with a row for each individual and locus.
 
-use std::collections::{HashMap, HashSet};
-use std::ops::Range;
+mod columns;
 
+use std::collections::{HashMap, HashSet};
+
+use self::columns::Candidates;
 use super::content::{Content, Form};
-use super::groups;
 use super::header::Table;
 use crate::base::error::{Result, refuse};
 use crate::base::number::{count, counted};
@@ -18,15 +19,11 @@ use crate::survey::field::options::Options;
 use crate::survey::field::token::Token;
 use crate::survey::numbering::Numbering;
 
-const MARKERS: &str = "marker locus markername locusname markerid locusid loci assay snp snpid \
-    snpname primer ssr microsatellite";
-const CALLS: &str = "allele alleles genotype call gt size value";
-
 pub struct Long {
     identity: Identity,
     name: usize,
     marker: usize,
-    alleles: Range<usize>,
+    alleles: Vec<usize>,
 }
 
 fn distinct(rows: &[Row], columns: &[usize]) -> usize {
@@ -34,7 +31,7 @@ fn distinct(rows: &[Row], columns: &[usize]) -> usize {
     rows.iter().map(key).collect::<HashSet<_>>().len()
 }
 
-/// A column of words that each name has once each, whatever it is called.
+/// A column of words that each name has once each, or once for each allele, whatever it is called.
 fn unnamed_marker(
     table: &Table,
     contents: &[Content],
@@ -58,8 +55,8 @@ fn unnamed_marker(
         let (individuals, markers) = (distinct(rows, &[name]), distinct(rows, &[k]));
         individuals > 1
             && markers > 1
-            && 10 * rows.len() >= 8 * individuals * markers
-            && distinct(rows, &[name, k]) == rows.len()
+            && 10 * distinct(rows, &[name, k]) >= 8 * individuals * markers
+            && distinct(rows, &[name, k]) * if markers > 2 { 2 } else { 1 } >= rows.len()
     })
 }
 
@@ -70,7 +67,7 @@ impl Long {
         identity: Identity,
         options: &Options,
     ) -> Result<Option<Self>> {
-        let named = names::find(&table.names, MARKERS);
+        let named = names::find(&table.names, names::MARKERS);
         let is_free = |&k: &usize| Some(k) != named && Some(k) != identity.site;
         let name = identity.name.or_else(|| (0..table.names.len()).find(is_free));
         let Some(name) = name else { return Ok(None) };
@@ -90,8 +87,25 @@ impl Long {
             );
         }
         let identity = Identity { name: Some(name), ..identity };
-        let alleles = allele_columns(table, contents, &identity, marker, options)?;
-        Ok(alleles.map(|alleles| Self { identity, name, marker, alleles }))
+        let first = table.column("--first-locus", options.first_locus.as_deref())?;
+        let last = table.column("--last-locus", options.last_locus.as_deref())?;
+        let alleles = match first {
+            Some(first) => {
+                let is_allele = |&k: &usize| {
+                    let name = &table.names[k];
+                    k == first || !(names::is_signal(name) || name.is_empty() && table.is_empty(k))
+                };
+                (first..=last.unwrap_or(table.names.len() - 1).max(first))
+                    .filter(is_allele)
+                    .collect()
+            }
+            None => Candidates { table, contents, identity: &identity, name, marker }.alleles()?,
+        };
+        Ok(Some(Self { identity, name, marker, alleles }))
+    }
+
+    pub fn uses(&self, column: usize) -> bool {
+        self.identity.has(column) || column == self.marker || self.alleles.contains(&column)
     }
 
     pub fn read(&self, table: &Table, genotyper: &mut Genotyper) -> Result<()> {
@@ -124,7 +138,7 @@ impl Long {
             for marker in (0..).take(markers.len()) {
                 let rows = calls.get(&(individual, marker)).map_or(&[][..], Vec::as_slice);
                 if has_row_for_each_allele {
-                    let copies = rows.iter().map(|&row| (row, self.alleles.start));
+                    let copies = rows.iter().map(|&row| (row, self.alleles[0]));
                     reader.read(copies, packing, &mut alleles)?;
                 } else {
                     alleles = self.agreed_call(rows, packing, &mut reader)?;
@@ -134,7 +148,7 @@ impl Long {
             self.identity.read(first_row, genotyper)?;
         }
         reader.report(genotyper);
-        let alleles: Vec<String> = self.alleles.clone().map(|k| table.title(k)).collect();
+        let alleles: Vec<String> = self.alleles.iter().map(|&k| table.title(k)).collect();
         genotyper.tell(format!(
             "a long table: individuals from {}, {} from {}, alleles from {}",
             table.title(self.name),
@@ -146,12 +160,17 @@ impl Long {
     }
 
     fn reader(&self, rows: &[Row]) -> (Packing, CallReader) {
-        let cells = grid::sampled_cells(rows, self.alleles.clone());
+        let cells = self
+            .alleles
+            .iter()
+            .flat_map(|&k| grid::sampled_cells(rows, k..k + 1))
+            .collect::<Vec<_>>();
         let packing =
             if self.alleles.len() == 1 { Packing::guess(&cells) } else { Packing::Single };
         let cells: Vec<_> = cells.into_iter().map(|cell| (packing, cell)).collect();
         let mut reader = CallReader::new(Coding::guess(&cells, ""));
-        reader.learn_homozygotes(rows.iter().map(|row| (row, self.alleles.clone(), packing)));
+        reader
+            .learn_homozygotes(rows.iter().map(|row| (row, self.alleles.iter().copied(), packing)));
         (packing, reader)
     }
 
@@ -165,7 +184,7 @@ impl Long {
         let (mut agreed, mut line) = (Vec::new(), 0);
         for &row in rows {
             let mut call = Vec::new();
-            reader.read(self.alleles.clone().map(|k| (row, k)), packing, &mut call)?;
+            reader.read(self.alleles.iter().map(|&k| (row, k)), packing, &mut call)?;
             call.sort_unstable();
             if call.iter().all(|&allele| allele == Token::Missing) {
                 continue;
@@ -182,49 +201,4 @@ impl Long {
         }
         Ok(agreed)
     }
-}
-
-/// The columns of alleles, unless the table has several loci side by side after all.
-fn allele_columns(
-    table: &Table,
-    contents: &[Content],
-    identity: &Identity,
-    marker: usize,
-    options: &Options,
-) -> Result<Option<Range<usize>>> {
-    if let Some(first) = table.column("--first-locus", options.first_locus.as_deref())? {
-        let last = table.column("--last-locus", options.last_locus.as_deref())?;
-        return Ok(Some(first..last.map_or(table.names.len(), |last| last + 1).max(first + 1)));
-    }
-    let is_allele = |name: &str| names::normalised_name(name).starts_with("allel");
-    let is_used = |&k: &usize| is_allele(&table.names[k]) && !table.is_empty(k);
-    if let Some(first) = (0..table.names.len()).find(|&k| is_allele(&table.names[k])) {
-        let end = (first..table.names.len()).rfind(is_used).map_or(first, |last| last + 1);
-        // Exports have spare columns for alleles, and homozygotes may leave the second one empty.
-        let second = table.names.get(first + 1).is_some_and(|name| is_allele(name));
-        let columns = first..end.max(first + 1 + usize::from(second));
-        if let Some(other) = columns.clone().find(|&k| !is_allele(&table.names[k])) {
-            let (place, title) = (table.place(other), table.title(other));
-            refuse!("{place}: {title} stands among the alleles; move it, or remove it");
-        }
-        return Ok(Some(columns));
-    }
-    if let Some(column) = names::find(&table.names, CALLS) {
-        return Ok(Some(column..column + 1));
-    }
-    let mut groups = groups::of(table, contents, identity);
-    groups
-        .retain(|g| !g.is_named_otherwise && g.columns.start != marker && g.form.may_be_alleles());
-    Ok(match &groups[..] {
-        [only] => Some(only.columns.clone()),
-        [a, b] if a.columns.len() == 1 && b.columns == (a.columns.end..a.columns.end + 1) => {
-            Some(a.columns.start..b.columns.end)
-        }
-        _ => refuse!(
-            "{}: {} seems to name a locus on each row, but no columns are called allele; say \
-             where the alleles are with --first-locus and --last-locus",
-            table.place(marker),
-            table.title(marker)
-        ),
-    })
 }
