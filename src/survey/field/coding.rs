@@ -140,6 +140,7 @@ impl Packing {
 }
 
 /// What holds for all loci of a table.
+#[derive(Clone)]
 pub struct Coding {
     /// Whether 0 is an allele, and not a missing one.
     pub zero_is_a_state: bool,

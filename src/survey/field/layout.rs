@@ -93,6 +93,7 @@ impl Identity {
 }
 
 /// Turns the cells of one individual at one locus into a call.
+#[derive(Clone)]
 pub struct CallReader {
     pub coding: Coding,
     /// Whether homozygotes are written as one allele, as `GeneMapper` writes them.

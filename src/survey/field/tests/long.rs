@@ -51,3 +51,22 @@ fn alleles_are_told_by_their_content() {
     let unnamed = long("u,v", |k, [a, b]| vec![format!("{a}/{b},{}", noise(k + a, 9))]);
     assert_eq!(readings(&unnamed)[0], COAST);
 }
+
+#[test]
+fn a_call_has_as_many_alleles_as_the_others_however_many_rows_it_has() {
+    let rows = |alleles: &[usize]| alleles.iter().map(ToString::to_string).collect::<Vec<_>>();
+    assert_is_the_coast(&long("allele", |k, call| rows(&call.repeat(1 + usize::from(k % 5 == 0)))));
+    let once = long("allele", |_, [a, b]| rows(&[a, b][usize::from(a == b)..]));
+    assert_is_the_coast(&once);
+    assert!(notes(&once).contains("a lone allele was taken for a homozygote"));
+    let three = long("allele", |_, call| rows(&call)) + "i0,A,La,98\n";
+    assert!(outcome(three).starts_with("line 2: 'i0' has 3 alleles at 'La', but the ploidy"));
+}
+
+#[test]
+fn a_locus_may_be_spelled_in_two_ways() {
+    let source = long("allele1,allele2", |_, [a, b]| vec![format!("{a},{b}")]);
+    assert_is_the_coast(&source.replace("i1,A,La", "i1,A,l-a"));
+    assert_is_the_coast(&source.replace("Mb", "LA"));
+    assert!(notes(&source.replace("i1,A,La", "i1,A,Lo")).contains("few rows name 'Lo'"));
+}

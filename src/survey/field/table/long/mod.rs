@@ -1,23 +1,26 @@
 //! Long tables, with a row for each individual and locus.
 
 mod columns;
+mod index;
+mod rows;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use self::columns::Candidates;
+use self::index::Index;
+use self::rows::AlleleRows;
 use super::content::{Content, Form};
 use super::header::Table;
 use crate::base::error::{Result, refuse};
-use crate::base::number::{count, counted};
+use crate::base::number::counted;
 use crate::base::text::quoted;
 use crate::survey::field::coding::{Coding, Packing};
-use crate::survey::field::genotyper::{Genotyper, MAX_CALLS};
+use crate::survey::field::genotyper::Genotyper;
 use crate::survey::field::grid::{self, Row};
 use crate::survey::field::layout::{CallReader, Identity};
 use crate::survey::field::names;
 use crate::survey::field::options::Options;
 use crate::survey::field::token::Token;
-use crate::survey::numbering::Numbering;
 
 pub struct Long {
     identity: Identity,
@@ -109,50 +112,31 @@ impl Long {
     }
 
     pub fn read(&self, table: &Table, genotyper: &mut Genotyper) -> Result<()> {
-        let (mut individuals, mut markers) = (Numbering::default(), Numbering::default());
-        let mut first_rows: Vec<&Row> = Vec::new();
-        let mut calls: HashMap<(u32, u32), Vec<&Row>> = HashMap::new();
-        for row in &table.rows {
-            if let Some(column) =
-                [self.name, self.marker].into_iter().find(|&k| row.cell(k).is_empty())
-            {
-                let title = table.title(column);
-                refuse!("{}: {title} is empty; fill it in, or remove the row", row.place(column));
-            }
-            let individual =
-                individuals.of((row.cell(self.name), self.identity.site.map(|k| row.cell(k))));
-            if individual as usize == first_rows.len() {
-                first_rows.push(row);
-            }
-            calls.entry((individual, markers.of(row.cell(self.marker)))).or_default().push(row);
-        }
-        let markers = markers.into_list();
-        if markers.len() * first_rows.len() > MAX_CALLS {
-            refuse!("too large; individuals times loci may be at most {}", count(MAX_CALLS));
-        }
-        genotyper.name_loci(markers.iter().copied());
+        let index = Index::new(table, self.name, self.identity.site, self.marker)?;
+        genotyper.name_loci(index.loci.iter().copied());
         let (packing, mut reader) = self.reader(&table.rows);
-        let has_row_for_each_allele = self.alleles.len() == 1 && packing == Packing::Single;
-        let mut alleles = Vec::new();
-        for (individual, first_row) in (0..).zip(first_rows) {
-            for marker in (0..).take(markers.len()) {
-                let rows = calls.get(&(individual, marker)).map_or(&[][..], Vec::as_slice);
-                if has_row_for_each_allele {
-                    let copies = rows.iter().map(|&row| (row, self.alleles[0]));
-                    reader.read(copies, packing, &mut alleles)?;
-                } else {
-                    alleles = self.agreed_call(rows, packing, &mut reader)?;
-                }
-                genotyper.call(&alleles);
+        let mut allele_rows = None;
+        if self.alleles.len() == 1 && packing == Packing::Single {
+            allele_rows = Some(self.learn_rows(&index, &reader, genotyper.options)?);
+        }
+        for (individual, first_row) in index.individuals.iter().enumerate() {
+            for locus in 0..index.loci.len() {
+                let rows = index.rows(individual, locus);
+                genotyper.call(&match &allele_rows {
+                    Some(allele_rows) => self.fitted_call(rows, allele_rows, &mut reader)?,
+                    None => self.agreed_call(rows, packing, &mut reader)?,
+                });
             }
             self.identity.read(first_row, genotyper)?;
         }
+        reader.doubles_lone_alleles |= allele_rows.is_some_and(|rows| rows.doubles_lone_alleles);
+        index.note_spellings(genotyper);
         reader.report(genotyper);
         let alleles: Vec<String> = self.alleles.iter().map(|&k| table.title(k)).collect();
         genotyper.tell(format!(
             "a long table: individuals from {}, {} from {}, alleles from {}",
             table.title(self.name),
-            counted(markers.len(), "locus"),
+            counted(index.loci.len(), "locus"),
             table.title(self.marker),
             alleles.join(", ")
         ));
@@ -172,6 +156,55 @@ impl Long {
         reader
             .learn_homozygotes(rows.iter().map(|row| (row, self.alleles.iter().copied(), packing)));
         (packing, reader)
+    }
+
+    /// The alleles of a call that has a row for each, in order.
+    fn gathered<'a>(&self, rows: &[&'a Row], reader: &mut CallReader) -> Result<Vec<Token<'a>>> {
+        let cells = rows.iter().map(|&row| (row, self.alleles[0]));
+        let mut call = Vec::new();
+        reader.read(
+            cells.filter(|(row, k)| !row.cell(*k).is_empty()),
+            Packing::Single,
+            &mut call,
+        )?;
+        call.sort_unstable();
+        Ok(call)
+    }
+
+    fn learn_rows(
+        &self,
+        index: &Index,
+        reader: &CallReader,
+        options: &Options,
+    ) -> Result<AlleleRows> {
+        let mut reader = reader.clone();
+        let mut calls = Vec::new();
+        for individual in 0..index.individuals.len().min(grid::ROWS_SAMPLED) {
+            for locus in 0..index.loci.len().min(grid::ROWS_SAMPLED) {
+                calls.push(self.gathered(index.rows(individual, locus), &mut reader)?);
+            }
+        }
+        Ok(AlleleRows::learn(&calls, options.ploidy))
+    }
+
+    fn fitted_call<'a>(
+        &self,
+        rows: &[&'a Row],
+        allele_rows: &AlleleRows,
+        reader: &mut CallReader,
+    ) -> Result<Vec<Token<'a>>> {
+        let mut call = self.gathered(rows, reader)?;
+        if !allele_rows.fit(&mut call) {
+            let [name, marker] = [self.name, self.marker].map(|k| quoted(rows[0].cell(k)));
+            refuse!(
+                "line {}: {name} has {} at {marker}, but the ploidy seems to be {}; keep the rows \
+                 of one run, or give --ploidy",
+                rows[0].line,
+                counted(call.len(), "allele"),
+                allele_rows.ploidy.unwrap_or(1)
+            );
+        }
+        Ok(call)
     }
 
     /// A locus may have been run several times, as long as the runs that gave something agree.
