@@ -32,6 +32,12 @@ enum Linkage {
     Nearest,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Rows {
+    Individuals,
+    Loci,
+}
+
 // The flags of every command that reads a survey.
 #[derive(Args)]
 #[command(next_help_heading = "Reading a field file")]
@@ -66,6 +72,9 @@ pub struct Reader {
     /// Columns of a plain table to leave unread
     #[arg(long, value_name = "COLUMN,...", value_delimiter = ',')]
     ignore_columns: Vec<String>,
+    /// What the rows of a plain table stand for
+    #[arg(long, value_enum)]
+    rows: Option<Rows>,
     /// Whether to keep individuals that miss an allele
     #[arg(long, value_enum, default_value = "keep")]
     missing: Missing,
@@ -90,6 +99,7 @@ impl Reader {
             ploidy: self.ploidy,
             rows_per_individual: self.rows_per_individual,
             ignored_columns: self.ignore_columns.clone(),
+            rows_are_loci: self.rows.map(|rows| rows == Rows::Loci),
             sites_from: self.sites_from.clone(),
             drop_incomplete: self.missing == Missing::Drop,
         };

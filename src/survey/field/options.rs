@@ -16,6 +16,7 @@ pub struct Options {
     pub ploidy: Option<usize>,
     pub rows_per_individual: Option<usize>,
     pub ignored_columns: Vec<String>,
+    pub rows_are_loci: Option<bool>,
     /// Whether to leave out individuals that miss an allele.
     pub drop_incomplete: bool,
 }
@@ -28,6 +29,7 @@ impl Options {
             ("--first-locus", self.first_locus.is_some()),
             ("--last-locus", self.last_locus.is_some()),
             ("--ignore-columns", !self.ignored_columns.is_empty()),
+            ("--rows", self.rows_are_loci.is_some()),
             ("--ploidy", self.ploidy.is_some()),
             ("--rows-per-individual", self.rows_per_individual.is_some()),
         ];

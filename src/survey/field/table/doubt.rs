@@ -2,6 +2,7 @@
 
 use crate::base::error::{Result, refuse};
 use crate::base::number::counted;
+use crate::survey::Survey;
 use crate::survey::field::genotyper::Genotyper;
 use crate::survey::field::grid::Row;
 use crate::survey::field::layout::Layout;
@@ -13,32 +14,40 @@ pub struct Way {
     pub flags: String,
 }
 
-/// The numbers of individuals and of genotypes, and how the loci were taken.
-fn outcome(layout: &Layout, rows: &[Row], options: &Options) -> Result<([usize; 2], String)> {
+/// Reads a table in one way, and tells how its loci were taken.
+pub type Reader<'a> = &'a dyn Fn(&mut Genotyper) -> Result<String>;
+
+/// The survey that a reader would give, and how it took the loci.
+pub fn trial(read: Reader, options: &Options) -> Result<(Survey, String)> {
     let mut genotyper = Genotyper::new(options);
-    let taken = layout.read(rows, &mut genotyper)?;
-    let survey = genotyper.finish()?.survey;
-    Ok(([survey.individuals(), survey.genotypes], taken))
+    let taken = read(&mut genotyper)?;
+    Ok((genotyper.finish()?.survey, taken))
+}
+
+/// Refuses a table if two readers, each with its flags, give it different counts.
+pub fn check(cause: &str, ways: [(&str, Reader); 2], options: &Options) -> Result<()> {
+    let outcomes = ways.map(|(flags, read)| {
+        let (survey, taken) = trial(read, options).ok()?;
+        let individuals = counted(survey.individuals(), "individual");
+        let counts = format!("{individuals}, {}", counted(survey.genotypes, "genotype"));
+        Some((format!("  {flags}: {taken}"), counts))
+    });
+    match outcomes {
+        [Some((likelier, counts)), Some((other, other_counts))] if counts != other_counts => {
+            refuse!(
+                "{cause}, so the table can be read in two ways; add the flags of the right one:\n\
+             {likelier}; {counts}\n{other}; {other_counts}"
+            )
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The likelier way, unless the other gives other counts. `cause` says why there are two.
 pub fn settle(cause: &str, ways: [Way; 2], rows: &[Row], options: &Options) -> Result<Layout> {
-    let outcomes = [&ways[0], &ways[1]].map(|way| outcome(&way.layout, rows, options));
     let [likelier, other] = ways;
-    match outcomes {
-        [Ok(first), Ok(second)] if first.0 != second.0 => {
-            let line = |way: &Way, ([individuals, genotypes], taken): ([usize; 2], String)| {
-                let (individuals, genotypes) =
-                    (counted(individuals, "individual"), counted(genotypes, "genotype"));
-                format!("  {}: {taken}; {individuals}, {genotypes}", way.flags)
-            };
-            refuse!(
-                "{cause}, so the table can be read in two ways; add the flags of the right one:\n\
-                 {}\n{}",
-                line(&likelier, first),
-                line(&other, second)
-            )
-        }
-        _ => Ok(likelier.layout),
-    }
+    let first: Reader = &|genotyper| likelier.layout.read(rows, genotyper);
+    let second: Reader = &|genotyper| other.layout.read(rows, genotyper);
+    check(cause, [(&likelier.flags, first), (&other.flags, second)], options)?;
+    Ok(likelier.layout)
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::agreement::Agreement;
 use super::arrangement::{Arranger, WHERE};
-use super::content::{self, Content};
+use super::content::Content;
 use super::doubt::Way;
 use super::groups::{self, Group};
 use super::header::{Dialect, Table};
@@ -18,7 +18,6 @@ use crate::survey::field::options::Options;
 
 pub struct Guesser<'a> {
     table: &'a Table,
-    contents: &'a [Content],
     options: &'a Options,
     identity: Identity,
     /// The columns that the flags give for the first and the last locus.
@@ -66,7 +65,6 @@ impl<'a> Guesser<'a> {
         let arranger = Arranger { table, contents, options, identity, first };
         Ok(Self {
             table,
-            contents,
             options,
             identity,
             first,
@@ -92,18 +90,6 @@ impl<'a> Guesser<'a> {
         }
         if widest.is_empty() {
             refuse!("line {}: no column is left for loci; {WHERE}", self.table.line);
-        }
-        let columns = self.groups[widest.clone()].iter().flat_map(|group| group.columns.clone());
-        let columns: Vec<&Content> = columns.map(|column| &self.contents[column]).collect();
-        if self.first.is_none()
-            && self.identity.site.is_none()
-            && content::are_individuals(&columns)
-        {
-            refuse!(
-                "line {}: the table seems to have a row for each locus and a column for each \
-                 individual; transpose it, or else give --first-locus",
-                self.table.line
-            );
         }
         let surest = self.span(|verdict| verdict == Verdict::Locus);
         let inner = self.doubted_within(&surest);

@@ -1,5 +1,7 @@
 //! Finds the header of a plain table, and the rows below it.
 
+use std::collections::HashSet;
+
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
 use crate::base::text::{self, quoted};
@@ -85,6 +87,17 @@ fn is_second_header(row: &Row) -> bool {
         && names::shared_locus(&format!("L_{}", cells[0]), &format!("L_{}", cells[1]), 1).is_some()
 }
 
+/// Whether a row such as `site,N,N,S` stands below the names of individuals, and is no header.
+fn gives_sites_to_columns(row: &Row, above: &Row) -> bool {
+    let sites: Vec<&str> = row.texts().take(row.span()).skip(1).collect();
+    let variety = sites.iter().collect::<HashSet<_>>().len();
+    names::is_among(row.cell(0), names::SITES)
+        && variety < sites.len()
+        && variety == sites.chunk_by(PartialEq::eq).count()
+        && (above.cell(0).is_empty() || names::is_among(above.cell(0), names::MARKERS))
+        && above.texts().skip(1).take(sites.len()).collect::<HashSet<_>>().len() == sites.len()
+}
+
 /// The names of the columns, where a row above the header names the loci and the header only
 /// their alleles.
 fn joined_with_row_above(header: &Row, above: &Row) -> Option<Vec<String>> {
@@ -107,6 +120,7 @@ impl Table {
         let evident = evident_header(&rows);
         let first_wide = || rows.iter().take(TOP_ROWS).position(|row| is_wide_enough(row, typical));
         let at = evident.or_else(first_wide).unwrap_or(0);
+        let at = at - usize::from(at > 0 && gives_sites_to_columns(&rows[at], &rows[at - 1]));
         let above: Vec<Row> = rows.drain(..=at).collect();
         let header = &above[at];
         if rows.is_empty() || evident.is_none() && is_individual(header) {

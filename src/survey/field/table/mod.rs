@@ -3,7 +3,7 @@
 //! `header` and `structure` name the columns, `content` looks at their cells, `groups` pairs them,
 //! `verdicts` and `agreement` tell loci from the rest, `guess` picks the loci, and `arrangement`
 //! finds their ploidy. Where two readings are possible, `doubt` tries both. `account` tells the
-//! outcome.
+//! outcome. `long` and `turned` read tables whose rows are not individuals.
 
 mod account;
 mod agreement;
@@ -15,13 +15,18 @@ mod groups;
 mod guess;
 mod header;
 mod long;
+mod orientation;
 mod structure;
+mod turned;
 mod verdicts;
 
 use self::content::Content;
+use self::doubt::Reader;
 use self::guess::Guesser;
 use self::header::{Dialect, Table};
 use self::long::Long;
+use self::orientation::Rows;
+use self::turned::Turned;
 
 use super::genotyper::Genotyper;
 use super::grid::{Grid, Row};
@@ -61,6 +66,13 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     layout::note_passed_over(table.passed_over.iter().copied(), genotyper);
     table.rows.truncate(layout::without_totals(&table.rows, genotyper).len());
     let contents = contents(&table);
+    if let Some(turned) = turned(&table, &contents, options)? {
+        let taken = turned.read(genotyper)?;
+        genotyper.tell(format!("a turned table: {taken}"));
+        turned.tell_sites(genotyper);
+        account::tell_unused(&table, |k| turned.uses(k), genotyper);
+        return Ok(());
+    }
     groups::realign_packed(&mut table, &contents);
     let identity = identity(&table, options)?;
     if let Some(long) = Long::find(&table, &contents, identity, options)? {
@@ -79,6 +91,9 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     };
     genotyper.tell(format!("{format}: {taken}{}", account::other_way(&layout, options)));
     account::tell_sites(&table, &contents, &layout.identity, genotyper);
+    if layout.identity.site.is_none() && options.rows_are_loci.is_none() {
+        genotyper.tell("rows: individuals (--rows loci reads a column for each)".to_owned());
+    }
     let loci = layout.columns();
     account::tell_unused(&table, |k| loci.contains(&k) || layout.identity.has(k), genotyper);
     if let Some(doubts) = guesser.doubts_left(&layout) {
@@ -89,6 +104,41 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     }
     account::note_repeats(&table, &layout, genotyper);
     Ok(())
+}
+
+/// The table as one with a row for each locus, if it is one.
+fn turned<'a>(
+    table: &'a Table,
+    contents: &[Content],
+    options: &Options,
+) -> Result<Option<Turned<'a>>> {
+    let identity = Identity::named_in(&table.names);
+    let has_individuals_in_rows = identity.site.is_some()
+        || identity.name.is_some_and(|name| name > 0)
+            && names::find(&table.names, names::MARKERS).is_some()
+        || options.site_column.is_some()
+        || options.first_locus.is_some()
+        || options.rows_per_individual.is_some();
+    if !options.rows_are_loci.unwrap_or(!has_individuals_in_rows) {
+        return Ok(None);
+    }
+    let turned = Turned::new(table, contents, options)?;
+    let asked = options.rows_are_loci.map(|_| Rows::Loci);
+    match asked.unwrap_or_else(|| orientation::of(table, contents, &turned)) {
+        Rows::Individuals => Ok(None),
+        Rows::Loci => Ok(Some(turned)),
+        Rows::Doubtful => {
+            let cause = "each row may be a locus, and each column an individual";
+            let across: Reader = &|genotyper| turned.read(genotyper);
+            let down: Reader = &|genotyper| {
+                Guesser::new(table, contents, identity, options)?
+                    .layout()?
+                    .read(&table.rows, genotyper)
+            };
+            doubt::check(cause, [("--rows loci", across), ("--rows individuals", down)], options)?;
+            refuse!("{cause}; say which with --rows loci or --rows individuals")
+        }
+    }
 }
 
 fn identity(table: &Table, options: &Options) -> Result<Identity> {

@@ -39,9 +39,22 @@ fn is_individual(row: &Row, width: usize) -> bool {
     row.span() == width && row.texts().skip(first_allele).all(is_allele) && !counts_loci
 }
 
+/// Whether the first row heads a column of loci, or has an empty corner above a table with gaps.
+fn has_plain_header(top: &[Row]) -> bool {
+    let Some(header) = top.first() else { return false };
+    let has_corner = header.cell(0).is_empty()
+        && !header.cell(1).is_empty()
+        && top.iter().all(|row| row.cells.len() == header.cells.len())
+        && top.iter().any(|row| (1..header.span()).any(|k| row.cell(k).is_empty()));
+    names::is_among(header.cell(0), names::MARKERS) || has_corner
+}
+
 /// The table, if these rows are a STRUCTURE file.
 pub fn find(rows: &[Row], ploidy: Option<usize>) -> Result<Option<Table>> {
     let top = &rows[..rows.len().min(3 * TOP_ROWS)];
+    if has_plain_header(top) {
+        return Ok(None);
+    }
     // Spaces and tabs may be mixed, but the names in a spreadsheet may hold spaces.
     let has_two_numbers =
         |cell: &str| cell.split_whitespace().filter(|word| token::is_digits(word)).count() > 1;

@@ -39,3 +39,44 @@ fn an_odd_locus_that_keeps_the_clones_is_read_and_named() {
     assert_eq!(outcome(&source), COAST);
     assert!(notes(&source).starts_with("read as a locus, though 'Odd' has numbers of another"));
 }
+
+#[test]
+fn a_table_with_a_row_for_each_locus_is_turned() {
+    let dosage = |k, locus| numbered(k, locus, 2).iter().sum::<usize>().to_string();
+    let bases = |k, locus: usize| {
+        numbered(k, locus, 2).map(|a| ["A", "C", "G", "T"][(locus + a) % 4]).concat()
+    };
+    let names = cells(30, |k| format!("{}_{k}x", site(k)));
+    let turned = |head: &str, label: fn(usize) -> String, call: &dyn Fn(usize, usize) -> String| {
+        lines(&format!("{head},{names}"), 60, |l| {
+            format!("{},{}", label(l), cells(30, |k| call(k, l)))
+        })
+    };
+    for source in [
+        turned("", |l| format!("snp{l}"), &dosage),
+        turned("CHROM,POS", |l| format!("1,{}", 37 * l), &dosage),
+        turned("rs#,alleles,chrom,pos,strand", |l| format!("m{l},A/C,1,{l},+"), &bases),
+        turned("SNP", |l| format!("m{l}"), &bases),
+        turned("sample", |l| format!("snp{l}"), &bases),
+        turned("what", |l| format!("m{l}"), &bases),
+    ] {
+        assert_eq!(outcome_with(&source, &flags("--site-field 1")), COAST, "{}", &source[..200]);
+    }
+    let pooled = "all:abcdefghabcdefghabcdefghabcdef";
+    assert_eq!(readings(&turned("what", |l| format!("m{l}"), &dosage))[0], pooled);
+    let header = format!("SNP,{}", cells(60, |l| format!("snp{l}")));
+    assert_eq!(
+        outcome(lines(&header, 30, |k| format!("i{k},{}", cells(60, |l| bases(k, l))))),
+        pooled
+    );
+    let sites = format!(",{names}\nsite,{}", cells(30, site));
+    assert_eq!(
+        outcome(lines(&sites, 60, |l| format!("m{l},{}", cells(30, |k| bases(k, l))))),
+        COAST
+    );
+    assert_eq!(outcome("Locus,a,,b,,c,\nL,100,104,100,100,104,100\nM,8,9,9,9,9,8\n"), "all:aba");
+    assert_eq!(
+        outcome("locus,a,b,c\npop,N,N,S\nL,100/104,100/100,104/100\nM,9/8,9/9,8/9\n"),
+        "N:ab S:a"
+    );
+}

@@ -62,6 +62,8 @@ fn flags(typed: &str) -> Options {
             "--ignore-columns" => {
                 options.ignored_columns = value.split(',').map(Into::into).collect();
             }
+            "--rows" => options.rows_are_loci = Some(value == "loci"),
+            "--site-field" => options.site_field = value.parse().ok(),
             other => panic!("{other}"),
         }
     }

@@ -144,13 +144,12 @@ fn what_cannot_be_read_is_named() {
             ",a,b,c,d,e,f\nL,100,100,102,100,100,102\nM,200,204,200,200,200,200\n\
              N,300,300,300,302,300,300\n"
                 .into(),
-            "transpose",
+            "--rows loci: 3 loci in rows",
         ),
         (
             "a 1 100 90 92\nb 1 100 104 90 92\nc 1 100 104 90 92\nd 1 100 104 90 92\n".into(),
             "line 1: 5 columns",
         ),
-        ("locus,a,b\nL,100/104,100/100\nM,90/92,90/90\n".into(), "transpose"),
     ] {
         assert!(outcome(&source).contains(expected), "{source}\n{}", outcome(&source));
     }

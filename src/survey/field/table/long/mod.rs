@@ -70,7 +70,10 @@ impl Long {
         identity: Identity,
         options: &Options,
     ) -> Result<Option<Self>> {
-        let named = names::find(&table.names, names::MARKERS);
+        let named = names::find(&table.names, names::MARKERS).filter(|&k| {
+            // A table that was turned by hand keeps its old first heading.
+            k > 0 || distinct(&table.rows, &[k]) < table.rows.len()
+        });
         let is_free = |&k: &usize| Some(k) != named && Some(k) != identity.site;
         let name = identity.name.or_else(|| (0..table.names.len()).find(is_free));
         let Some(name) = name else { return Ok(None) };
@@ -82,13 +85,6 @@ impl Long {
         else {
             return Ok(None);
         };
-        if marker == 0 && identity.name.is_none() && contents[name].form.may_be_alleles() {
-            refuse!(
-                "{}: the table seems to have a row for each locus and a column for each \
-                 individual; transpose it, or call the column of individuals 'sample'",
-                table.place(marker)
-            );
-        }
         let identity = Identity { name: Some(name), ..identity };
         let first = table.column("--first-locus", options.first_locus.as_deref())?;
         let last = table.column("--last-locus", options.last_locus.as_deref())?;
