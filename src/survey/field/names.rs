@@ -27,7 +27,7 @@ const SIGNALS: &str = "height heights area reads depth coverage quality score rf
 const OTHERS: &str = "row unnamed no nr number index region country species year month date day \
     collected origin class patch time seed note notes comment comments remark remarks transect \
     quadrat plate well batch run replicate copy ploidy clone genet mll lineage popflag locdata \
-    phenotype extra tag barcode years method";
+    phenotype extra tag barcode years method leaf subsample";
 
 /// A name without its capitals and punctuation.
 pub fn normalised_name(name: &str) -> String {

@@ -19,7 +19,7 @@ pub fn other_way(layout: &Layout, options: &Options) -> &'static str {
     match layout.packing {
         Packing::Label => " (--first-locus reads loci instead)",
         _ if options.ploidy.is_some() || !is_lone => "",
-        Packing::Single => " (--ploidy 2 reads them as diploid)",
+        Packing::Single => " (--ploidy 2 pairs the columns, and --rows-per-individual 2 the rows)",
         Packing::Count => " (--ploidy 1 reads them as alleles, and 0 as missing)",
         _ => "",
     }

@@ -1,10 +1,10 @@
 //! Once the columns of the loci are known: how many columns and rows make a locus.
 
 use super::content::{self, Content, Magnitude};
-use super::copies;
 use super::doubt::{self, Way};
 use super::groups::Group;
 use super::header::{Dialect, Table};
+use super::rows::Copies;
 use crate::base::error::{Result, refuse};
 use crate::base::number::counted;
 use crate::survey::field::coding::Packing;
@@ -50,7 +50,7 @@ impl Arranger<'_> {
         let columns: Vec<usize> =
             members.iter().flat_map(|group| group.columns.clone()).filter(is_asked).collect();
         if members.iter().all(|group| group.columns.len() == 1) {
-            return self.layout_of_lone(&columns);
+            return self.copies().unless_unlabelled(self.layout_of_lone(&columns)?);
         }
         if let Some(ploidy) = self.options.ploidy {
             return self.in_rows(self.in_chunks(&columns, ploidy)?);
@@ -150,43 +150,11 @@ impl Arranger<'_> {
         self.settle(cause, ways)
     }
 
-    /// Gives a layout of single alleles a row for each gene copy, if its names repeat so.
+    fn copies(&self) -> Copies<'_> {
+        Copies { table: self.table, contents: self.contents, options: self.options }
+    }
+
     fn in_rows(&self, layout: Layout) -> Result<Layout> {
-        let rows = &self.table.rows;
-        let with_copies = |copies| Layout { rows_per_individual: copies, ..layout.clone() };
-        let keys: Vec<usize> =
-            [layout.identity.name, layout.identity.site].into_iter().flatten().collect();
-        let (runs, all) = (copies::runs(rows, &keys), [&rows[..]]);
-        let name = layout.identity.name;
-        if let Some(copies) = self.options.rows_per_individual {
-            let names_repeat = name.is_some() && runs.len() < rows.len();
-            copies::check(if names_repeat { &runs } else { &all }, name.unwrap_or(0), copies)?;
-            return Ok(with_copies(copies));
-        }
-        let is_single = |locus: &LocusColumns| {
-            locus.columns.len() == 1 && !self.contents[locus.columns.start].form.is_whole_locus()
-        };
-        let are_numbered = runs.len() == rows.len()
-            && name.is_some_and(|name| copies::are_numbered_pairs(rows, name));
-        let copies = if are_numbered { 2 } else { copies::usual_length(&runs) };
-        let may_be_copies = copies > 1 && layout.loci.iter().all(is_single);
-        let Some(name) = name.filter(|&name| may_be_copies && !self.table.is_empty(name)) else {
-            return Ok(layout);
-        };
-        let is_regular = copies::check(if are_numbered { &all } else { &runs }, name, copies);
-        // A column of an unknown name might as well hold small sites, or trees with several leaves.
-        if self.identity.name.is_some() && !are_numbered {
-            return is_regular.map(|()| with_copies(copies));
-        } else if is_regular.is_err() {
-            return Ok(layout);
-        }
-        let ways = [copies, 1].map(|copies| Way {
-            layout: with_copies(copies),
-            flags: format!("--rows-per-individual {copies}"),
-        });
-        self.settle(
-            &format!("the entries of {} come in groups of {copies}", self.table.title(name)),
-            ways,
-        )
+        self.copies().in_rows(layout, self.identity.name.is_some())
     }
 }

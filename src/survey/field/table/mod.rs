@@ -16,6 +16,7 @@ mod guess;
 mod header;
 mod long;
 mod orientation;
+mod rows;
 mod structure;
 mod turned;
 mod verdicts;

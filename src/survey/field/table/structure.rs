@@ -221,6 +221,7 @@ fn names_for_bare(rows: &[Row], width: usize) -> Vec<String> {
                 && (content.counts_rows
                     || has_copies
                     || content.variety() >= content.cells.max(10))
+            || k == 0 && is_small && in_blocks && content.variety() > 1 && rows.len() >= 20
             || k == 1 && is_small && in_blocks
             || k == 2 && is_flag && (in_blocks || last.variety() > 1);
         is_unlike_loci && (!has_copies || is_of_individuals(rows, k))

@@ -80,3 +80,50 @@ fn a_table_with_a_row_for_each_locus_is_turned() {
         "N:ab S:a"
     );
 }
+
+/// Two rows for each individual, after the cells that `start` gives for the row.
+fn two_rows(header: &str, start: impl Fn(usize) -> String, is_sorted: bool) -> String {
+    lines(header, 60, |row| {
+        let copy = |locus| (row + if is_sorted { 0 } else { noise(row / 2 * 6 + locus, 2) }) % 2;
+        start(row) + &cells(6, |locus| sizes(row / 2, locus)[copy(locus)])
+    })
+}
+
+#[test]
+fn two_rows_are_one_individual_without_labels_too() {
+    let loci = LOCI.join(",");
+    let numbered = COAST.replace('A', "1").replace('B', "2").replace('C', "3");
+    for is_sorted in [true, false] {
+        let population = |row: usize| format!("{},", row / 20 + 1);
+        let coded = |row: usize| format!("c{},{row},{},", row / 2, site(row / 2));
+        for (source, expected) in [
+            (two_rows("", |_| String::new(), is_sorted), "all:abcdefghabcdefghabcdefghabcdef"),
+            (two_rows("", population, is_sorted), &numbered),
+            (two_rows(&loci, population, is_sorted), &numbered),
+            (
+                two_rows(&loci, |row| format!("{},{}", site(row / 2), population(row)), is_sorted),
+                &numbered,
+            ),
+            (
+                two_rows(&format!("site,{loci}"), |row| format!("{},", site(row / 2)), is_sorted),
+                COAST,
+            ),
+            (two_rows(&format!("Code,Sample,Site,{loci}"), coded, is_sorted), COAST),
+        ] {
+            let found = if is_sorted { outcome(&source) } else { readings(&source).remove(0) };
+            assert_eq!(found, expected, "{source}");
+        }
+    }
+}
+
+#[test]
+fn samples_of_one_plant_are_not_taken_for_its_gene_copies() {
+    let table = |column: &str| {
+        let start = |row: usize| format!("{},{},{},", site(row / 2), row / 2, ["x", "y"][row % 2]);
+        two_rows(&format!("site,plant,{column},{}", LOCI.join(",")), start, false)
+    };
+    assert_eq!(outcome(table("copy")), COAST);
+    assert!(outcome(table("Zweig")).contains("groups of 2, but 'Zweig' differs within them"));
+    assert_eq!(readings(&table("Zweig"))[0], COAST);
+    assert_eq!(readings("plant,site,A\na,p,100\na,p,100\nb,p,104\nb,p,104\n"), ["p:ab", "p:aabb"]);
+}
