@@ -38,6 +38,12 @@ enum Rows {
     Loci,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Zero {
+    Allele,
+    Missing,
+}
+
 // The flags of every command that reads a survey.
 #[derive(Args)]
 #[command(next_help_heading = "Reading a field file")]
@@ -75,6 +81,9 @@ pub struct Reader {
     /// What the rows of a plain table stand for
     #[arg(long, value_enum)]
     rows: Option<Rows>,
+    /// What 0 stands for in a plain table or a STRUCTURE file
+    #[arg(long, value_enum)]
+    zero: Option<Zero>,
     /// Whether to keep individuals that miss an allele
     #[arg(long, value_enum, default_value = "keep")]
     missing: Missing,
@@ -100,6 +109,7 @@ impl Reader {
             rows_per_individual: self.rows_per_individual,
             ignored_columns: self.ignore_columns.clone(),
             rows_are_loci: self.rows.map(|rows| rows == Rows::Loci),
+            zero_is_an_allele: self.zero.map(|zero| zero == Zero::Allele),
             sites_from: self.sites_from.clone(),
             drop_incomplete: self.missing == Missing::Drop,
         };

@@ -154,7 +154,11 @@ pub struct Coding {
 
 impl Coding {
     /// From cells that are not blank, each with the packing of its locus.
-    pub fn guess(cells: &[(Packing, &str)], remedy: &'static str) -> Self {
+    pub fn guess(
+        cells: &[(Packing, &str)],
+        remedy: &'static str,
+        zero_is_an_allele: Option<bool>,
+    ) -> Self {
         let mut alleles = Vec::new();
         for &(packing, cell) in cells {
             packing.unpack(cell, &mut alleles);
@@ -177,7 +181,9 @@ impl Coding {
             .into_iter()
             .find(|&nines| sizes.iter().all(|&size| size == nines || size < nines - nines / 10));
         Self {
-            zero_is_a_state: binary || from_zero || all(Packing::Count) || all(Packing::Label),
+            zero_is_a_state: zero_is_an_allele.unwrap_or(binary || from_zero)
+                || all(Packing::Count)
+                || all(Packing::Label),
             nines: nines.filter(|_| !all(Packing::Label)),
             is_numeric: !all(Packing::Label) && 2 * words < alleles.len(),
             remedy,

@@ -35,7 +35,7 @@ pub struct Layout {
     pub loci: Vec<LocusColumns>,
     pub packing: Packing,
     pub rows_per_individual: usize,
-    /// Set where the file has another mark for what is missing.
+    /// Set where the file numbers its alleles from 0.
     pub zero_is_a_state: bool,
     /// What else to do about a cell that holds no allele.
     pub remedy: &'static str,
@@ -217,8 +217,8 @@ impl Layout {
             cells.extend(sample.into_iter().map(|cell| (packing, cell)));
             packings.push(packing);
         }
-        let mut reader = CallReader::new(Coding::guess(&cells, self.remedy));
-        reader.coding.zero_is_a_state |= self.zero_is_a_state;
+        let zero = genotyper.options.zero_is_an_allele.or(self.zero_is_a_state.then_some(true));
+        let mut reader = CallReader::new(Coding::guess(&cells, self.remedy, zero));
         let loci = || self.loci.iter().zip(&packings);
         reader.learn_homozygotes(grid::sampled(rows).flat_map(|row| {
             loci().map(move |(locus, &packing)| (row, locus.columns.clone(), packing))

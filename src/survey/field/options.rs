@@ -17,6 +17,7 @@ pub struct Options {
     pub rows_per_individual: Option<usize>,
     pub ignored_columns: Vec<String>,
     pub rows_are_loci: Option<bool>,
+    pub zero_is_an_allele: Option<bool>,
     /// Whether to leave out individuals that miss an allele.
     pub drop_incomplete: bool,
 }
@@ -30,6 +31,7 @@ impl Options {
             ("--last-locus", self.last_locus.is_some()),
             ("--ignore-columns", !self.ignored_columns.is_empty()),
             ("--rows", self.rows_are_loci.is_some()),
+            ("--zero", self.zero_is_an_allele.is_some()),
             ("--ploidy", self.ploidy.is_some()),
             ("--rows-per-individual", self.rows_per_individual.is_some()),
         ];

@@ -80,3 +80,13 @@ pub fn note_repeats(table: &Table, layout: &Layout, genotyper: &mut Genotyper) {
         genotyper.note(format!("column {time} holds several times, which are pooled"));
     }
 }
+
+/// Tells what was made of 0 among numbered alleles, where the user has not said.
+pub fn tell_zeros(are_alleles: Option<bool>, genotyper: &mut Genotyper) {
+    let line = match (are_alleles, genotyper.options.zero_is_an_allele) {
+        (Some(true), None) => "0 is an allele (--zero missing says otherwise)",
+        (Some(false), None) => "0 is missing (--zero allele says otherwise)",
+        _ => return,
+    };
+    genotyper.tell(line.to_owned());
+}

@@ -31,13 +31,14 @@ impl Arranger<'_> {
         let is_loci = |k: usize| loci.iter().any(|locus| locus.columns.contains(&k));
         let first_free = Some(0).filter(|&k| !self.identity.has(k) && !is_loci(k));
         let identity = Identity { name: self.identity.name.or(first_free), ..self.identity };
-        // STRUCTURE marks what is missing with -9, and then 0 is an allele like any other.
-        let zero_is_a_state = self.table.dialect.is_structure()
-            && grid::sampled(&self.table.rows).any(|row| row.texts().any(|cell| cell == "-9"))
-            && loci
-                .iter()
-                .all(|locus| self.contents[locus.columns.start].magnitude() <= Magnitude::Small);
-        Layout { identity, loci, packing, rows_per_individual: 1, zero_is_a_state, remedy: REMEDY }
+        Layout {
+            identity,
+            loci,
+            packing,
+            rows_per_individual: 1,
+            zero_is_a_state: false,
+            remedy: REMEDY,
+        }
     }
 
     pub fn settle(&self, cause: &str, ways: [Way; 2]) -> Result<Layout> {

@@ -20,6 +20,7 @@ mod rows;
 mod structure;
 mod turned;
 mod verdicts;
+mod zeros;
 
 use self::content::Content;
 use self::doubt::Reader;
@@ -83,7 +84,9 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
         return Ok(());
     }
     let guesser = Guesser::new(&table, &contents, identity, options)?;
-    let layout = guesser.layout()?;
+    let mut layout = guesser.layout()?;
+    let zeros_are_alleles = zeros::are_alleles(&table, &layout);
+    layout.zero_is_a_state = zeros_are_alleles == Some(true);
     let taken = layout.read(&table.rows, genotyper)?;
     let format = match table.dialect {
         Dialect::Plain | Dialect::Sample => "a plain table",
@@ -95,6 +98,7 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     if layout.identity.site.is_none() && options.rows_are_loci.is_none() {
         genotyper.tell("rows: individuals (--rows loci reads a column for each)".to_owned());
     }
+    account::tell_zeros(zeros_are_alleles, genotyper);
     let loci = layout.columns();
     account::tell_unused(&table, |k| loci.contains(&k) || layout.identity.has(k), genotyper);
     if let Some(doubts) = guesser.doubts_left(&layout) {

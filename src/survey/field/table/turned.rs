@@ -167,7 +167,8 @@ impl<'a> Turned<'a> {
                 rows.iter().flat_map(|row| self.sampled_cells(row)).map(|cell| (packing, cell)),
             );
         }
-        let mut reader = CallReader::new(Coding::guess(&cells, REMEDY));
+        let mut reader =
+            CallReader::new(Coding::guess(&cells, REMEDY, genotyper.options.zero_is_an_allele));
         let names: Vec<String> = self.locus_names().collect();
         genotyper.name_loci(names.iter().map(String::as_str));
         let mut alleles = Vec::new();

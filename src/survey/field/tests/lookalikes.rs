@@ -127,3 +127,19 @@ fn samples_of_one_plant_are_not_taken_for_its_gene_copies() {
     assert_eq!(readings(&table("Zweig"))[0], COAST);
     assert_eq!(readings("plant,site,A\na,p,100\na,p,100\nb,p,104\nb,p,104\n"), ["p:ab", "p:aabb"]);
 }
+
+#[test]
+fn zero_is_an_allele_where_it_stands_beside_others() {
+    let structure = |allele: &dyn Fn(usize, usize) -> usize| {
+        lines("", 60, |row| format!("i{},{}", row / 2, cells(20, |locus| allele(row, locus))))
+    };
+    let is_complete = |source: &str, typed: &str| {
+        !parse(source.as_bytes(), &flags(typed)).unwrap().notes.concat().contains("are missing")
+    };
+    let from_zero = structure(&|row, locus| numbered(row / 2, locus, 4)[row % 2]);
+    assert!(is_complete(&from_zero, "") && !is_complete(&from_zero, "--zero missing"));
+    let failed = structure(&|row, locus| {
+        if row / 2 == locus { 0 } else { 1 + numbered(row / 2, locus, 4)[row % 2] }
+    });
+    assert!(!is_complete(&failed, "") && is_complete(&failed, "--zero allele"));
+}

@@ -110,7 +110,7 @@ impl Long {
     pub fn read(&self, table: &Table, genotyper: &mut Genotyper) -> Result<()> {
         let index = Index::new(table, self.name, self.identity.site, self.marker)?;
         genotyper.name_loci(index.loci.iter().copied());
-        let (packing, mut reader) = self.reader(&table.rows);
+        let (packing, mut reader) = self.reader(&table.rows, genotyper.options);
         let mut allele_rows = None;
         if self.alleles.len() == 1 && packing == Packing::Single {
             allele_rows = Some(self.learn_rows(&index, &reader, genotyper.options)?);
@@ -139,7 +139,7 @@ impl Long {
         Ok(())
     }
 
-    fn reader(&self, rows: &[Row]) -> (Packing, CallReader) {
+    fn reader(&self, rows: &[Row], options: &Options) -> (Packing, CallReader) {
         let cells = self
             .alleles
             .iter()
@@ -148,7 +148,7 @@ impl Long {
         let packing =
             if self.alleles.len() == 1 { Packing::guess(&cells) } else { Packing::Single };
         let cells: Vec<_> = cells.into_iter().map(|cell| (packing, cell)).collect();
-        let mut reader = CallReader::new(Coding::guess(&cells, ""));
+        let mut reader = CallReader::new(Coding::guess(&cells, "", options.zero_is_an_allele));
         reader
             .learn_homozygotes(rows.iter().map(|row| (row, self.alleles.iter().copied(), packing)));
         (packing, reader)
