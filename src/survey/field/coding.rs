@@ -165,7 +165,16 @@ impl Coding {
         }
         let sizes: Vec<u64> = alleles.iter().filter_map(|allele| allele.size()).collect();
         let all = |packing: Packing| cells.iter().all(|cell| cell.0 == packing);
-        let highest = sizes.iter().copied().max().unwrap_or(0);
+        // Fragments of 99 bases are common, so 99 must be farther off than 999.
+        let below_99 = if all(Packing::Digits(100)) { 90 } else { 60 };
+        let is_far_off = |&(nines, others): &(u64, u64)| {
+            sizes.iter().all(|&size| size == nines || size < others)
+        };
+        let nines = [(99, below_99), (999, 900), (9999, 9000)]
+            .into_iter()
+            .find(is_far_off)
+            .map(|(nines, _)| nines);
+        let highest = sizes.iter().copied().filter(|&size| Some(size) != nines).max().unwrap_or(0);
         let is_word = |allele: &&Token| match allele {
             Token::Word(word) => !word.starts_with(char::is_numeric) && !token::is_date(word),
             _ => false,
@@ -176,10 +185,6 @@ impl Coding {
             && highest <= 3
             && cells.iter().any(|cell| matches!(cell.1, "0/1" | "0|1"));
         let binary = highest <= 1 && words == 0;
-        let nines = if all(Packing::Digits(100)) { 99 } else { 999 };
-        let nines = [nines, 9999]
-            .into_iter()
-            .find(|&nines| sizes.iter().all(|&size| size == nines || size < nines - nines / 10));
         Self {
             zero_is_a_state: zero_is_an_allele.unwrap_or(binary || from_zero)
                 || all(Packing::Count)

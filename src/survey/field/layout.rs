@@ -219,6 +219,10 @@ impl Layout {
         }
         let zero = genotyper.options.zero_is_an_allele.or(self.zero_is_a_state.then_some(true));
         let mut reader = CallReader::new(Coding::guess(&cells, self.remedy, zero));
+        // A lone column may number genotypes, of which 99 is one like any other.
+        if self.columns().len() == 1 && self.packing == Packing::Single {
+            reader.coding.nines = None;
+        }
         let loci = || self.loci.iter().zip(&packings);
         reader.learn_homozygotes(grid::sampled(rows).flat_map(|row| {
             loci().map(move |(locus, &packing)| (row, locus.columns.clone(), packing))

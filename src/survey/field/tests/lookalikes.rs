@@ -143,3 +143,11 @@ fn zero_is_an_allele_where_it_stands_beside_others() {
     });
     assert!(!is_complete(&failed, "") && is_complete(&failed, "--zero allele"));
 }
+
+#[test]
+fn a_far_off_99_is_missing() {
+    let table = |other: usize| format!("site,L_1,L_2,M_1,M_2\np,99,99,3,{other}\np,1,2,3,4\n");
+    assert!(notes(&table(8)).contains("the allele 99 was taken as missing, in 2 cells"));
+    assert_eq!(first_calls(&table(95)), "99/99 3/95");
+    assert_eq!(outcome("1,3,1\n\nInd,Pop,genotype\na,p,99\nb,p,3\nc,p,99\n"), "p:aba");
+}
