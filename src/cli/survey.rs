@@ -84,6 +84,9 @@ pub struct Reader {
     /// What 0 stands for in a plain table or a STRUCTURE file
     #[arg(long, value_enum)]
     zero: Option<Zero>,
+    /// A plain table's column that says how many individuals each row stands for
+    #[arg(long, value_name = "COLUMN")]
+    count_column: Option<String>,
     /// Whether to keep individuals that miss an allele
     #[arg(long, value_enum, default_value = "keep")]
     missing: Missing,
@@ -110,6 +113,7 @@ impl Reader {
             ignored_columns: self.ignore_columns.clone(),
             rows_are_loci: self.rows.map(|rows| rows == Rows::Loci),
             zero_is_an_allele: self.zero.map(|zero| zero == Zero::Allele),
+            count_column: self.count_column.clone(),
             sites_from: self.sites_from.clone(),
             drop_incomplete: self.missing == Missing::Drop,
         };

@@ -100,7 +100,7 @@ fn identity(header: &Row, rows: &[Row], loci_end: usize) -> Identity {
     let unnamed = <[usize; 2]>::try_from(numbers).ok();
     let unnamed = unnamed.filter(|columns| columns.iter().all(|&k| header.cell(k).is_empty()));
     let coordinates = unnamed.map(|columns| (columns, Axes::Plane)).or(named.coordinates);
-    Identity { name: Some(0), site: Some(SITE), sex: named.sex, coordinates }
+    Identity { count: None, name: Some(0), site: Some(SITE), sex: named.sex, coordinates }
 }
 
 /// The ploidy is not declared, so it is told from the columns that the loci take up.

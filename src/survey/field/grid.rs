@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::{cast, number, text};
 
 const MAX_CELLS: usize = 50_000_000;
-const MAX_ROWS: usize = 2_000_000;
+pub const MAX_ROWS: usize = 2_000_000;
 const MAX_COLUMNS: usize = 200_000;
 /// A header is looked for among this many rows.
 pub const TOP_ROWS: usize = 30;

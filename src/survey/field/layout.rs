@@ -9,7 +9,7 @@ use super::grid::{self, Row};
 use super::names;
 use super::token::{self, Token};
 use crate::base::error::{Result, refuse};
-use crate::base::number::counted;
+use crate::base::number::{self, counted};
 use crate::base::text::{self, quoted};
 use crate::model::Sex;
 use crate::survey::Axes;
@@ -20,6 +20,8 @@ pub struct Identity {
     pub name: Option<usize>,
     pub site: Option<usize>,
     pub sex: Option<usize>,
+    /// How many individuals a row stands for.
+    pub count: Option<usize>,
     pub coordinates: Option<([usize; 2], Axes)>,
 }
 
@@ -57,14 +59,31 @@ impl Identity {
             name: names::find(header, names::NAMES),
             site: names::find_loosely(header, names::SITES),
             sex: names::find(header, names::SEXES),
+            count: None,
             coordinates: pair(names::LONGITUDES, names::LATITUDES, Axes::Globe)
                 .or_else(|| pair(names::EASTINGS, names::NORTHINGS, Axes::Plane)),
         }
     }
 
     pub fn has(&self, column: usize) -> bool {
-        [self.name, self.site, self.sex].contains(&Some(column))
+        [self.name, self.site, self.sex, self.count].contains(&Some(column))
             || self.coordinates.is_some_and(|(columns, _)| columns.contains(&column))
+    }
+
+    /// How many individuals a row stands for, if there is room for so many.
+    fn count(&self, row: &Row, room: usize) -> Result<usize> {
+        let Some(column) = self.count else { return Ok(1) };
+        let (place, cell) = (row.place(column), row.cell(column));
+        let Token::Number(count) = Token::read(cell) else {
+            refuse!("{place}: {} is no count of individuals; give a whole number", quoted(cell));
+        };
+        match usize::try_from(count) {
+            Ok(count) if count <= room => Ok(count),
+            _ => refuse!(
+                "{place}: too large; the counts may sum to at most {}",
+                number::count(grid::MAX_ROWS)
+            ),
+        }
     }
 
     /// Ends the individual whose loci the genotyper has been given.
@@ -232,7 +251,14 @@ impl Layout {
             genotyper.take_loci_as_labels();
         }
         let mut alleles = Vec::new();
+        let mut individuals = Vec::new();
         for copies in rows.chunks(self.rows_per_individual) {
+            let count = self
+                .identity
+                .count(&copies[0], grid::MAX_ROWS.saturating_sub(individuals.len()))?;
+            individuals.extend(std::iter::repeat_n(copies, count));
+        }
+        for copies in individuals {
             for (locus, &packing) in loci() {
                 let cells =
                     copies.iter().flat_map(|row| locus.columns.clone().map(move |k| (row, k)));
@@ -242,7 +268,9 @@ impl Layout {
             self.identity.read(&copies[0], genotyper)?;
         }
         reader.report(genotyper);
-        Ok(self.describe(reader.coding.zero_is_a_state))
+        let counts =
+            self.identity.count.map(|k| format!(", each row as often as column {} says", k + 1));
+        Ok(self.describe(reader.coding.zero_is_a_state) + &counts.unwrap_or_default())
     }
 
     fn describe(&self, zero_is_a_state: bool) -> String {

@@ -22,6 +22,8 @@ pub const EASTINGS: &str = "x easting utmx xcoord coordx";
 pub const NORTHINGS: &str = "y northing utmy ycoord coordy";
 const MEASURES: &str = "z depth length height weight width mass biomass diameter dbh area age \
     altitude elevation salinity temperature distance diam gps cm mm km kg";
+const COUNTS: &str = "count counts ramets nramets individuals nind frequency freq abundance \
+    copies clonesize occurrences";
 /// What a machine reports beside each allele.
 const SIGNALS: &str = "height heights area reads depth coverage quality score rfu intensity signal";
 const OTHERS: &str = "row unnamed no nr number index region country species year month date day \
@@ -86,6 +88,14 @@ const NO_LOCI: [&str; 10] =
 pub fn is_known(name: &str) -> bool {
     let name = without_accents(name);
     NO_LOCI.iter().any(|list| list.split_whitespace().any(|known| known == name))
+}
+
+/// Whether a column is named like the number of individuals with a genotype.
+pub fn is_count(header: &[String], column: usize) -> bool {
+    let name = &header[column];
+    // Loci may be lettered.
+    let is_n = name.eq_ignore_ascii_case("n") && find(header, "m").is_none();
+    is_n || is_among(name, COUNTS) || has_word_among(name, COUNTS)
 }
 
 /// As in `L20 Height 1` or `allele2_reads`.

@@ -18,6 +18,7 @@ pub struct Options {
     pub ignored_columns: Vec<String>,
     pub rows_are_loci: Option<bool>,
     pub zero_is_an_allele: Option<bool>,
+    pub count_column: Option<String>,
     /// Whether to leave out individuals that miss an allele.
     pub drop_incomplete: bool,
 }
@@ -32,6 +33,7 @@ impl Options {
             ("--ignore-columns", !self.ignored_columns.is_empty()),
             ("--rows", self.rows_are_loci.is_some()),
             ("--zero", self.zero_is_an_allele.is_some()),
+            ("--count-column", self.count_column.is_some()),
             ("--ploidy", self.ploidy.is_some()),
             ("--rows-per-individual", self.rows_per_individual.is_some()),
         ];

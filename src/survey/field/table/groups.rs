@@ -53,7 +53,9 @@ pub fn of(table: &Table, contents: &[Content], identity: &Identity) -> Vec<Group
         name: table.names[column].clone(),
         columns: column..column + 1,
         form: contents[column].form,
-        is_named_otherwise: identity.has(column) || names::is_no_locus(&table.names[column]),
+        is_named_otherwise: identity.has(column)
+            || names::is_no_locus(&table.names[column])
+            || names::is_count(&table.names, column),
     };
     let is_spacer = |column: usize| {
         table.names[column].is_empty() && table.rows.iter().all(|row| row.cell(column).is_empty())

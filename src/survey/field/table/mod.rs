@@ -8,6 +8,7 @@
 mod account;
 mod agreement;
 mod arrangement;
+mod collapsed;
 mod content;
 mod copies;
 mod doubt;
@@ -69,6 +70,7 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     table.rows.truncate(layout::without_totals(&table.rows, genotyper).len());
     let contents = contents(&table);
     if let Some(turned) = turned(&table, &contents, options)? {
+        refuse_counts(options)?;
         let taken = turned.read(genotyper)?;
         genotyper.tell(format!("a turned table: {taken}"));
         turned.tell_sites(genotyper);
@@ -78,13 +80,14 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     groups::realign_packed(&mut table, &contents);
     let identity = identity(&table, options)?;
     if let Some(long) = Long::find(&table, &contents, identity, options)? {
+        refuse_counts(options)?;
         long.read(&table, genotyper)?;
         account::tell_sites(&table, &contents, &identity, genotyper);
         account::tell_unused(&table, |k| long.uses(k), genotyper);
         return Ok(());
     }
     let guesser = Guesser::new(&table, &contents, identity, options)?;
-    let mut layout = guesser.layout()?;
+    let mut layout = collapsed::with_counts(&table, guesser.layout()?, genotyper)?;
     let zeros_are_alleles = zeros::are_alleles(&table, &layout);
     layout.zero_is_a_state = zeros_are_alleles == Some(true);
     let taken = layout.read(&table.rows, genotyper)?;
@@ -146,6 +149,13 @@ fn turned<'a>(
     }
 }
 
+fn refuse_counts(options: &Options) -> Result<()> {
+    if options.count_column.is_some() {
+        refuse!("--count-column is for tables with a row for each genotype; leave the flag out");
+    }
+    Ok(())
+}
+
 fn identity(table: &Table, options: &Options) -> Result<Identity> {
     let named = Identity::named_in(&table.names);
     let site = table.column("--site-column", options.site_column.as_deref())?.or(named.site);
@@ -155,5 +165,6 @@ fn identity(table: &Table, options: &Options) -> Result<Identity> {
              --site-column"
         );
     }
-    Ok(Identity { site, ..named })
+    let count = table.column("--count-column", options.count_column.as_deref())?;
+    Ok(Identity { site, count, name: named.name.filter(|&k| Some(k) != count), ..named })
 }

@@ -151,3 +151,21 @@ fn a_far_off_99_is_missing() {
     assert_eq!(first_calls(&table(95)), "99/99 3/95");
     assert_eq!(outcome("1,3,1\n\nInd,Pop,genotype\na,p,99\nb,p,3\nc,p,99\n"), "p:aba");
 }
+
+#[test]
+fn a_row_may_stand_for_several_individuals() {
+    let table = |first: &str, count: &str| {
+        format!("{first},site,{count},L_1,L_2\ng,N,3,100,104\nh,N,1,100,100\ni,S,2,100,104\n")
+    };
+    assert_eq!(outcome(table("MLG", "N_ramets")), "N:aaab S:aa");
+    assert_eq!(outcome("site,genotype,n\nN,7,3\nN,8,1\nS,7,2\n"), "N:aaab S:aa");
+    assert_eq!(readings(&table("id", "count")), ["N:aaab S:aa", "N:ab S:a"]);
+    assert_eq!(outcome(table("id", "count") + "j,S,5,100,104\n"), "N:ab S:aa");
+    assert!(notes(&table("MLG", "Anzahl")).contains("give --count-column"));
+    let counted = |cell: &str| {
+        outcome_with(table("MLG", "Anzahl").replace(",3,", cell), &flags("--count-column 3"))
+    };
+    assert_eq!(counted(",2,"), "N:aab S:aa");
+    assert!(counted(",x,").starts_with("line 2, column 3: 'x' is no count"));
+    assert!(counted(",9000000000,").contains("the counts may sum to at most"));
+}

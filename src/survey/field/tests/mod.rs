@@ -65,6 +65,7 @@ fn flags(typed: &str) -> Options {
             "--rows" => options.rows_are_loci = Some(value == "loci"),
             "--site-field" => options.site_field = value.parse().ok(),
             "--zero" => options.zero_is_an_allele = Some(value == "allele"),
+            "--count-column" => options.count_column = Some(value),
             other => panic!("{other}"),
         }
     }

@@ -1,0 +1,67 @@
+//! Collapsed tables, with a row for each genotype of a site and the number of its individuals.
+
+use std::collections::HashSet;
+
+use super::doubt::{self, Way};
+use super::header::{Dialect, Table};
+use crate::base::error::Result;
+use crate::survey::Survey;
+use crate::survey::field::genotyper::Genotyper;
+use crate::survey::field::grid::Row;
+use crate::survey::field::layout::{Identity, Layout};
+use crate::survey::field::names;
+use crate::survey::field::token::Token;
+
+fn repeats_within_a_site(survey: &Survey) -> bool {
+    survey
+        .sites
+        .iter()
+        .any(|site| site.genotypes.iter().collect::<HashSet<_>>().len() < site.genotypes.len())
+}
+
+/// The layout with its column of counts, if the table is collapsed.
+pub fn with_counts(table: &Table, layout: Layout, genotyper: &mut Genotyper) -> Result<Layout> {
+    let holds_counts = |&k: &usize| {
+        let number = |row: &Row| Token::read(row.cell(k)).size();
+        names::is_count(&table.names, k)
+            && !layout.identity.has(k)
+            && table.rows.iter().any(|row| number(row) > Some(1))
+            && table
+                .rows
+                .iter()
+                .all(|row| matches!(Token::read(row.cell(k)), Token::Number(_) | Token::Missing))
+    };
+    let column = (0..table.names.len()).find(holds_counts);
+    let lists_genotypes = names::find(&table.names, names::NAMES).is_none()
+        && [names::GENOTYPES, "clone genet haplotype mll"]
+            .iter()
+            .any(|list| names::find(&table.names, list).is_some());
+    let options = genotyper.options;
+    let is_collapsed = || {
+        doubt::trial(&|trial| layout.read(&table.rows, trial), options)
+            .is_ok_and(|(survey, _)| !repeats_within_a_site(&survey))
+    };
+    let may_be = column.is_some() || lists_genotypes && table.dialect != Dialect::Sample;
+    if layout.identity.count.is_some() || !may_be || !is_collapsed() {
+        return Ok(layout);
+    }
+    let Some(column) = column else {
+        genotyper.note(
+            "no genotype comes twice at a site; if a column counts its individuals, give \
+             --count-column"
+                .to_owned(),
+        );
+        return Ok(layout);
+    };
+    let counted =
+        Layout { identity: Identity { count: Some(column), ..layout.identity }, ..layout.clone() };
+    if lists_genotypes {
+        return Ok(counted);
+    }
+    let ways = [
+        Way { layout: counted, flags: format!("--count-column {}", table.argument(column)) },
+        Way { layout, flags: table.ignoring(column..=column) },
+    ];
+    let cause = format!("{} may count the individuals of each genotype", table.title(column));
+    doubt::settle(&cause, ways, &table.rows, options)
+}
