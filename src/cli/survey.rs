@@ -56,9 +56,9 @@ pub struct Reader {
     #[arg(value_parser = values::whole(1, 100))]
     site_field: Option<usize>,
     /// A list of the individuals' names, each followed by its site
-    #[arg(long, value_name = "FILE", conflicts_with = "site_column")]
+    #[arg(long, value_name = "FILE")]
     sites_from: Option<PathBuf>,
-    /// A plain table's column of sites, by name or number
+    /// The column of sites in a plain table or in --sites-from, by name or number
     #[arg(long, value_name = "COLUMN")]
     site_column: Option<String>,
     /// A plain table's first column of alleles

@@ -204,6 +204,11 @@ impl<'a> Genotyper<'a> {
         })
     }
 
+    /// The names of the individuals so far.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.name.as_str())
+    }
+
     /// Gives each individual the site that a list has for its name.
     pub fn assign_sites(&mut self, labels: &HashMap<String, String>) -> Result<()> {
         self.site_names.clear();

@@ -28,6 +28,7 @@ use self::genotyper::Genotyper;
 pub use self::genotyper::Reading;
 use self::grid::Grid;
 pub use self::options::Options;
+use self::site_list::SiteList;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, MEGABYTE};
 use crate::base::text;
@@ -42,18 +43,21 @@ pub fn read(path: &Path, options: &Options) -> Result<Reading> {
     if path.is_dir() {
         return Err(files::unreadable(path, &io::ErrorKind::IsADirectory.into()));
     }
-    let list = options.sites_from.as_deref().map(site_list::read).transpose()?;
-    let read_all = || {
-        let mut genotyper = Genotyper::new(options);
-        read_stream(file, &mut genotyper)?;
-        if let Some((labels, [name, site])) = &list {
-            let (name, site) = (name + 1, site + 1);
-            genotyper.tell(format!("sites: column {site} of the list, by its column {name}"));
-            genotyper.assign_sites(labels)?;
-        }
-        genotyper.finish()
+    // With a list, `--site-column` is a column of the list.
+    let mut options = options.clone();
+    let site_column = options.site_column.take_if(|_| options.sites_from.is_some());
+    let list = match &options.sites_from {
+        Some(source) => Some((SiteList::read(source, site_column.as_deref())?, source)),
+        None => None,
     };
-    read_all().map_err(|error| error.at(path.display()))
+    let in_file = |error: Error| error.at(path.display());
+    let mut genotyper = Genotyper::new(&options);
+    read_stream(file, &mut genotyper).map_err(in_file)?;
+    if let Some((list, source)) = list {
+        let labels = list.labels(&mut genotyper).map_err(|error| error.at(source.display()))?;
+        genotyper.assign_sites(&labels).map_err(in_file)?;
+    }
+    genotyper.finish().map_err(in_file)
 }
 
 fn damaged(reason: &io::Error) -> Error {

@@ -90,6 +90,23 @@ fn a_list_gives_the_sites() {
     assert!(with("pop,sample\nN,1_a\nS,2_a\n").starts_with("N:a S:a"));
     assert!(with("1_a N\n1_a S\n").contains("'1_a' is both at 'N' and at 'S'"));
     assert!(with("x N\n").contains("names none of the individuals"));
+    for (header, line) in [
+        ("IID,Lat,Bay\n", "NAME,59.K,SITE"),
+        ("No,INDV,Population\n", "K,NAME,SITE"),
+        ("", "NAME NAME SITE"),
+        ("", "SITE NAME"),
+        ("", "NAME\tSITE\tBaltic"),
+    ] {
+        let row = |k: usize| {
+            let line = line.replace("NAME", ["1_a", "1_b", "1_c", "2_a", "2_b"][k]);
+            line.replace("SITE", ["1", "2"][k / 3]).replace('K', &(k + 1).to_string())
+        };
+        assert!(with(&coast::lines(header, 5, row)).starts_with(NUMBERED), "{line}");
+    }
+    let refusal = with("1_a North Bay\n1_b North Reef\n2_a South Bay\n2_b South Bay\n");
+    assert!(refusal.ends_with("--site-column 3: 2 sites, the first 'Bay'"), "{refusal}");
+    let third = Options { site_column: Some("3".into()), ..options.clone() };
+    assert_eq!(spell(&read(&file, &third).unwrap()), "Bay:aab Reef:a");
 }
 
 #[test]
