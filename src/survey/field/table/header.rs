@@ -210,6 +210,27 @@ impl Table {
         Ok(())
     }
 
+    /// Fills a column in which each label stands once, above a gap, as merged cells leave it.
+    /// False if it is not such a column.
+    pub fn fill_down(&mut self, column: usize) -> bool {
+        let mut met = HashSet::new();
+        let mut labels =
+            self.rows.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
+        let is_merged = labels.all(|label| met.insert(label))
+            && 2 * met.len() < self.rows.len()
+            && !self.rows[0].cell(column).is_empty();
+        if is_merged {
+            let mut label = String::new();
+            for row in &mut self.rows {
+                match row.cell(column) {
+                    "" => row.set(column, &label),
+                    next => next.clone_into(&mut label),
+                }
+            }
+        }
+        is_merged
+    }
+
     /// The flag that ignores these columns.
     pub fn ignoring(&self, columns: impl Iterator<Item = usize>) -> String {
         let argument = |k: usize| {

@@ -79,6 +79,9 @@ pub fn read(grid: Grid, genotyper: &mut Genotyper) -> Result<()> {
     }
     groups::realign_packed(&mut table, &contents);
     let identity = identity(&table, options)?;
+    if identity.site.is_some_and(|site| table.fill_down(site)) {
+        genotyper.note("each site is named once, and was taken for the rows below it too".into());
+    }
     if let Some(long) = Long::find(&table, &contents, identity, options)? {
         refuse_counts(options)?;
         long.read(&table, genotyper)?;

@@ -169,3 +169,12 @@ fn a_row_may_stand_for_several_individuals() {
     assert!(counted(",x,").starts_with("line 2, column 3: 'x' is no count"));
     assert!(counted(",9000000000,").contains("the counts may sum to at most"));
 }
+
+#[test]
+fn a_site_that_is_named_once_holds_for_the_rows_below() {
+    let merged = ["2,North", "3,North", "5,South"]
+        .iter()
+        .fold(TABLE.to_owned(), |table, start| table.replace(start, &start[..2]));
+    assert_eq!(outcome(workbook(&[("data", &merged)])), ALL);
+    assert!(notes(&merged).contains("each site is named once"));
+}
