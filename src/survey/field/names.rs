@@ -11,7 +11,7 @@ pub const SITES: &str = "site population pop location locality station sitename 
     lokal standort fundort sitio localidad poblacion localite populacao";
 pub const NAMES: &str = "id name names ind indiv individual individuals individualid indid sample \
     samples sampleid samplename samplenames sampleno label isolate ramet shoot thallus plant \
-    specimen accession";
+    specimen accession iid";
 pub const GENOTYPES: &str = "genotype mlg genotypeid mlgid";
 pub const MARKERS: &str = "marker locus markername locusname markerid locusid loci assay snp snpid \
     snpname primer ssr microsatellite";

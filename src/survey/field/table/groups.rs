@@ -8,6 +8,7 @@ use crate::survey::field::layout::{Identity, LocusColumns};
 use crate::survey::field::names;
 
 pub const MAX_PLOIDY: usize = 12;
+const PLINK: [&str; 4] = ["FID", "IID", "PAT", "MAT"];
 
 /// Neighbouring columns that would be one locus. Most other columns stand alone.
 #[derive(Clone, Debug)]
@@ -49,11 +50,14 @@ pub fn realign_packed(table: &mut Table, contents: &[Content]) {
 
 /// All columns in groups, but for those that have neither a name nor anything in them.
 pub fn of(table: &Table, contents: &[Content], identity: &Identity) -> Vec<Group> {
+    // PLINK begins with the family, the individual and its parents. Elsewhere MAT is a locus.
+    let is_plink = table.names.iter().take(PLINK.len()).eq(PLINK);
     let alone = |column: usize| Group {
         name: table.names[column].clone(),
         columns: column..column + 1,
         form: contents[column].form,
         is_named_otherwise: identity.has(column)
+            || is_plink && column < PLINK.len()
             || names::is_no_locus(&table.names[column])
             || names::is_count(&table.names, column),
     };

@@ -178,3 +178,11 @@ fn a_site_that_is_named_once_holds_for_the_rows_below() {
     assert_eq!(outcome(workbook(&[("data", &merged)])), ALL);
     assert!(notes(&merged).contains("each site is named once"));
 }
+
+#[test]
+fn the_parents_in_a_plink_table_are_no_loci() {
+    let source = "FID IID PAT MAT SEX PHENOTYPE rs1_A rs2_C\nN a 0 0 1 -9 0 2\nN b 0 0 2 -9 0 2\n\
+        S c 0 0 1 -9 1 0\n";
+    assert_eq!(outcome(source), "all:aab");
+    assert_eq!(first_calls(source), "0/0 1/1");
+}
