@@ -36,7 +36,7 @@ const COLUMNS: &str = "time,statistic,observed,low,median,high,p,replicates,left
   ringwrack compare coast.csv --at 20000,40000 --vary asexual_rate=0.005,0.02,0.08
   ringwrack compare coast.csv --positions 0,12,95,310,480,700,950,1300 --coast 2000")]
 pub struct Compare {
-    /// GenAlEx, Genepop or a plain table
+    /// The survey, in any format that `ringwrack survey` reads
     file: PathBuf,
     #[command(flatten)]
     source: Source,

@@ -24,7 +24,7 @@ const WIDE_PRIOR: &str = "asexual_rate=0.001..1:log";
 
 #[derive(Args)]
 pub struct Question {
-    /// The survey: GenAlEx, Genepop or a plain table. With --plan there is none
+    /// The survey, in any format that `ringwrack survey` reads. With --plan there is none
     #[arg(required_unless_present_any = ["plan", "job"])]
     file: Option<PathBuf>,
     #[command(flatten)]
