@@ -67,6 +67,15 @@ impl Wording {
         }
     }
 
+    /// For a narrow column: in km, seven cells do up to 999 km.
+    pub fn rough_place(self, patch: usize) -> String {
+        let km = self.0.km(patch.to_f64());
+        km.map_or_else(
+            || number::count(patch),
+            |km| format!("{} km", number::grouped(roughly((100.0 * km).round() / 100.0))),
+        )
+    }
+
     pub fn length(self, patches: usize, form: Form) -> String {
         match form {
             Form::Named | Form::Amount if self.has_km() => self.0.length(patches.to_f64()),

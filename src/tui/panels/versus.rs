@@ -80,7 +80,7 @@ fn draw_leaders(view: &ScreenView, pane: &mut Pane, pinned: &PinnedScene, column
     pane.put(1, 0, "it began");
     let leaders = [(scene.leader, scene.scenario(), width - column), (pinned.leader, other, width)];
     for (leader, scenario, end) in leaders {
-        let place = leader.map(|one| Wording::of(scenario).place(one.patch as usize, Form::Amount));
+        let place = leader.map(|one| Wording::of(scenario).rough_place(one.patch as usize));
         pane.put_before(end, 0, place.unwrap_or_else(|| "-".to_owned()));
     }
     if let Some((own, theirs)) = scene.leader.zip(pinned.leader) {
@@ -102,7 +102,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let mut pane = pane.titled(view.look, "population", "");
     let width = pane.width();
     let patches = scene.curves.patches.max(pinned.curves.patches);
-    let column = number::count(patches).len().max(if scene.wording().has_km() { 8 } else { 6 }) + 1;
+    let column = number::count(patches).len().max(if scene.wording().has_km() { 7 } else { 6 }) + 1;
     pane.put_before(width - column, 0, "this".bold());
     pane.put_before(width, 0, "pinned".bold());
     let mut rows = (1..pane.height() - 1).step_by(2);
