@@ -16,6 +16,8 @@ use crate::model::laws::Densities;
 
 /// The nearest 40 patches hold 99.5% of the paper's kernel, and so decide most proposals.
 const INNER_BYTES: usize = 5;
+/// A kernel of at most so many blocks, as the paper's, is summed from tables that fit the cache.
+const TABLED_BLOCKS: usize = 2;
 
 /// Sums of kernel weights over females and over males.
 type Weights = [u64; 2];
@@ -44,6 +46,8 @@ pub struct Dispersal {
     /// For each byte of the inner window, the density that each of its values gives.
     inner: Box<[[f64; 256]; INNER_BYTES]>,
     outer_density: f64,
+    /// For each byte of each block, the weight of each of its values; none for a wide kernel.
+    tables: Vec<[[u64; 256]; 8]>,
     /// The kernel's blocks with their weights, from the heaviest down.
     blocks: Vec<(usize, u64)>,
     /// The least and the most that an individual anywhere on the ring weighs.
@@ -54,6 +58,15 @@ pub struct Dispersal {
     grains: Vec<Grain>,
 }
 
+/// For each value of a byte, the sum of the weights of its bits.
+fn byte_table(weight: impl Fn(usize) -> u64) -> [u64; 256] {
+    let mut table = [0; 256];
+    for bits in 1..256_usize {
+        table[bits] = table[bits & (bits - 1)] + weight(bits.trailing_zeros() as usize);
+    }
+    table
+}
+
 impl Dispersal {
     pub fn new(scale: f64, coast: Coast) -> Self {
         let kernel = Kernel::new(scale, coast);
@@ -61,12 +74,16 @@ impl Dispersal {
         let inner_behind = kernel.behind.min(4 * INNER_BYTES);
         let inner: [[u64; 256]; INNER_BYTES] = std::array::from_fn(|byte| {
             let first = kernel.behind - inner_behind + 8 * byte;
-            std::array::from_fn(|bits| bits::ones(bits as u64).map(|k| weight(first + k)).sum())
+            byte_table(|k| weight(first + k))
         });
         let block_weight = |block: &[u32]| block.iter().copied().map(u64::from).sum();
         let mut blocks: Vec<_> =
             kernel.weights.chunks(BLOCK).map(block_weight).enumerate().collect();
         blocks.sort_by_key(|&(_, weight)| std::cmp::Reverse(weight));
+        let tabled = if blocks.len() <= TABLED_BLOCKS { blocks.len() } else { 0 };
+        let tables_of = |block: usize| {
+            std::array::from_fn(|byte| byte_table(|k| weight(block * BLOCK + 8 * byte + k)))
+        };
         let steps = (blocks.len() as u64).max(512);
         let guide_shift = (kernel.total / steps).max(1).ilog2();
         let (mut guide, mut before) = (Vec::new(), 0);
@@ -84,6 +101,7 @@ impl Dispersal {
                 kernel.total - inner.iter().map(|table| table[255]).sum::<u64>(),
             ),
             inner: Box::new(inner.map(|table| table.map(density))),
+            tables: (0..tabled).map(tables_of).collect(),
             blocks,
             extremes: (weight(kernel.behind + coast.max_offsets().1), kernel.peak()),
             guide,
@@ -114,7 +132,13 @@ impl Dispersal {
     #[inline(always)]
     fn weigh_block(&self, habitat: &Habitat, patch: usize, block: usize) -> Weights {
         let bits = habitat.window(self.reached(habitat, patch, block * BLOCK));
-        self.instructions.weigh(bits, &self.kernel.weights.as_chunks().0[block])
+        match self.tables.get(block) {
+            Some(tables) => bits.map(|bits| {
+                let bytes = tables.iter().zip(bits.to_le_bytes());
+                bytes.map(|(table, byte)| table[usize::from(byte)]).sum()
+            }),
+            None => self.instructions.weigh(bits, &self.kernel.weights.as_chunks().0[block]),
+        }
     }
 
     /// The blocks of the kernel that are worth a look, in order.
@@ -125,9 +149,15 @@ impl Dispersal {
     }
 
     pub fn weigh(&self, habitat: &Habitat, patch: usize) -> Weights {
-        let blocks = self.blocks_to_sum(habitat, patch);
-        let parts = blocks.map(|block| self.weigh_block(habitat, patch, block));
-        parts.fold([0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
+        let add = |sum: Weights, block| {
+            let part = self.weigh_block(habitat, patch, block);
+            [sum[0] + part[0], sum[1] + part[1]]
+        };
+        if self.tables.is_empty() {
+            self.blocks_to_sum(habitat, patch).fold([0; 2], add)
+        } else {
+            (0..self.tables.len()).fold([0; 2], add)
+        }
     }
 
     pub fn densities(&self, habitat: &Habitat, patch: usize) -> Densities {
@@ -169,14 +199,16 @@ impl Dispersal {
         patch: usize,
         verdict_between: impl Fn(Densities, Densities) -> Verdict,
     ) -> Option<Origin> {
-        let verdict = self.instructions.with_cpu_features(
-            #[inline(always)]
-            || {
-                self.refine(population, patch, |[least, most]| {
-                    verdict_between(self.scaled(least), self.scaled(most))
-                })
-            },
-        );
+        let within =
+            |[least, most]: Bracket| verdict_between(self.scaled(least), self.scaled(most));
+        let verdict = if self.tables.is_empty() {
+            self.instructions.with_cpu_features(
+                #[inline(always)]
+                || self.refine(population, patch, within),
+            )
+        } else {
+            within([self.weigh(&population.habitat, patch); 2])
+        };
         if let Verdict::Birth(origin) = verdict { Some(origin) } else { None }
     }
 
