@@ -181,10 +181,13 @@ impl<const RUNGS: usize, L: Listing> Vacancies<RUNGS, L> {
             return;
         }
         let around = self.cells_around(cell).map(|near| self.sexes[near]);
-        let cells_away = |sex: u8| -> CellsAway {
-            let behind = (0..=AROUND).take_while(|k| around[AROUND - k] & sex == 0);
-            let ahead = (0..=AROUND).take_while(|k| around[AROUND + k] & sex == 0);
-            [behind.count(), ahead.count()]
+        // A byte for each cell, from the farthest behind. Counting zeros needs no branches.
+        let packed = around.iter().rev().fold(0, |packed, &sexes| packed << 8 | u64::from(sexes));
+        let cells_away = |sex: u64| -> CellsAway {
+            let present = packed & (0x0101_0101_0101_0101 * sex);
+            let behind = (present << (56 - 8 * AROUND)).leading_zeros();
+            let ahead = (present >> (8 * AROUND)).trailing_zeros();
+            [behind, ahead].map(|zeros| (zeros as usize / 8).min(AROUND + 1))
         };
         let surroundings = Surroundings { females: cells_away(1), males: cells_away(2) };
         let (old, new) =
