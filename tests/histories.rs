@@ -1,5 +1,6 @@
 //! Users publish seeds, so a seed keeps its history. Release 1.0.0 wrote the values in
-//! `stored/histories`; each scenario there says which path of the engine it is for.
+//! `stored/histories`, and 1.1.0 those in `stored/1.1.0/histories`. Each scenario says which path
+//! of the engine it is for.
 #![allow(clippy::unwrap_used)]
 
 mod support;
@@ -16,9 +17,9 @@ fn rows_of(case: &str, table: &str) -> String {
     kept.map(|(_, row)| row).collect::<Vec<_>>().join("\n")
 }
 
-fn check_histories(portable: &str) {
+fn check_histories(folder: &str, portable: &str) {
     let sandbox = Sandbox::new();
-    sandbox.fetch("histories");
+    sandbox.fetch(folder);
     let (ends, samples) =
         (sandbox.read("histories/ends.csv"), sandbox.read("histories/samples.csv"));
     let run = |arguments: String| {
@@ -28,7 +29,7 @@ fn check_histories(portable: &str) {
         String::from_utf8(output.stdout).unwrap()
     };
     let cases: BTreeSet<&str> = column(&ends, "case").into_iter().collect();
-    assert_eq!(cases.len() + 2, fs::read_dir(stored("histories")).unwrap().count());
+    assert_eq!(cases.len() + 2, fs::read_dir(stored(folder)).unwrap().count());
     for case in cases {
         let (file, end) = (format!("histories/{case}.toml"), rows_of(case, &ends));
         assert_columns_kept(&run(format!("sweep {file} --replicates 2")), &end, case);
@@ -40,10 +41,17 @@ fn check_histories(portable: &str) {
 
 #[test]
 fn seeds_keep_their_histories() {
-    check_histories("");
+    check_histories("histories", "");
 }
 
 #[test]
 fn seeds_keep_their_histories_without_vector_instructions() {
-    check_histories("1");
+    check_histories("histories", "1");
+}
+
+#[test]
+fn seeds_keep_their_histories_on_real_coasts_and_by_the_direct_method() {
+    for portable in ["", "1"] {
+        check_histories("1.1.0/histories", portable);
+    }
 }
