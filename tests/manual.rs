@@ -28,8 +28,12 @@ fn affordable(line: &str) -> String {
     match words.get(1) {
         Some(&("sweep" | "compare" | "paper")) if !small => format!("{line} --replicates 1"),
         Some(&"infer") => {
-            let runs = words.iter().position(|&word| word == "--runs").unwrap_or(words.len());
-            let rest = [&words[..runs], words.get(runs + 2..).unwrap_or_default()].concat();
+            let mut rest = words.clone();
+            for flag in ["--runs", "--patches"] {
+                if let Some(place) = rest.iter().position(|&word| word == flag) {
+                    rest.drain(place..place + 2);
+                }
+            }
             format!("{} --runs 30 --patches 2000", rest.join(" "))
         }
         _ => line.to_owned(),
