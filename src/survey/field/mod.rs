@@ -9,6 +9,7 @@ mod genotyper;
 mod grid;
 mod layout;
 mod names;
+mod open_document;
 mod options;
 mod site_list;
 mod table;

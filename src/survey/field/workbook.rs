@@ -1,20 +1,22 @@
 //! Workbooks. XLSX is read cell by cell, so that one far-off cell costs nothing.
 
 use std::fmt::Display;
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 
-use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, Xlsx};
+use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, XlsError, XlsOptions, Xlsx};
 use csv::StringRecord;
 
 use super::genotyper::Genotyper;
 use super::grid::{Grid, Row, TOP_ROWS};
 use super::options::Options;
-use super::{genalex, table};
+use super::{genalex, open_document, table};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::MEGABYTE;
-use crate::base::text;
+use crate::base::{number, text};
 
 const UNPACKED_LIMIT: u64 = 600 * MEGABYTE;
+/// For XLS and ODS, whose sheets are all held at once, empty cells too, in 56 bytes each.
+const MAX_CELLS_SPANNED: usize = 5_000_000;
 /// As in Excel.
 const MAX_COLUMNS: usize = 16_384;
 /// The end of the year 9999, in days from 1900.
@@ -120,20 +122,39 @@ fn read_sheet(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<G
     Ok(sheet.grid)
 }
 
+fn too_wide() -> Error {
+    Error::input(format!(
+        "too large; the sheets of an .xls or .ods file may span at most {} cells, empty ones \
+         included; delete any stray cell far from the table, or save it as .xlsx or .csv",
+        number::count(MAX_CELLS_SPANNED)
+    ))
+}
+
+fn open_old_excel(source: Cursor<&[u8]>) -> Result<Workbook<'_>> {
+    let mut options = XlsOptions::default();
+    options.max_cells = MAX_CELLS_SPANNED;
+    Xls::new_with_options(source, options).map(Sheets::Xls).map_err(|fault| match fault {
+        XlsError::CellLimitExceeded { .. } => too_wide(),
+        // A newer workbook with a password is wrapped in the old format.
+        _ => unreadable(format!("it may have a password: {fault}")),
+    })
+}
+
 fn open(bytes: &[u8]) -> Result<Workbook<'_>> {
     let source = Cursor::new(bytes);
     if bytes.starts_with(OLD_EXCEL) {
-        // A newer workbook with a password is wrapped in the old format.
-        let reason = |fault| unreadable(format!("it may have a password: {fault}"));
-        return Xls::new(source).map(Sheets::Xls).map_err(reason);
+        return open_old_excel(source);
     }
     let mut archive = zip::ZipArchive::new(source.clone()).map_err(unreadable)?;
     check_unpacked_size(&mut archive)?;
-    if archive.index_for_name(OPEN_DOCUMENT).is_some() {
-        Ods::new(source).map(Sheets::Ods).map_err(unreadable)
-    } else {
-        Xlsx::new(source).map(Sheets::Xlsx).map_err(unreadable)
+    let Ok(content) = archive.by_name(OPEN_DOCUMENT) else {
+        return Xlsx::new(source).map(Sheets::Xlsx).map_err(unreadable);
+    };
+    let spanned = open_document::cells_spanned(BufReader::new(content)).map_err(unreadable)?;
+    if spanned > MAX_CELLS_SPANNED {
+        return Err(too_wide());
     }
+    Ods::new(source).map(Sheets::Ods).map_err(unreadable)
 }
 
 /// Whether these sheets hold the same genotypes, as copies with and without coordinates do.
