@@ -23,6 +23,10 @@ fn options(flags: &str) -> Options {
         last_locus: value("last-locus "),
         ploidy: count("ploidy "),
         rows_per_individual: count("rows-per-individual "),
+        ignored_columns: value("ignore-columns ").into_iter().collect(),
+        rows_are_loci: value("rows ").map(|rows| rows == "loci"),
+        zero_is_an_allele: value("zero ").map(|zero| zero == "allele"),
+        count_column: value("count-column "),
         drop_incomplete: value("missing drop").is_some(),
         ..Options::default()
     }
@@ -49,11 +53,9 @@ fn read(file: &[u8], options: &Options) -> bool {
 /// A file, then perhaps flags, and then perhaps a list of sites.
 pub fn any(input: &[u8]) -> bool {
     let parts = parts(input);
-    let mut options = options(&String::from_utf8_lossy(parts.get(1).unwrap_or(&&[][..])));
-    if let (Some(list), None) = (parts.get(2), &options.site_column) {
-        options.sites_from = Some(scratch_file("sites", list));
-    }
-    read(parts[0], &options)
+    let options = options(&String::from_utf8_lossy(parts.get(1).unwrap_or(&&[][..])));
+    let sites_from = parts.get(2).map(|list| scratch_file("sites", list));
+    read(parts[0], &Options { sites_from, ..options })
 }
 
 /// The fuzzer would otherwise drift to tables, whose reader is the largest.
