@@ -106,6 +106,7 @@ fn bad_units_in_flags() {
         ("sample real.toml --positions 101km", "the coast ends at 100 km"),
         ("run real.toml --entry 100.1km", "entry is 100.1km, but the coast ends at 100 km"),
         ("sample real.toml --window 0.01km", "which is 0 patches"),
+        ("sample real.toml --positions 5km,6km", "100 (5 km) and 120 (6 km) are nearer"),
         ("sample real.toml --sites 30", "the coast has 2 000"),
         ("sweep real.toml --vary dispersal_scale=1..2km:3", "has '1' beside '2km'"),
         ("sweep real.toml --vary storm_width=1km --vary patches=2e3,3e3", "patches is varied too"),

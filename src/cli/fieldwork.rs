@@ -131,7 +131,7 @@ impl Fieldwork {
         if let Some(shares) = &coordinates.shares {
             design.place(shares.iter().map(|&share| coast.patch_at(share)).collect())?;
         }
-        survey.design(&design, coast)
+        survey.design(&design, scenario.ruler())
     }
 }
 

@@ -153,7 +153,7 @@ impl Sample {
         let loaded = self.source.load(checkpoints::DEFAULT_BUDGET)?;
         let mut scenario = loaded.scenario.seeded();
         scenario.sampling = self.sampling.design(&scenario)?;
-        let sites = scenario.sampling.lay_out(scenario.coast())?;
+        let sites = scenario.sampling.lay_out(scenario.ruler())?;
         let times = self.times.within(&scenario)?;
         self.check(&scenario, times.len())?;
         let most = times.len() * sites.sites.iter().map(|site| site.size).sum::<usize>();

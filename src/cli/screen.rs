@@ -76,7 +76,7 @@ impl Screen {
     fn field(&self, scenario: &Scenario) -> Result<Option<Field>> {
         let Some(path) = &self.field else { return Ok(None) };
         let (name, survey) = self.reader.read(path)?;
-        survey.design(&scenario.sampling, scenario.coast())?;
+        survey.design(&scenario.sampling, scenario.ruler())?;
         Ok(Some(Arc::new((name, Analysis::of(survey)))))
     }
 
@@ -112,7 +112,7 @@ impl Open {
         let other = other.map_err(|error| error.at("--versus"))?;
         let mut design = sampling.design(&loaded.scenario)?;
         if design != loaded.scenario.sampling && screen.field.is_none() {
-            design.lay_out(loaded.scenario.coast())?;
+            design.lay_out(loaded.scenario.ruler())?;
         }
         loaded.scenario.sampling = design.clone();
         let field = screen.field(&loaded.scenario)?;

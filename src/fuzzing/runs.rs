@@ -27,7 +27,7 @@ pub fn check_scenario(scenario: &Scenario) {
         for _ in 0..3 {
             engine.step(scenario.parameters.duration.min(2.0));
         }
-        let layout = scenario.sampling.lay_out(scenario.coast());
+        let layout = scenario.sampling.lay_out(scenario.ruler());
         drop(layout.and_then(|layout| Sample::campaign(&engine, &layout)));
     }
 }

@@ -51,7 +51,7 @@ pub fn values(input: &[u8]) -> bool {
     let mut lines = typed.lines().map(|line| line.split_once(' ').unwrap_or((line, "")));
     let accepted = lines.all(|(name, value)| apply(&mut scenario, name, value).is_ok())
         && scenario.check().is_ok()
-        && scenario.sampling.lay_out(scenario.coast()).is_ok();
+        && scenario.sampling.lay_out(scenario.ruler()).is_ok();
     if accepted {
         check_scenario(&scenario);
     }

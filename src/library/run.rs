@@ -206,6 +206,6 @@ impl Run {
     /// If the design does not fit the coast.
     pub fn sample(&self) -> Result<Sample> {
         let scenario = self.scenario();
-        Sample::campaign(self.0.engine(), &scenario.sampling.lay_out(scenario.coast())?)
+        Sample::campaign(self.0.engine(), &scenario.sampling.lay_out(scenario.ruler())?)
     }
 }

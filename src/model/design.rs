@@ -1,10 +1,11 @@
 //! Where a sampling campaign looks, and how much it takes.
 
+use super::coast::units::Ruler;
 use super::coast::{Coast, Span};
 use super::parameters::{Domain, MAX_PATCHES};
-use crate::base::cast;
+use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
-use crate::base::number::count;
+use crate::base::number::{self, count};
 
 pub const MAX_SITES: usize = 10_000;
 const MAX_INDIVIDUALS: usize = 1_000_000;
@@ -122,7 +123,7 @@ impl Design {
     }
 
     /// The sites on a coast, if they fit.
-    pub fn lay_out(&self, coast: Coast) -> Result<Layout> {
+    pub fn lay_out(&self, ruler: Ruler) -> Result<Layout> {
         let (size, window) = (self.size, self.window);
         if size > window {
             let (size, window) = (count(size), count(window));
@@ -131,27 +132,30 @@ impl Design {
                  lower size or widen window"
             );
         }
-        self.lay_out_sites(coast, &vec![(window, size); self.sites])
+        self.lay_out_sites(ruler, &vec![(window, size); self.sites])
     }
 
     /// As [`Self::lay_out`], with a window and a size for each site.
-    pub fn lay_out_sites(&self, coast: Coast, shapes: &[(usize, usize)]) -> Result<Layout> {
+    pub fn lay_out_sites(&self, ruler: Ruler, shapes: &[(usize, usize)]) -> Result<Layout> {
         let positioned = !self.positions.is_empty();
-        let positions =
-            if positioned { self.positions.clone() } else { coast.evenly_spaced(shapes.len()) };
+        let positions = if positioned {
+            self.positions.clone()
+        } else {
+            ruler.coast.evenly_spaced(shapes.len())
+        };
         let site = |(position, &(window, size))| Site { position, window, size };
         let sites: Vec<Site> = positions.into_iter().zip(shapes).map(site).collect();
         let layout = Layout { sites, placing: self.placing(), positioned };
-        layout.check(coast).map(|()| layout)
+        layout.check(ruler).map(|()| layout)
     }
 }
 
 impl Layout {
-    pub fn check(&self, coast: Coast) -> Result<()> {
+    pub fn check(&self, ruler: Ruler) -> Result<()> {
         match self.placing {
-            Placing::Fixed => check_sites(&self.sites, coast),
+            Placing::Fixed => check_sites(&self.sites, ruler),
             // Settling moves apart the sites that would overlap.
-            Placing::Settled => check_room(&self.sites, coast),
+            Placing::Settled => check_room(&self.sites, ruler),
         }
     }
 }
@@ -160,8 +164,8 @@ impl Layout {
 pub fn domain(key: &str) -> Domain {
     let most = match key {
         "placing" => return Domain::Word(&Placing::NAMES),
-        "sites" => cast::ToF64::to_f64(MAX_SITES),
-        "size" => cast::ToF64::to_f64(MAX_INDIVIDUALS),
+        "sites" => MAX_SITES.to_f64(),
+        "size" => MAX_INDIVIDUALS.to_f64(),
         _ => return WINDOWS,
     };
     Domain::Whole(1.0..=most)
@@ -172,9 +176,17 @@ pub fn parse_position(value: &str) -> Result<usize> {
     patches.parse("a patch in positions", value).map(cast::floor)
 }
 
+/// A place or a length in patches, and in km too if the coast has them.
+fn with_km(ruler: Ruler, patches: usize) -> String {
+    match ruler.km(patches.to_f64()) {
+        Some(km) => format!("{} ({} km)", count(patches), number::grouped(number::rounded(km, 4))),
+        None => count(patches),
+    }
+}
+
 /// Refuses sites that lie off the coast, need more than all of it, or take too many.
-fn check_room(sites: &[Site], coast: Coast) -> Result<()> {
-    let patches = coast.patches();
+fn check_room(sites: &[Site], ruler: Ruler) -> Result<()> {
+    let patches = ruler.coast.patches();
     let length = count(patches);
     let wanted: usize = sites.iter().map(|site| site.size).sum();
     if wanted > MAX_INDIVIDUALS {
@@ -188,7 +200,7 @@ fn check_room(sites: &[Site], coast: Coast) -> Result<()> {
             "windows overlap: {} sites with a window of {} need {} patches, and the coast has \
              {length}; lower sites or window",
             count(sites.len()),
-            count(widest),
+            with_km(ruler, widest),
             count(covered)
         );
     }
@@ -202,8 +214,9 @@ fn check_room(sites: &[Site], coast: Coast) -> Result<()> {
 }
 
 /// As [`check_room`], and refuses sites that overlap.
-pub fn check_sites(sites: &[Site], coast: Coast) -> Result<()> {
-    check_room(sites, coast)?;
+pub fn check_sites(sites: &[Site], ruler: Ruler) -> Result<()> {
+    check_room(sites, ruler)?;
+    let coast = ruler.coast;
     let mut round: Vec<&Site> = sites.iter().collect();
     round.sort_by_key(|site| site.span(coast).first);
     for (k, site) in round.iter().enumerate() {
@@ -214,9 +227,9 @@ pub fn check_sites(sites: &[Site], coast: Coast) -> Result<()> {
             refuse!(
                 "windows overlap: positions {} and {} are nearer than the window of {}; \
                  move one or lower window",
-                count(site.position),
-                count(next.position),
-                count(site.window.max(next.window))
+                with_km(ruler, site.position),
+                with_km(ruler, next.position),
+                with_km(ruler, site.window.max(next.window))
             );
         }
     }
@@ -226,6 +239,11 @@ pub fn check_sites(sites: &[Site], coast: Coast) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::coast::units::Units;
+
+    fn ring(patches: usize) -> Ruler {
+        Ruler { coast: Coast::ring(patches), units: Units::default() }
+    }
 
     #[test]
     fn even_windows_fit_whenever_there_is_room() {
@@ -233,10 +251,8 @@ mod tests {
             for sites in 1..=patches {
                 let window = patches / sites;
                 let design = Design { sites, window, size: 1, ..Design::default() };
-                assert!(design.lay_out(Coast::ring(patches)).is_ok(), "{sites} on {patches}");
-                assert!(
-                    Design { window: window + 1, ..design }.lay_out(Coast::ring(patches)).is_err()
-                );
+                assert!(design.lay_out(ring(patches)).is_ok(), "{sites} on {patches}");
+                assert!(Design { window: window + 1, ..design }.lay_out(ring(patches)).is_err());
             }
         }
     }
@@ -245,11 +261,8 @@ mod tests {
     fn windows_may_wrap_but_not_meet_across_patch_zero() {
         let mut design = Design::default();
         design.place(vec![10, 910]).unwrap();
-        assert_eq!(
-            design.lay_out(Coast::ring(1000)).unwrap().sites[0].span(Coast::ring(1000)).first,
-            960
-        );
+        assert_eq!(design.lay_out(ring(1000)).unwrap().sites[0].span(Coast::ring(1000)).first, 960);
         design.place(vec![10, 911]).unwrap();
-        assert!(design.lay_out(Coast::ring(1000)).is_err());
+        assert!(design.lay_out(ring(1000)).is_err());
     }
 }

@@ -33,7 +33,7 @@ fn panel(loci: usize, alleles: usize, mutation_rate: f64, somatic_rate: f64) -> 
 fn sample_at(run: &mut MarkedRun, time: f64) -> Sample {
     while !run.step(time) {}
     let scenario = run.engine().scenario();
-    Sample::campaign(run.engine(), &scenario.sampling.lay_out(scenario.coast()).unwrap()).unwrap()
+    Sample::campaign(run.engine(), &scenario.sampling.lay_out(scenario.ruler()).unwrap()).unwrap()
 }
 
 #[track_caller]
@@ -197,7 +197,7 @@ fn markers_only_look_and_stops_do_not_change_them() {
     }
     let samples = [sample_at(&mut straight, 50.0), sample_at(&mut halting, 50.0)];
     plain.advance(50.0);
-    let layout = plain.scenario().sampling.lay_out(plain.scenario().coast()).unwrap();
+    let layout = plain.scenario().sampling.lay_out(plain.scenario().ruler()).unwrap();
     assert_eq!(samples[0], Sample::campaign(&plain, &layout).unwrap());
     assert_eq!(straight.alleles(&samples[0]), halting.alleles(&samples[1]));
 }

@@ -74,7 +74,7 @@ mod tests {
     fn every_preset_is_valid_and_can_be_sampled() {
         for preset in PRESETS {
             let scenario = Scenario::preset(preset.name).unwrap();
-            assert!(scenario.sampling.lay_out(scenario.coast()).is_ok());
+            assert!(scenario.sampling.lay_out(scenario.ruler()).is_ok());
         }
         assert_eq!(Scenario::preset("paper").unwrap(), Scenario::default());
     }

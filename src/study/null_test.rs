@@ -231,7 +231,7 @@ mod tests {
     }
 
     fn layout(scenario: &Scenario, placing: Placing) -> Result<Layout> {
-        Ok(Layout { placing, ..scenario.sampling.lay_out(scenario.coast())? })
+        Ok(Layout { placing, ..scenario.sampling.lay_out(scenario.ruler())? })
     }
 
     fn surveys(plan: &Plan, placing: Placing, time: f64) -> Vec<Survey> {

@@ -125,7 +125,7 @@ mod tests {
                 format!("patches = 1e4\n{feature}\n[sampling]\npositions = [5000]\nsize = 90");
             let scenario = Scenario::from_toml(&toml).unwrap();
             let observer =
-                Observer::of(scenario.sampling.lay_out(scenario.coast()).unwrap(), &scenario);
+                Observer::of(scenario.sampling.lay_out(scenario.ruler()).unwrap(), &scenario);
             let run = |seed| Run::begin(Arc::new(scenario.with_seed(seed)), None).unwrap();
             let found = |seed| observer.survey(&run(seed));
             (0..20).filter_map(found).count()

@@ -101,7 +101,7 @@ impl Outcome {
             {
                 sample = scenario
                     .sampling
-                    .lay_out(scenario.coast())
+                    .lay_out(scenario.ruler())
                     .ok()
                     .and_then(|layout| Sample::campaign(&engine, &layout).ok());
             }

@@ -5,7 +5,7 @@ use super::{Specimen, Survey};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, counted};
 use crate::model::Sex;
-use crate::model::coast::Coast;
+use crate::model::coast::units::Ruler;
 use crate::model::design::{self, Design, Layout};
 use crate::observers::{Alleles, locus_name};
 use crate::timeline::sample::Sample;
@@ -43,7 +43,7 @@ impl Survey {
 
     /// Sites of this survey's sizes, at the design's positions or else evenly spaced. A window
     /// has at least two patches for each individual, as the paper's have.
-    pub fn design(&self, design: &Design, coast: Coast) -> Result<Layout> {
+    pub fn design(&self, design: &Design, ruler: Ruler) -> Result<Layout> {
         let (wanted, placed) = (self.sites.len(), design.positions.len());
         if wanted > design::MAX_SITES {
             refuse!(
@@ -62,9 +62,10 @@ impl Survey {
         let sizes = self.sites.iter().map(|site| site.genotypes.len());
         let shapes: Vec<_> = sizes.map(|size| (design.window.max(2 * size), size)).collect();
         let place = "the survey's design, with two patches for each individual";
-        let cramped = shapes.iter().map(|(window, _)| window).sum::<usize>() > coast.patches();
+        let cramped =
+            shapes.iter().map(|(window, _)| window).sum::<usize>() > ruler.coast.patches();
         let remedy = if cramped { ", needs a longer coast" } else { "" };
-        design.lay_out_sites(coast, &shapes).map_err(|error| error.at(format!("{place}{remedy}")))
+        design.lay_out_sites(ruler, &shapes).map_err(|error| error.at(format!("{place}{remedy}")))
     }
 }
 

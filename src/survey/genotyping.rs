@@ -213,7 +213,7 @@ mod tests {
     fn a_sample_gets_the_surveys_gaps_at_their_sites_and_its_merge() {
         let toml = "patches = 200\nfounders = 200\n[sampling]\nsites = 2\nsize = 2";
         let scenario = Scenario::from_toml(toml).unwrap();
-        let layout = scenario.sampling.lay_out(scenario.coast()).unwrap();
+        let layout = scenario.sampling.lay_out(scenario.ruler()).unwrap();
         let read = |genotyping: &Genotyping, seed: u64| {
             let panel = genotyping.panel(scenario.markers);
             let run = MarkedRun::new(Arc::new(scenario.with_seed(seed)), &panel).unwrap();

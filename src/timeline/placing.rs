@@ -141,7 +141,7 @@ mod tests {
 
     fn positions(engine: &Engine, layout: &Layout, turn: usize) -> Vec<usize> {
         let sites = place(engine, layout, turn).unwrap();
-        design::check_sites(&sites, engine.scenario().coast()).unwrap();
+        design::check_sites(&sites, engine.scenario().ruler()).unwrap();
         sites.iter().map(|site| site.position).collect()
     }
 

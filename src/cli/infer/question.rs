@@ -191,7 +191,7 @@ impl Question {
         }
         design.size = self.size.unwrap_or(design.size);
         design.window = design.window.max(2 * design.size);
-        let layout = design.lay_out(scenario.coast())?;
+        let layout = design.lay_out(scenario.ruler())?;
         let (sites, size) = (counted(design.sites, "site"), counted(design.size, "individual"));
         let subject =
             format!("A plan for {sites} of {size}, with {} placing.", layout.placing.name());

@@ -151,6 +151,6 @@ fn sample(stored: v1::Sample) -> Option<Arc<Sample>> {
     let sites: Vec<(Site, _)> = stored.sites.into_iter().map(site).collect::<Option<_>>()?;
     (TIMES.allows(stored.time) && (1..=design::MAX_SITES).contains(&sites.len())).then_some(())?;
     let layout: Vec<Site> = sites.iter().map(|(site, _)| *site).collect();
-    design::check_sites(&layout, scenario.coast()).ok()?;
+    design::check_sites(&layout, scenario.ruler()).ok()?;
     Some(Arc::new(Sample { scenario, time: stored.time, sites }))
 }

@@ -19,7 +19,7 @@ fn forged_files_are_refused_or_run() {
     timeline.seek(0.05);
     let key = ParameterSpec::named("death_rate").unwrap();
     timeline.edit(Intervention::Change(Change { at: 0.05, key, value: 0.4 })).unwrap();
-    let sites = timeline.scenario().sampling.lay_out(timeline.scenario().coast()).unwrap();
+    let sites = timeline.scenario().sampling.lay_out(timeline.scenario().ruler()).unwrap();
     timeline.samples.push(Arc::new(Sample::campaign(timeline.engine(), &sites).unwrap()));
     let (bytes, mut opened) = (timeline.to_bytes(), 0);
     fuzz::rounds(3000, |damage| {

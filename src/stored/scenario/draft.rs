@@ -42,7 +42,7 @@ impl Draft {
             return Some((blamed.map(|&(_, line)| line), error));
         }
         let line = self.lines.sampling?;
-        Some((Some(line), scenario.sampling.lay_out(scenario.coast()).err()?))
+        Some((Some(line), scenario.sampling.lay_out(scenario.ruler()).err()?))
     }
 }
 

@@ -185,7 +185,7 @@ impl Experiment {
             let stretched = (site.position as u64).saturating_mul(coast.patches() as u64);
             site.position = cast::to_usize(stretched / self.scenario.coast().patches() as u64);
         }
-        layout.check(coast)?;
+        layout.check(scenario.ruler())?;
         // All models are sampled alike, or the design itself would tell them apart.
         let directed = self.extremes().any(|(_, extreme)| observer::has_direction(&extreme));
         Ok(Observer::new(layout, !directed && !observer::has_direction(scenario)))

@@ -81,7 +81,7 @@ impl Lab {
     /// A file with a design that does not fit its coast would be refused.
     fn portable_scenario(&self) -> Scenario {
         let mut scenario = Scenario::clone(self.timeline.scenario());
-        if scenario.sampling.lay_out(scenario.coast()).is_err() {
+        if scenario.sampling.lay_out(scenario.ruler()).is_err() {
             scenario.sampling = Design::default();
         }
         scenario

@@ -7,7 +7,7 @@ use super::steps::Step;
 use crate::base::error::Result;
 use crate::base::number::counted;
 use crate::model::design::{Design, Layout, Site};
-use crate::model::scenario::Scenario;
+
 use crate::timeline::sample::Sample;
 use crate::tui::wording::Form;
 
@@ -18,10 +18,10 @@ impl Lab {
     }
 
     fn layout(&self) -> Result<Layout> {
-        let Scenario { sampling, parameters, .. } = self.timeline.base();
+        let (sampling, ruler) = (&self.timeline.base().sampling, self.timeline.base().ruler());
         match &self.field {
-            Some(field) => field.1.survey.design(sampling, parameters.coast()),
-            None => sampling.lay_out(parameters.coast()),
+            Some(field) => field.1.survey.design(sampling, ruler),
+            None => sampling.lay_out(ruler),
         }
     }
 

@@ -40,7 +40,7 @@ fn design(scenario: &Scenario) -> Design {
 }
 
 fn layout(survey: &Survey, scenario: &Scenario) -> Result<Layout> {
-    survey.design(&design(scenario), scenario.coast())
+    survey.design(&design(scenario), scenario.ruler())
 }
 
 fn perform(plan: &Plan, field: &Field, signals: &Signals) -> Result<Vec<Comparison>> {
