@@ -264,3 +264,14 @@ fn a_question_that_makes_no_sense_is_refused() {
     let message = String::from_utf8(barren.stderr).unwrap();
     assert!(barren.status.code() == Some(1) && message.contains("raise --age"), "{message}");
 }
+
+#[test]
+fn a_prior_on_patches_leaves_sites_at_their_km() {
+    let sandbox = Sandbox::new();
+    let scenario = "patches = 2000\nfounders = 900\n[units]\nkm = 100\n\
+                    [sampling]\npositions = ['12.3km', '45.6km']\nsize = 10";
+    sandbox.write("km.toml", scenario);
+    sandbox.run("infer --plan km.toml --prior patches=1000..1100 --age 1..2 --runs 30 --out table");
+    let manifest = sandbox.read("table/infer.toml");
+    assert!(manifest.contains("[123, 456]"), "{manifest}");
+}

@@ -89,7 +89,9 @@ impl Question {
         let given = source.unchecked()?;
         let (priors, age) = (self.priors(&source, &given)?, self.age(&given)?);
         let scenario = experiment::base_scenario(given.clone(), &priors, age);
-        let designed = Scenario { sampling: given.sampling, ..scenario.clone() };
+        // A prior on patches moves the sites that were given in km.
+        let sampling = experiment::at_low_ends(given.clone(), &priors).sampling;
+        let designed = Scenario { sampling, ..scenario.clone() };
         let (survey, genotyping, layout, mut subject) = match self
             .file
             .as_ref()

@@ -59,13 +59,18 @@ pub struct Draw {
 /// A run's statistics at each of its ages; `None` where a site could not be filled.
 pub type Outcome = Vec<Option<Measures>>;
 
-/// `scenario` without the values that an inference draws, or does not use.
-pub fn base_scenario(mut scenario: Scenario, priors: &[Prior], age: Range) -> Scenario {
-    let Markers { mutation_rate, somatic_rate, .. } = scenario.markers;
-    scenario.markers = Markers { mutation_rate, somatic_rate, ..Markers::default() };
+pub fn at_low_ends(mut scenario: Scenario, priors: &[Prior]) -> Scenario {
     for prior in priors {
         scenario.assign(prior.key, prior.range.low);
     }
+    scenario
+}
+
+/// `scenario` without the values that an inference draws, or does not use.
+pub fn base_scenario(scenario: Scenario, priors: &[Prior], age: Range) -> Scenario {
+    let mut scenario = at_low_ends(scenario, priors);
+    let Markers { mutation_rate, somatic_rate, .. } = scenario.markers;
+    scenario.markers = Markers { mutation_rate, somatic_rate, ..Markers::default() };
     scenario.parameters.duration = age.high;
     scenario.seeded().without_sampling()
 }
