@@ -341,6 +341,24 @@ fn a_watched_file_is_read_again_however_it_is_saved() {
 }
 
 #[test]
+fn a_watched_file_keeps_the_sites_at_the_surveys_coordinates() {
+    let sandbox = Sandbox::new();
+    let scenario = |rate| format!("patches = 4000\nasexual_rate = {rate}\n[units]\nkm = 400");
+    sandbox.write("my.toml", scenario("0.5"));
+    let rows = "A,60,18,1\nA,60,18,2\nB,60.5,18,1\nB,60.5,18,3\nC,62,18,4\nC,62,18,4\n";
+    sandbox.write("coast.csv", format!("site,latitude,longitude,genotype\n{rows}"));
+    let mut terminal = Terminal::start(&sandbox, "my.toml --watch --paused --field coast.csv");
+    terminal.expect("q quit");
+    sandbox.write("my.toml", scenario("0.777"));
+    terminal.expect("0.777").press("W").expect(".toml");
+    assert!(support::eventually(|| {
+        let files = std::fs::read_dir(sandbox.path("")).unwrap().map(|file| file.unwrap().path());
+        let mut texts = files.filter_map(|path| std::fs::read_to_string(path).ok());
+        texts.any(|text| text.contains("0.777") && text.contains("positions"))
+    }));
+}
+
+#[test]
 fn a_field_survey_stays_text_on_screen() {
     let sandbox = Sandbox::new();
     sandbox.write("coast.csv", "site,genotype\n\x1b]0;x\x07Bay,1\nCape,1\nCape,2\n");

@@ -13,6 +13,7 @@ use super::survey::Reader;
 use super::values;
 use crate::base::error::{Result, refuse};
 use crate::base::files::MEGABYTE;
+use crate::model::design::Design;
 use crate::model::scenario::Scenario;
 use crate::stored::autosave;
 use crate::survey::indices::Analysis;
@@ -87,13 +88,19 @@ impl Screen {
     }
 }
 
-/// Where `compare` would put the sites, if the survey's coordinates decide that.
-fn by_coordinates(field: &Field, scenario: &Scenario) -> Option<Vec<usize>> {
-    let (fieldwork, survey) = (Fieldwork::default(), &field.1.survey);
-    let coordinates = fieldwork.coordinates(survey, scenario).ok()?;
-    let layout = fieldwork.layout(survey, &coordinates, scenario).ok()?;
-    let counts = layout.positioned && scenario.sampling.positions.is_empty();
-    counts.then(|| layout.sites.iter().map(|site| site.position).collect())
+/// The scenario's design, with the sites where `compare` would put them if the survey's
+/// coordinates decide that.
+fn by_coordinates(field: Option<&Field>, scenario: &Scenario) -> Result<Design> {
+    let mut design = scenario.sampling.clone();
+    let layout = field.and_then(|field| {
+        let (fieldwork, survey) = (Fieldwork::default(), &field.1.survey);
+        let coordinates = fieldwork.coordinates(survey, scenario).ok()?;
+        fieldwork.layout(survey, &coordinates, scenario).ok()
+    });
+    if let Some(layout) = layout.filter(|layout| layout.positioned && design.positions.is_empty()) {
+        design.place(layout.sites.iter().map(|site| site.position).collect())?;
+    }
+    Ok(design)
 }
 
 fn show(setup: Setup) -> Result<()> {
@@ -110,27 +117,26 @@ impl Open {
         let mut loaded = source.load(budget)?;
         let other = versus.map(|name| source.with_name(name).load(budget)).transpose();
         let other = other.map_err(|error| error.at("--versus"))?;
-        let mut design = sampling.design(&loaded.scenario)?;
+        let design = sampling.design(&loaded.scenario)?;
         if design != loaded.scenario.sampling && screen.field.is_none() {
             design.lay_out(loaded.scenario.ruler())?;
         }
-        loaded.scenario.sampling = design.clone();
+        loaded.scenario.sampling = design;
         let field = screen.field(&loaded.scenario)?;
-        if let Some(places) =
-            field.as_ref().and_then(|field| by_coordinates(field, &loaded.scenario))
-        {
-            design.place(places)?;
-            loaded.scenario.sampling = design.clone();
-        }
+        let design = by_coordinates(field.as_ref(), &loaded.scenario)?;
+        loaded.scenario.sampling = design.clone();
         let watched = match source.file().filter(|path| path.is_file()).map(PathBuf::from) {
             _ if !watch => None,
             None => refuse!(
                 "--watch needs a scenario file; make one with: ringwrack presets paper > my.toml"
             ),
             Some(path) => {
+                let field = field.clone();
                 let load = move || {
-                    let scenario = source.reread()?;
-                    Ok(Scenario { sampling: sampling.design(&scenario)?, ..scenario })
+                    let mut scenario = source.reread()?;
+                    scenario.sampling = sampling.design(&scenario)?;
+                    scenario.sampling = by_coordinates(field.as_ref(), &scenario)?;
+                    Ok(scenario)
                 };
                 Some(Watched { path, load: Box::new(load) })
             }
