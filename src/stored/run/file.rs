@@ -11,7 +11,9 @@ use flate2::write::DeflateEncoder;
 use super::{revive, store, v1, v2};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
-use crate::base::number;
+use crate::base::{number, text};
+use crate::model::parameters::ParameterSpec;
+use crate::stored::scenario;
 use crate::timeline::Timeline;
 
 pub const EXTENSION: &str = "ringwrack";
@@ -61,6 +63,22 @@ fn contents(bytes: &[u8]) -> Result<v2::Contents> {
         (_, body) => postcard::from_bytes(&unpacked(body, SIZE_LIMIT)?),
     };
     contents.map_err(|_| impossible())
+}
+
+/// A later release may use a new key in a file of this same format.
+fn check_keys_are_known(contents: &v2::Contents) -> Result<()> {
+    for text in contents.samples.iter().map(|sample| &sample.scenario).chain([&contents.scenario]) {
+        scenario::check_written_version(text).map_err(|error| error.at("its scenario"))?;
+    }
+    for edit in &contents.edits {
+        if let v2::Edit::Change { key, .. } = edit
+            && ParameterSpec::named(key).is_err()
+        {
+            let key = text::quoted(key);
+            refuse!("the saved run changes {key}, which is newer than this ringwrack; update it");
+        }
+    }
+    Ok(())
 }
 
 /// The version, and the body.
@@ -121,7 +139,9 @@ impl Timeline {
     }
 
     pub fn from_bytes(bytes: &[u8], budget: u64) -> Result<Self> {
-        revive::timeline(contents(bytes)?, budget).ok_or_else(impossible)
+        let contents = contents(bytes)?;
+        check_keys_are_known(&contents)?;
+        revive::timeline(contents, budget).ok_or_else(impossible)
     }
 
     pub fn open(path: &Path, budget: u64) -> Result<Self> {

@@ -45,3 +45,17 @@ fn a_run_that_is_quick_to_replay_is_small_to_save() {
     let size = timeline.to_bytes().len();
     assert!(size < 100_000, "{size}");
 }
+
+#[test]
+fn a_run_with_the_keys_of_a_later_release_is_not_called_damaged() {
+    let mut timeline = Timeline::new("test", Scenario::from_toml("patches = 200").unwrap(), 0);
+    let key = ParameterSpec::named("storm_rate").unwrap();
+    timeline.edit(Intervention::Change(Change { at: 0.0, key, value: 0.4 })).unwrap();
+    for (today, later) in [("version = 1", "version = 9"), ("storm_rate", "novel_rate")] {
+        let forged = file::forge(&timeline.to_bytes(), |body| {
+            let at = body.windows(today.len()).position(|part| part == today.as_bytes()).unwrap();
+            body[at..at + later.len()].copy_from_slice(later.as_bytes());
+        });
+        assert!(Timeline::from_bytes(&forged, 0).unwrap_err().to_string().contains("update"));
+    }
+}

@@ -9,3 +9,4 @@ mod versions;
 mod write;
 
 pub use self::draft::{Draft, SIZE_LIMIT};
+pub use self::versions::check_written_version;

@@ -78,3 +78,8 @@ pub fn check(version: &str) -> Result<()> {
         Some(_) => Ok(()),
     }
 }
+
+/// Of a scenario that a release wrote, and so began with its version.
+pub fn check_written_version(source: &str) -> Result<()> {
+    source.lines().next().and_then(|line| line.strip_prefix("version = ")).map_or(Ok(()), check)
+}
