@@ -331,3 +331,15 @@ fn a_slurm_array_stays_within_the_clusters_limit() {
         assert_eq!(said.contains("MaxArraySize"), tasks < 2000);
     }
 }
+
+#[test]
+fn no_column_of_a_sweep_moves() {
+    let released = "\
+        patches,asexual_rate,death_rate,relocation_rate,dispersal_scale,relocation_exponent,\
+        duration,founders,start,seed,occupied,females,males,sexual,asexual,genotypes,\
+        dominant,dominant_peak,dominant_peak_time,asexual_peak,asexual_peak_time,time_90,\
+        sexual_births,asexual_births,deaths,relocations,relocations_lost,storm_deaths,shape,\
+        entry,gamete_scale,edge_fertility,clone_variation,storm_rate,storm_width,method,km,\
+        years";
+    assert!(Sandbox::new().run("sweep baltic --duration 0 --replicates 1").starts_with(released));
+}

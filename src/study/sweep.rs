@@ -12,8 +12,10 @@ use crate::model::coast::units::Units;
 use crate::model::parameters::{PARAMETERS, ParameterSpec, Parameters};
 use crate::model::scenario::Scenario;
 
-/// Keys past these stand at the end of a row, so that no column ever moves.
+/// These keys stand before the measures.
 const LEADING_KEYS: usize = 9;
+/// These stand before the units. Later ones end the row, so that no column ever moves.
+const KEYS_BEFORE_UNITS: usize = 17;
 
 type Column = (&'static str, fn(&Records) -> Option<f64>);
 
@@ -36,10 +38,12 @@ pub fn measures() -> Vec<&'static str> {
     Counts::NAMES.into_iter().chain(RECORDS.map(|(name, _)| name)).collect()
 }
 
-/// With units, the length of the coast and the duration end the row.
+/// With units, the length of the coast and the duration have columns too.
 pub fn columns(units: Units) -> Vec<&'static str> {
-    let (names, last): (_, Vec<_>) = (ParameterSpec::names(), units.columns().collect());
-    [&names[..LEADING_KEYS], &["seed"], &measures(), &names[LEADING_KEYS..], &last].concat()
+    let (names, in_units): (_, Vec<_>) = (ParameterSpec::names(), units.columns().collect());
+    let (early, late) = names.split_at(KEYS_BEFORE_UNITS);
+    [&early[..LEADING_KEYS], &["seed"], &measures(), &early[LEADING_KEYS..], &in_units, late]
+        .concat()
 }
 
 pub fn header(units: Units) -> String {
@@ -81,8 +85,9 @@ pub fn row(engine: &Engine) -> Vec<String> {
     let counts = engine.counts().values().map(|count| count.to_string());
     let records = RECORDS.map(|(_, value)| number::cell(value(engine.records())));
     let measured = [scenario.seed().to_string()].into_iter().chain(counts).chain(records);
+    let in_units = scenario.ruler().cells(parameters.patches, parameters.duration);
+    cells.splice(KEYS_BEFORE_UNITS..KEYS_BEFORE_UNITS, in_units);
     cells.splice(LEADING_KEYS..LEADING_KEYS, measured);
-    cells.extend(scenario.ruler().cells(parameters.patches, parameters.duration));
     cells
 }
 
