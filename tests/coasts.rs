@@ -190,3 +190,13 @@ fn slips_that_are_no_errors_are_pointed_out() {
         assert!(said.contains(note) && said.is_empty() == note.is_empty(), "{said}");
     }
 }
+
+#[test]
+fn a_folder_names_the_storm_that_differs_in_km() {
+    let sandbox = with_and_without_units();
+    let storm = |at| format!("\n[[storm]]\nat = {at}\nfrom = '5km'\nto = '7km'");
+    sandbox.write("early.toml", sandbox.read("real.toml") + &storm(1));
+    sandbox.write("late.toml", sandbox.read("real.toml") + &storm(2));
+    sandbox.run("sweep early.toml --replicates 1 --out grid");
+    sandbox.refused("sweep late.toml --replicates 1 --out grid", "5 km to 7 km at time 1 there");
+}

@@ -85,11 +85,15 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
             if items.is_empty() { "none".to_owned() } else { items.join(" and ") }
         };
         let plain = Ruler { units: Units::default(), ..plan.scenario.ruler() };
+        // Times and values are told in full, which units would round. Only places need the km.
+        let with_km = Ruler { units: Units { years: None, ..plan.scenario.units }, ..plain };
+        let describe =
+            |one: &Intervention| one.describe(if one.extent().is_some() { with_km } else { plain });
         let scheduled = plan.scenario.interventions.iter();
         let mut facts = vec![
             ("--vary", list(plan.axes.iter().map(Axis::spell).collect())),
             ("seed", plan.scenario.seed().to_string()),
-            ("what is scheduled", list(scheduled.map(|one| one.describe(plain)).collect())),
+            ("what is scheduled", list(scheduled.map(describe).collect())),
         ];
         let fixed = PARAMETERS
             .iter()
