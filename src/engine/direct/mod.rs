@@ -19,6 +19,7 @@ use super::sampler::{Memory, Sampler};
 use super::world::World;
 use crate::base::cast;
 use crate::model::kernel::Kernel;
+use crate::model::laws::Densities;
 use crate::model::{Origin, laws};
 
 /// Vigour is rounded up to so many steps a unit, to make whole numbers of it. What that adds is
@@ -75,10 +76,12 @@ fn birth_rates(rates: &Rates, patch: usize, weights: Weights) -> [f64; 2] {
         return [0.0; 2];
     }
     let gametes = rates.gametes().scaled(weights.gametes);
-    let branches = rates.branches.scaled(weights.branches);
+    let Densities { females, males } = rates.branches.scaled(weights.branches);
+    // Vigour is in these densities already.
+    let branches = Densities { females: females / VIGOUR_STEPS, males: males / VIGOUR_STEPS };
     [
         laws::sexual(&rates.parameters, rates.fertility.at(patch), gametes),
-        laws::asexual(&rates.parameters, 1.0 / VIGOUR_STEPS, branches),
+        laws::asexual(&rates.parameters, 1.0, branches),
     ]
 }
 
