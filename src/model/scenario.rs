@@ -9,9 +9,7 @@ use super::design::{self, Design};
 use super::intervention::{Change, Intervention};
 use super::markers::{MarkerKey, Markers};
 use super::measure::{self, Typed};
-use super::parameters::{
-    Effect, Measure, Method, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters,
-};
+use super::parameters::{Effect, Measure, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters};
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
@@ -261,7 +259,7 @@ impl Scenario {
     /// The method, unless it is the default. A seed means another history under it, so what
     /// records the seed records this too.
     pub(crate) fn unusual_method(&self) -> Option<&'static str> {
-        (self.parameters.method == Method::Direct).then_some("direct")
+        self.parameters.method.unless_default()
     }
 
     /// The flags that give these parameters and this seed.

@@ -518,6 +518,7 @@ fn wasteful_thinning_is_pointed_out_once_and_the_panel_switches_the_method() {
     assert!(!bench.keys("g11000\n").screen().contains("Switch method"));
     let switched = bench.choose("method").keys("ly\tg10000\n");
     assert!(!switched.screen().contains("Switch method"));
+    assert!(switched.screen().lines().next().unwrap().contains(" direct"));
     assert!(switched.lab.way_back().unwrap().contains("--method direct"));
 }
 

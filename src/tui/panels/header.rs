@@ -33,7 +33,9 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     } else {
         scene.wording().rough_time(scene.time, Form::Amount)
     };
-    let (time, seed) = (format!("t {now}"), format!("seed {}", scene.scenario().seed()));
+    let method = scene.scenario().unusual_method().map(|name| format!(" {name}"));
+    let seed = format!("seed {}{}", scene.scenario().seed(), method.unwrap_or_default());
+    let time = format!("t {now}");
     let of = format!(" of {}", bare(scene.scenario().parameters.duration));
     // The seed, the time and the status always show; the rest gives way.
     let mut room = pane.width().saturating_sub(seed.width() + time.width() + 16);
