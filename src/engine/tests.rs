@@ -69,7 +69,7 @@ fn scenarios() -> impl Strategy<Value = String> {
         for (key, value, later) in settings {
             let key: &'static ParameterSpec = &PARAMETERS[key];
             // Every domain has one of these.
-            let value = [value, f64::min(value, 1.0), 1.0, 2.0]
+            let value = [value, f64::min(value, 2.0), f64::min(value, 1.0), 1.0, 2.0]
                 .into_iter()
                 .find(|&x| key.domain.allows(x))?;
             if later && key.effect == Effect::Change {

@@ -76,7 +76,9 @@ mod tests {
     fn settings() -> Vec<Parameters> {
         let mut settings = Vec::new();
         for key in PARAMETERS {
-            for value in [0.0, 0.02, 0.5, 1.0, 50.0].into_iter().filter(|&x| key.domain.allows(x)) {
+            for value in
+                [0.0, 0.02, 0.5, 1.0, 2.0, 50.0].into_iter().filter(|&x| key.domain.allows(x))
+            {
                 let mut parameters = Parameters::default();
                 (key.set)(&mut parameters, value);
                 settings.push(parameters);

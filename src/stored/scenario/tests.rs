@@ -88,7 +88,7 @@ fn a_coast_that_cannot_be_is_refused_with_its_line_and_a_remedy() {
         (format!("duration = '3y'\n{km}"), "with a line like years = 0.01"),
         (format!("duration = '3km'\n{km}"), "but it is a time"),
         (format!("storm_width = '0.001km'\n{km}"), "which is 0 patches, but must be"),
-        ("version = 3\nnovelty = 1".into(), "update ringwrack"),
+        ("version = 999\nnovelty = 1".into(), "update ringwrack"),
     ] {
         assert!(complaint(&toml).contains(words), "{toml}: {}", complaint(&toml));
     }
