@@ -42,7 +42,7 @@ pub fn round(x: f64) -> u64 {
     x.round() as u64
 }
 
-/// A patch, or a count of patches: the largest ring fits in 32 bits.
+/// A patch, or a count of patches: the longest coast fits in 32 bits.
 #[inline]
 pub fn to_u32(n: usize) -> u32 {
     n as u32

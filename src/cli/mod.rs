@@ -1,4 +1,4 @@
-//! The command line: one file a command.
+//! The commands, and the flags and output that they share.
 
 mod cluster;
 mod compare;

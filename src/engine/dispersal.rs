@@ -50,7 +50,7 @@ pub struct Dispersal {
     tables: Vec<[[u64; 256]; 8]>,
     /// The kernel's blocks with their weights, from the heaviest down.
     blocks: Vec<(usize, u64)>,
-    /// The least and the most that an individual anywhere on the ring weighs.
+    /// The least and the most that an individual anywhere on the coast weighs.
     extremes: (u64, u64),
     /// For each equal step along the summed weights, the offset there and the sum through it.
     guide: Vec<(usize, u64)>,

@@ -1,4 +1,4 @@
-//! Destinations of relocations, drawn without a table as long as the ring.
+//! Destinations of relocations, drawn without a table as long as the coast.
 
 use std::ops::Range;
 

@@ -62,7 +62,7 @@ impl Snapshot {
             + size_of_val(&self.memory.vacancies[..])
     }
 
-    /// The patches and the size of each clone, if they make sense on this ring.
+    /// The patches and the size of each clone, if they make sense on this coast.
     fn lay_out(&self, coast: Coast) -> Option<(Habitat, Vec<u32>)> {
         let mut habitat = Habitat::new(coast);
         let mut sizes = vec![0; self.clones.len()];

@@ -154,8 +154,8 @@ impl Run {
 
     /// All events from time 0 to the present, in order, as `ringwrack run --events` writes them.
     ///
-    /// They come from a replay, which goes on as they are read and does not change the run. Only
-    /// the founders, or all whom one storm or introduction touches, are held in memory at once.
+    /// They come from a replay, which goes on as they are read and does not change the run. Memory
+    /// holds some 130 000 at a time, or all whom the founding, a storm or an introduction touches.
     ///
     /// ```
     /// use ringwrack::{EventKind, Run, Scenario};

@@ -1,5 +1,6 @@
-//! What users keep: scenarios, saved runs and sweep folders. Each version of a format has types
-//! of its own here, which never change once it is released, and a conversion to today's.
+//! What users keep: scenarios, saved runs, folders of runs and genealogies. Each version of a
+//! format has types of its own here, which never change once it is released, and a conversion to
+//! today's.
 
 pub mod autosave;
 pub mod inference;

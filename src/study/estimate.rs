@@ -1,4 +1,4 @@
-//! Means, differences, ratios and shares, each with a 95% confidence interval.
+//! Means, ratios and shares, each with a 95% confidence interval.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 

@@ -1,4 +1,4 @@
-//! Many runs: sweeps and their statistics, the null-model test, and the paper's claims.
+//! Many runs: sweeps and their statistics, the null-model test, inference, and the paper's claims.
 
 pub mod anova;
 pub mod claims;

@@ -9,7 +9,7 @@ use crate::model::scenario::Scenario;
 
 pub const DEFAULT_BUDGET: u64 = 256 * MEGABYTE;
 const MAX_CHECKPOINTS: usize = 1000;
-/// About 25 ms of work, which bounds the time that a rewind takes.
+/// About 25 ms of work under the paper's kernel, which bounds the time that a rewind takes.
 const PROPOSALS_APART: u64 = 600_000;
 
 #[derive(Clone, Debug)]

@@ -1,4 +1,4 @@
-//! Censuses of the whole ring at even times, from which the strip and the charts are drawn.
+//! Censuses of the whole coast at even times, from which the strip and the charts are drawn.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! A run with a past: checkpoints, seeking, live edits, the strip's history, and saved runs.
+//! A run with a past: checkpoints, seeking, live edits, the strip's history, and samples.
 
 pub mod checkpoints;
 pub mod edits;

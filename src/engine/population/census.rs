@@ -1,4 +1,4 @@
-//! The ring at one moment, summed over stretches: one row of a space-time picture.
+//! The coast at one moment, summed over stretches: one row of a space-time picture.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -20,7 +20,7 @@ const CLONES_MAPPED: usize = 1000;
 const PRESENCES_A_BIN: usize = 6;
 const SPARE_PRESENCES: usize = 2000;
 
-/// A part of the ring, which may go past patch 0, cut into equal bins.
+/// A part of the coast, which may go past patch 0, cut into equal bins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct View {
     pub first: usize,
