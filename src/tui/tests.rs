@@ -501,6 +501,16 @@ fn a_difference_is_held_against_the_seeds() {
 }
 
 #[test]
+fn a_difference_is_not_judged_by_the_seeds_of_another_time() {
+    let mut bench = small();
+    bench.keys("g200.123\nPbb").await_tasks();
+    let struck = bench.keys("S++\n\x1b").screen();
+    assert!(!struck.contains("as among seeds") && !struck.contains("no more than"), "{struck}");
+    let longer = bench.choose("duration").keys("400\n\tg400\n").screen();
+    assert!(!longer.contains("as among seeds") && !longer.contains("beyond seeds"), "{longer}");
+}
+
+#[test]
 fn esc_stops_the_other_seeds() {
     let endless = Scenario::from_toml("patches = 1e5\ndeath_rate = 0.1\nduration = 1e6").unwrap();
     let mut bench = Bench::with(endless, COLOUR, None);

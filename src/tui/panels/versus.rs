@@ -9,6 +9,7 @@ use super::pane::Pane;
 use crate::base::number::{self, grouped};
 use crate::base::text;
 use crate::model::scenario::Scenario;
+use crate::tui::chance::Standing;
 use crate::tui::lab::scene::{PinnedScene, Scene};
 use crate::tui::series::{COMPARED, SERIES};
 use crate::tui::settings::Setting;
@@ -38,6 +39,15 @@ pub fn names(scene: &Scene, pinned: &PinnedScene) -> [(&'static str, String); 2]
     [("this", detail(&scene.title, own, other)), ("pinned", detail(&pinned.title, other, own))]
 }
 
+/// The standing among the seeds, unless their end or an edit lies between it and the time shown.
+fn current_standing(scene: &Scene) -> Option<&Standing> {
+    let (seeds, pinned) = (scene.seeds.as_ref()?, &scene.pinned.as_ref()?.film.scenario);
+    let standing = seeds.standing.as_ref()?;
+    let mut edits = scene.scenario().interventions.iter().chain(&pinned.interventions);
+    let is_edited = edits.any(|edit| (standing.time..scene.time).contains(&edit.last_untouched()));
+    (!is_edited && *seeds.times.last()? >= scene.time).then_some(standing)
+}
+
 /// Whether chance alone would part the two runs as much, in the curves of the chart.
 pub fn verdict(scene: &Scene) -> Option<String> {
     if scene.pinned.as_ref()?.film.scenario.agrees_until(scene.scenario(), scene.time) {
@@ -48,7 +58,11 @@ pub fn verdict(scene: &Scene) -> Option<String> {
             "Any two runs part by chance; b tells whether seeds alone differ as much.".to_owned(),
         );
     };
-    let standing = seeds.standing.as_ref()?;
+    seeds.standing.as_ref()?;
+    let Some(standing) = current_standing(scene) else {
+        let remedy = if *seeds.times.last()? < scene.time { "press b" } else { "go on a little" };
+        return Some(format!("The seeds tell nothing of this time yet; {remedy}."));
+    };
     let mut names = Vec::new();
     for series in &SERIES {
         names.extend(standing.exceeds_seeds(series.count)?.then_some(series.name));
@@ -122,8 +136,8 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         };
         pane.put_before(width, y, grouped(other));
         pane.put_before(column + 2, y + 1, signed(own, other).bold());
-        let standing = scene.seeds.as_ref().and_then(|seeds| seeds.standing.as_ref());
-        match standing.filter(|_| own != other).and_then(|standing| standing.exceeds_seeds(count)) {
+        let standing = current_standing(scene).filter(|_| own != other);
+        match standing.and_then(|standing| standing.exceeds_seeds(count)) {
             Some(true) => pane.put_before(width, y + 1, "beyond seeds".bold()),
             Some(false) => {
                 pane.put_before(width, y + 1, Span::styled("as among seeds", view.look.faint()));
