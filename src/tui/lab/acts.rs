@@ -55,12 +55,10 @@ impl Lab {
                 if key.given(&self.timeline.scenario().parameters_after(now)) == Some(value) {
                     return Ok(format!("{described} stays."));
                 }
-                self.remember_curves(now);
-                self.timeline.edit(Intervention::Change(Change { at: now, key, value }))?;
-                self.steps.push(Step::Edit);
+                let replaced = self.edit(Intervention::Change(Change { at: now, key, value }))?;
 
                 let from = self.wording().time(now, Form::Named);
-                Ok(format!("{described} from {from}; u takes it back."))
+                Ok(format!("{described} from {from}{replaced}; u takes it back."))
             }
             Setting::Parameter(ParameterSpec { effect: Effect::End, .. }) => {
                 self.steps.push(Step::Duration { duration: self.timeline.duration(), time: now });
@@ -90,6 +88,20 @@ impl Lab {
         }
     }
 
+    /// Gives the words for the later edits that it replaces, if it does.
+    fn edit(&mut self, edit: Intervention) -> Result<String> {
+        let edits = self.timeline.edits().list();
+        let later = intervention::split_at_time(edits, edit.at()).1.len();
+        self.remember_curves(edit.at());
+        self.timeline.edit(edit)?;
+        self.steps.push(Step::Edit);
+        Ok(if later == 0 {
+            String::new()
+        } else {
+            format!(", in place of {}", counted(later, "later edit"))
+        })
+    }
+
     /// A storm or an introduction at the time shown.
     pub(super) fn place(&mut self, placement: Placement) -> Result<String> {
         let living = |timeline: &Timeline| timeline.engine().counts().occupied as usize;
@@ -98,9 +110,7 @@ impl Lab {
             intervention::split_at_time(&self.timeline.scenario().interventions, now);
         let follows_newcomers =
             at_once.iter().any(|one| matches!(one, Intervention::Introduction(_)));
-        self.remember_curves(now);
-        self.timeline.edit(placement.at(now, self.timeline.base()))?;
-        self.steps.push(Step::Edit);
+        let replaced = self.edit(placement.at(now, self.timeline.base()))?;
         let change = counted(living(&self.timeline).abs_diff(before), "individual");
         let outcome = match placement.kind {
             Kind::Storm if follows_newcomers => {
@@ -112,7 +122,7 @@ impl Lab {
             }
             Kind::Introduction(_) => format!("Introduced {change}"),
         };
-        Ok(format!("{outcome}; u takes it back."))
+        Ok(format!("{outcome}{replaced}; u takes it back."))
     }
 
     /// With a `title`, the scenario is another one, and the live edits end.

@@ -44,3 +44,10 @@ fn a_pinned_run_tells_whether_a_storm_changed_who_wins() {
     assert!(screen.contains("different clones"), "{screen}");
     assert!(bench.keys("u").screen().contains("the same clone"));
 }
+
+#[test]
+fn an_edit_says_that_it_replaces_later_ones() {
+    let mut bench = Bench::quick(COLOUR);
+    assert!(!bench.keys("g300\nS\n").screen().contains("in place of"));
+    assert!(bench.keys("g200\nS\n").screen().contains("in place of 1 later edit"));
+}
