@@ -1,5 +1,7 @@
 //! Sexual, asexual and dominant clone over time, over the time bar.
 
+use std::collections::HashSet;
+
 use ratatui::text::{Line, Span};
 
 use super::layout::GUTTER;
@@ -119,11 +121,15 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     pane.put_before(gutter - 1, 0, number::short(number::rounded(axes.top, 3)));
     pane.put_before(gutter - 1, lines - 1, "0");
     let mut pane = pane.beyond(gutter, 0);
+    let mut shaded = HashSet::new();
     for (seeds, series) in
         scene.seeds.iter().flat_map(|seeds| SERIES.iter().map(move |series| (seeds, series)))
     {
         for (column, line) in band(seeds, series, axes, (columns, lines)) {
-            pane.put(column, lines - 1 - line, Span::styled(BAND, look.ink(series.ink)));
+            // Where bands overlap, the colour of one would seem to cut the other short.
+            let ink =
+                if shaded.insert((column, line)) { look.ink(series.ink) } else { look.faint() };
+            pane.put(column, lines - 1 - line, Span::styled(BAND, ink));
         }
     }
     let mut plot = Plot::new(look, columns, lines);
