@@ -511,6 +511,15 @@ fn a_difference_is_not_judged_by_the_seeds_of_another_time() {
 }
 
 #[test]
+fn a_pinned_coast_in_other_units_names_its_own() {
+    let mut bench = small();
+    let scenario = Scenario::from_toml("patches = 500\n[units]\nkm = 50").unwrap();
+    bench.lab.pin(Timeline::new("other", scenario, 0));
+    let screen = bench.keys("g1\n").screen();
+    assert!(screen.contains("pinned (km)") && screen.contains("at left:"), "{screen}");
+}
+
+#[test]
 fn esc_stops_the_other_seeds() {
     let endless = Scenario::from_toml("patches = 1e5\ndeath_rate = 0.1\nduration = 1e6").unwrap();
     let mut bench = Bench::with(endless, COLOUR, None);

@@ -33,6 +33,10 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     if let Some(pinned) = &scene.pinned {
         let second = gutter + layout.columns + usize::from(BETWEEN);
         for (x, (name, detail)) in [gutter, second].into_iter().zip(versus::names(scene, pinned)) {
+            // The name of the axis stands beside the first strip alone.
+            let other = Wording::of(&pinned.film.scenario).place_name();
+            let has_own_axis = x == second && other != scene.wording().place_name();
+            let name = if has_own_axis { format!("{name} ({other})") } else { name.to_owned() };
             let room = layout.columns.saturating_sub(name.len());
             pane.put(x, 0, Line::from(vec![name.bold(), text::shorten(&detail, room).into()]));
         }
@@ -89,7 +93,10 @@ fn scale(view: &ScreenView, narrow: bool) -> String {
     let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
     let (across, down) =
         (wording.length(grain, Form::Named), wording.time(view.scene.row_step, Form::Amount));
-    if narrow {
+    let length = |film: &Film| (film.view.span, film.scenario.units);
+    if view.scene.pinned.as_ref().is_some_and(|pinned| length(&pinned.film) != length(film)) {
+        format!(" at left: {across} × {down}")
+    } else if narrow {
         format!(" a cell: {across} × {down}")
     } else {
         format!(" by {}; {across} a column, {down} a row", film.colouring.name())

@@ -20,14 +20,15 @@ use crate::tui::wording::{Form, Wording};
 pub fn names(scene: &Scene, pinned: &PinnedScene) -> [(&'static str, String); 2] {
     let detail = |title: &str, own: &Scenario, other: &Scenario| {
         let mut parts = Vec::new();
-        if scene.title != pinned.title {
-            parts.push(title.to_owned());
-        }
         for setting in Setting::all().into_iter().filter(|setting| setting.shapes_history()) {
             let value = setting.show(own, scene.time);
             if value != setting.show(other, scene.time) {
                 parts.push(format!("{} {value}", setting.label()));
             }
+        }
+        // One differing value says more than a name, and several less.
+        if scene.title != pinned.title {
+            parts.insert(usize::from(parts.len() == 1), title.to_owned());
         }
         if parts.is_empty() {
             let only_here = own.interventions.iter().find(|one| !other.interventions.contains(one));
