@@ -68,7 +68,7 @@ fn survey_site(view: &ScreenView, patch: usize) -> Option<String> {
 fn peak(scene: &Scene) -> Option<String> {
     let (peak, clone) = (scene.records.dominant_peak, scene.records.peak_clone?);
     Some(format!(
-        "Dominant clone: peak of {} at {}; {}",
+        "Peak clone: reached {} at {}; {}",
         grouped(peak.size),
         scene.wording().rough_time(peak.time, Form::Named),
         beginning(scene.wording(), clone)
