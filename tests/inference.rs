@@ -192,7 +192,7 @@ fn markers_that_hide_genotypes_mislead_unless_the_model_is_seen_through_them() {
 #[test]
 fn a_row_of_the_table_names_the_method_that_gives_its_history() {
     let sandbox = Sandbox::new();
-    let model = "quick --patches 300 --founders 300 --sites 3 --size 20";
+    let model = "quick --patches 300 --founders 300 --asexual-rate 0.05 --sites 3 --size 20";
     let plan = format!("infer --plan {model} --prior dispersal_scale=1..5 --age 300 --runs 20");
     let page = sandbox.run(&format!("{plan} --seed 1 --shape line --out table"));
     let table = sandbox.read("table/table.csv");
@@ -274,4 +274,23 @@ fn a_prior_on_patches_leaves_sites_at_their_km() {
     sandbox.run("infer --plan km.toml --prior patches=1000..1100 --age 1..2 --runs 30 --out table");
     let manifest = sandbox.read("table/infer.toml");
     assert!(manifest.contains("[123, 456]"), "{manifest}");
+}
+
+#[test]
+fn another_prior_does_not_fix_the_cloning_rate_unannounced() {
+    let sandbox = surveyed(0.2);
+    let command =
+        format!("infer coast.csv {MODEL} --prior edge_fertility=1e-5..1:log --age 600 --runs 30");
+    let run = |flags: &str| sandbox.run(&format!("{command} --seed 1 {flags}"));
+    assert_eq!(column(&run("--format csv"), "quantity"), ["edge_fertility", "asexual_rate", "fit"]);
+    let page = run("").replace('\n', " ");
+    assert!(page.contains("give --asexual-rate 0.05.") && !page.contains("is held at"), "{page}");
+
+    let csv = run("--asexual-rate 0.05 --format csv --plot held.svg");
+    assert_eq!(column(&csv, "quantity"), ["edge_fertility", "fit"]);
+    assert!(cell(&csv, "edge_fertility", "verdict").contains("rate_held"), "{csv}");
+    assert!(sandbox.read("held.svg").contains("estimated."));
+    let page = run("--asexual-rate 0.05");
+    let mut from_estimates = page.split("\n\n").skip_while(|block| !block.contains("97.5%"));
+    assert!(from_estimates.nth(1).unwrap().starts_with("asexual_rate is held at 0.05"), "{page}");
 }

@@ -162,12 +162,17 @@ impl Infer {
         let experiment = table.experiment;
         let survey = posed.survey.as_ref().map(|survey| experiment.measure(survey));
         let answer = Answer::of(table, survey.as_ref(), self.threads.for_runs_of(1))?;
-        let report = Report { table, answer: &answer, subject: &posed.subject };
+        let report = Report {
+            table,
+            answer: &answer,
+            subject: &posed.subject,
+            replaced_rate: posed.replaced_rate,
+        };
         self.plot.write(|| {
             figure::inference::figure(
                 experiment,
                 &answer,
-                report.warning().as_deref(),
+                report.banner().as_deref(),
                 &report.about(),
             )
         })?;

@@ -29,8 +29,8 @@ pub struct Question {
     file: Option<PathBuf>,
     #[command(flatten)]
     source: Source,
-    #[arg(help = format!("A key to estimate, with its prior; repeat it for more \
-        [default: {WIDE_PRIOR}]"))]
+    #[arg(help = format!("A key to estimate, with its prior; repeat it for more. Unless \
+        a flag gives asexual_rate, {WIDE_PRIOR} is added"))]
     #[arg(long, value_name = "KEY=LOW..HIGH[:log]", value_parser = values::with(parse_prior))]
     prior: Vec<Prior>,
     /// The prior of the coast's age, or its known age [default: the last 9/10 of the duration]
@@ -81,6 +81,8 @@ pub struct Posed {
     pub survey: Option<Survey>,
     /// Sentences on the survey or the plan, and its sites.
     pub subject: String,
+    /// The scenario's cloning rate, if the wide prior replaces it beside priors that were given.
+    pub replaced_rate: Option<f64>,
 }
 
 impl Question {
@@ -135,7 +137,9 @@ impl Question {
             experiment.individuals(),
             given.markers,
         );
-        Ok(Posed { experiment, any_seed: given.seed.is_none(), survey, subject })
+        let is_added = !self.prior.is_empty() && experiment.priors.len() > self.prior.len();
+        let replaced_rate = is_added.then(|| given.parameters_after(0.0).asexual_rate);
+        Ok(Posed { experiment, any_seed: given.seed.is_none(), survey, subject, replaced_rate })
     }
 
     /// With `--plan`, the scenario stands first.
@@ -161,7 +165,7 @@ impl Question {
         }
         let wide = Prior::parse(WIDE_PRIOR)?;
         let is_taken = source.sets(wide.key) || self.rival.iter().any(|one| one.key == wide.key);
-        if priors.is_empty() && !is_taken {
+        if !is_taken && priors.iter().all(|one| one.key != wide.key) {
             console::say(&format!("note: taking --prior {WIDE_PRIOR}"));
             priors.push(wide);
         }

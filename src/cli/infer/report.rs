@@ -15,6 +15,7 @@ pub struct Report<'a> {
     pub table: &'a Table<'a>,
     pub answer: &'a Answer,
     pub subject: &'a str,
+    pub replaced_rate: Option<f64>,
 }
 
 /// A row of the CSV.
@@ -57,9 +58,23 @@ impl Report<'_> {
     }
 
     /// What no reader may miss, in a line.
-    pub fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<String> {
         let warnings = [verdict::interrupted(self.table), verdict::misfit(self.answer)];
         warnings.into_iter().flatten().reduce(|first, next| format!("{first} {next}"))
+    }
+
+    /// What the estimates must be read with.
+    fn caveats(&self) -> impl Iterator<Item = String> {
+        [verdict::held_rate(self.table)].into_iter().flatten()
+    }
+
+    /// What stands over the figure.
+    pub fn banner(&self) -> Option<String> {
+        self.warning().into_iter().chain(self.caveats()).reduce(|all, next| format!("{all} {next}"))
+    }
+
+    fn beside_estimates(&self) -> Vec<String> {
+        self.caveats().chain(self.replaced_rate.map(verdict::replaced_rate)).collect()
     }
 
     fn opening(&self) -> Vec<String> {
@@ -69,7 +84,8 @@ impl Report<'_> {
 
     /// All that the page says besides its tables.
     pub fn words(&self) -> Vec<String> {
-        [self.opening(), verdict::conclusions(self.table, self.answer)].concat()
+        let conclusions = verdict::conclusions(self.table, self.answer);
+        [self.opening(), self.beside_estimates(), conclusions].concat()
     }
 
     pub fn page(&self) -> Page {
@@ -79,6 +95,9 @@ impl Report<'_> {
         }
         if !self.answer.estimates.is_empty() {
             page.block(self.estimates());
+        }
+        for paragraph in self.beside_estimates() {
+            page.paragraph(&paragraph);
         }
         if let Some(choice) = &self.answer.choice {
             page.block(self.models(choice));
@@ -174,6 +193,7 @@ impl Report<'_> {
         let method = self.table.experiment.scenario.parameters.method.unless_default();
         let cells = |mut row: Row| {
             let counts = row.model.map_or_else(|| self.table.total(), |k| self.table.counts[k]);
+            row.verdict.extend(self.table.experiment.held_rate().map(|_| "rate_held"));
             row.verdict.extend((!self.table.is_whole()).then_some("interrupted"));
             let mut cells = vec![row.quantity];
             cells.extend(row.values.map(|x| number::cell(x.map(|x| number::rounded(x, 10)))));

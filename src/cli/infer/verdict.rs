@@ -1,6 +1,6 @@
 //! What the answer of `infer` says, and does not say, in words.
 
-use crate::base::number::{brief, count, counted, percent};
+use crate::base::number::{brief, count, counted, percent, plain};
 use crate::study::infer::Answer;
 use crate::study::infer::choice::Choice;
 use crate::study::infer::posterior::{End, Estimates};
@@ -34,6 +34,24 @@ pub fn misfit(answer: &Answer) -> Option<String> {
              its estimates are not to be used."
         )
     })
+}
+
+pub fn held_rate(table: &Table) -> Option<String> {
+    table.experiment.held_rate().map(|rate| {
+        format!(
+            "asexual_rate is held at {}, and not estimated. The answer holds only if that is \
+             right: a wrong rate can pass for selection, or for another age.",
+            plain(rate)
+        )
+    })
+}
+
+pub fn replaced_rate(rate: f64) -> String {
+    let rate = plain(rate);
+    format!(
+        "asexual_rate is estimated too, from the default prior, as a wrong rate can pass for \
+         selection. To hold it at the scenario's {rate}, give --asexual-rate {rate}."
+    )
 }
 
 /// What the scenario's own model does not give, if it fails.

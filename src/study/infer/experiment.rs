@@ -134,6 +134,12 @@ impl Experiment {
         model.checked_sub(1).map_or("neutral", |rival| self.rivals[rival].key.name)
     }
 
+    /// The cloning rate of the scenario's own model, if it has no prior.
+    pub fn held_rate(&self) -> Option<f64> {
+        let is_drawn = self.priors.iter().any(|prior| prior.key.name == "asexual_rate");
+        (!is_drawn).then(|| self.scenario.parameters_after(0.0).asexual_rate)
+    }
+
     pub fn runs(&self) -> usize {
         self.replicates * self.models()
     }
