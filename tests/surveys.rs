@@ -194,3 +194,24 @@ fn the_reading_is_told_first_and_a_merge_mends_split_clones() {
     sandbox.refused("compare named.csv --merge 1", "--merge needs alleles");
     sandbox.refused("survey named.csv --markers", "--markers needs alleles");
 }
+
+#[test]
+fn sites_with_positions_stay_off_the_fronts_or_the_verdict_says_how_far_they_moved() {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.csv", "site,genotype\nN,1\nN,2\nN,3\nS,4\nS,5\nS,6\n");
+    let compare = |flags: &str| {
+        let model =
+            "quick --patches 2000 --founders 400 --at 1 --window 20 --replicates 19 --seed 1";
+        sandbox.run(&format!("compare two.csv {model} {flags}")).replace('\n', " ")
+    };
+    let moved = |page: &str| -> f64 {
+        let (_, rest) = page.split_once("to a settled window was ").unwrap();
+        rest.split(' ').next().unwrap().parse().unwrap()
+    };
+    let turned = compare("--positions 10,210");
+    assert!(moved(&turned) <= 10.0 && !turned.contains("may mislead"), "{turned}");
+    // The founders stand on patches 800 to 1199.
+    let line = compare("--positions 10,1010 --shape line");
+    assert!((760.0..=800.0).contains(&moved(&line)) && line.contains("may mislead"), "{line}");
+    assert!(!compare("").contains("farthest move"));
+}

@@ -16,6 +16,8 @@ use crate::survey::summaries::{Measures, SiteCounts, Statistic};
 pub const PATIENCE: usize = 10;
 /// Or if none of so many could be used.
 pub const HOPELESS: usize = 100;
+/// A site that moves more than so many windows is no longer where the survey was.
+const FAR: usize = 2;
 /// Of a survey, a figure shows the first so many.
 pub const PICTURED_SITES: usize = 100;
 
@@ -45,6 +47,14 @@ pub struct Picture {
     pub sites: Vec<SiteCounts>,
 }
 
+/// How far sites went from their positions to settled windows: the farthest, in the median run.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub patches: usize,
+    /// Whether that is more than a few windows.
+    pub is_far: bool,
+}
+
 /// The test of one setting at one time.
 #[derive(Clone, Debug)]
 pub struct Comparison {
@@ -55,6 +65,7 @@ pub struct Comparison {
     pub runs: usize,
     pub left_out: usize,
     pub status: Status,
+    pub moved: Option<Move>,
     /// If asked for: the survey, and then the runs nearest to it.
     pub pictures: Vec<Picture>,
 }
@@ -76,7 +87,13 @@ pub struct NullTest<'a> {
     pub pictures: bool,
 }
 
-type Look = (Measures, Option<Picture>);
+#[derive(Clone)]
+struct Look {
+    measures: Measures,
+    picture: Option<Picture>,
+    /// The farthest that a site moved from its position.
+    moved: Option<usize>,
+}
 
 /// What the runs have given for one setting and time. They are added in the order of their
 /// numbers, so that neither threads nor a run's speed decide which of them count.
@@ -144,7 +161,7 @@ impl NullTest<'_> {
             let observer = self.observer(&self.plan.setting(setting))?;
             let field = self.look(&observer, self.survey, None);
             for (tally, &time) in tallies.into_iter().zip(self.times) {
-                comparisons.push(self.conclude(setting, time, &field, tally));
+                comparisons.push(self.conclude(setting, time, &observer, &field, tally));
             }
         }
         Ok(comparisons)
@@ -182,8 +199,10 @@ impl NullTest<'_> {
         let (observer, seed) = (self.observer(&scenario)?, scenario.seed);
         let mut run = Run::begin(scenario, self.genotyping)?;
         let looks = self.times[..job.times].iter().map_while(|&time| {
-            run.advance(time, meter, stop)
-                .then(|| observer.survey(&run).map(|survey| self.look(&observer, &survey, seed)))
+            run.advance(time, meter, stop).then(|| {
+                let (survey, moved) = observer.visit(&run)?;
+                Some(Look { moved, ..self.look(&observer, &survey, seed) })
+            })
         });
         Ok(looks.collect())
     }
@@ -192,22 +211,37 @@ impl NullTest<'_> {
         let description = observer.describe(survey);
         let sites = description.sites.iter().take(PICTURED_SITES).cloned();
         let picture = self.pictures.then(|| Picture { seed, sites: sites.collect() });
-        (description.measure(&self.statistics()), picture)
+        Look { measures: description.measure(&self.statistics()), picture, moved: None }
     }
 
-    fn conclude(&self, setting: usize, time: f64, observed: &Look, tally: Tally) -> Comparison {
+    fn conclude(
+        &self,
+        setting: usize,
+        time: f64,
+        observer: &Observer,
+        field: &Look,
+        tally: Tally,
+    ) -> Comparison {
         let (runs, wanted) = (tally.usable.len(), self.plan.replicates);
         let status = match tally.lacks(wanted) {
             0 if runs == wanted => Status::Complete,
             0 => Status::GaveUp,
             _ => Status::Interrupted,
         };
-        let (measures, pictures): (Vec<_>, Vec<_>) = tally.usable.into_iter().unzip();
+        let mut distances: Vec<usize> = tally.usable.iter().filter_map(|look| look.moved).collect();
+        distances.sort_unstable();
+        let far = FAR * observer.widest_window();
+        let moved = distances
+            .get(distances.len() / 2)
+            .map(|&patches| Move { patches, is_far: patches > far });
+        let (measures, pictures): (Vec<_>, Vec<_>) =
+            tally.usable.into_iter().map(|look| (look.measures, look.picture)).unzip();
         let test =
-            joint::test(&self.statistics(), &observed.0, &measures, self.plan.scenario.seed());
+            joint::test(&self.statistics(), &field.measures, &measures, self.plan.scenario.seed());
         let nearest = test.nearest.iter().map(|&run| &pictures[run]);
-        let pictures = [&observed.1].into_iter().chain(nearest).flatten().cloned().collect();
-        Comparison { setting, time, test, runs, left_out: tally.tried - runs, status, pictures }
+        let pictures = [&field.picture].into_iter().chain(nearest).flatten().cloned().collect();
+        let left_out = tally.tried - runs;
+        Comparison { setting, time, test, runs, left_out, status, moved, pictures }
     }
 }
 

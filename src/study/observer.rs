@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::workers::{Meter, Stop};
 use crate::base::error::Result;
 use crate::engine::{Engine, Halt, RandomStream};
-use crate::model::design::Layout;
+use crate::model::design::{Layout, Placing, Site};
 use crate::model::intervention::{Change, Intervention};
 use crate::model::scenario::Scenario;
 use crate::observers::MarkedRun;
@@ -97,17 +97,46 @@ impl Observer {
         Self { layout, order, turning }
     }
 
+    /// Whether its sites have positions, which they leave for settled windows.
+    fn moves_sites(&self) -> bool {
+        self.layout.positioned && self.layout.placing == Placing::Settled
+    }
+
+    /// Whether the angle is drawn among those at which the sites are settled.
+    pub fn turns_to_settled(&self) -> bool {
+        self.turning && self.moves_sites()
+    }
+
     /// What the survey would have found in this run now; `None` if a site cannot be filled.
     pub fn survey(&self, run: &Run) -> Option<Survey> {
+        self.visit(run).map(|(survey, _)| survey)
+    }
+
+    /// As [`Self::survey`], with the farthest that a site moved from its position, in patches.
+    pub fn visit(&self, run: &Run) -> Option<(Survey, Option<usize>)> {
         let engine = run.engine();
-        let scenario = engine.scenario();
+        let (scenario, coast) = (engine.scenario(), engine.scenario().coast());
         let mut draws = RandomStream::keyed([STREAM, scenario.seed()]);
-        let turn = if self.turning { draws.index(scenario.coast().patches()) } else { 0 };
-        let sample = Sample::take(engine, &placing::place(engine, &self.layout, turn).ok()?);
-        (sample.shortfall() == 0).then(|| match run {
+        let mut turn = if self.turning { draws.index(coast.patches()) } else { 0 };
+        if self.turns_to_settled() {
+            turn = placing::settled_turn(engine, &self.layout, turn, &mut draws);
+        }
+        let sites = placing::place(engine, &self.layout, turn).ok()?;
+        let moved = |(from, to): (&Site, &Site)| {
+            coast.distance(coast.ahead(from.position, turn), to.position)
+        };
+        let farthest = self.layout.sites.iter().zip(&sites).map(moved).max();
+        let sample = Sample::take(engine, &sites);
+        let survey = (sample.shortfall() == 0).then(|| match run {
             Run::Plain(_) => Survey::from_sample(&sample),
             Run::Marked(run, genotyping) => genotyping.read(&sample, &run.alleles(&sample)),
-        })
+        })?;
+        Some((survey, farthest.filter(|_| self.moves_sites())))
+    }
+
+    /// In patches.
+    pub fn widest_window(&self) -> usize {
+        self.layout.sites.iter().map(|site| site.window).max().unwrap_or(0)
     }
 
     pub fn describe<'a>(&'a self, survey: &'a Survey) -> Description<'a> {

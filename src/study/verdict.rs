@@ -3,6 +3,7 @@
 use super::joint::{self, Feature, LEVEL, MIN_RUNS};
 use super::null_test::{self, Comparison, HOPELESS, PATIENCE, Status};
 use super::plan::Plan;
+use crate::base::cast::ToF64;
 use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::text;
 
@@ -107,6 +108,7 @@ impl Verdict<'_> {
             paragraphs.push("Interrupted: this is only the result so far.".to_owned());
         }
         paragraphs.extend(self.answer());
+        paragraphs.extend(self.moves());
         let limits = self.limits().into_iter().flatten();
         paragraphs.push(limits.collect::<Vec<_>>().join(" "));
         paragraphs
@@ -154,6 +156,26 @@ impl Verdict<'_> {
         };
         sentences.push(format!("What the model does not give{at}:"));
         [vec![sentences.join(" ")], departures(&best.test.features)].concat()
+    }
+
+    fn moves(&self) -> Option<String> {
+        let moves =
+            self.comparisons.iter().filter_map(|one| Some((one.moved?.patches, one.setting)));
+        let (patches, setting) = moves.max()?;
+        let length = self.plan.setting(setting).ruler().length(patches.to_f64());
+        let most = if self.comparisons.len() > 1 { "at most " } else { "" };
+        let far = self.titles(|one| one.moved.is_some_and(|moved| moved.is_far)).map(|at| {
+            format!(
+                " So at {at} the runs were not sampled where the survey was, and the p may \
+                 mislead: sites in empty water gather at the clonal fronts, and crowded ones are \
+                 spread. Sample later, narrow --window, or use --placing fixed."
+            )
+        });
+        Some(format!(
+            "In the median run, the farthest move of a site to a settled window was {most}\
+             {length}.{}",
+            far.unwrap_or_default()
+        ))
     }
 
     fn limits(&self) -> [Option<String>; 6] {

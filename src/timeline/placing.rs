@@ -30,6 +30,30 @@ pub fn place(engine: &Engine, layout: &Layout, turn: usize) -> Result<Vec<Site>>
     Ok(sites)
 }
 
+/// A turn of a ring at which the sites lie where the species grows, or else as near to it as they
+/// can. It is `turn` if that will do. Sites in empty water would gather at the fronts.
+pub fn settled_turn(
+    engine: &Engine,
+    layout: &Layout,
+    turn: usize,
+    draws: &mut RandomStream,
+) -> usize {
+    let windows = Windows::cut(engine, &layout.sites);
+    let (coast, width, gaps) = (windows.coast, windows.width, windows.gaps());
+    let moves = |turn: usize| -> usize {
+        let window = |site: &Site| (coast.ahead(site.position, turn) / width).min(gaps.len() - 1);
+        layout.sites.iter().map(|site| gaps[window(site)]).sum()
+    };
+    if moves(turn) == 0 {
+        return turn;
+    }
+    let turns = (0..gaps.len()).map(|window| coast.ahead(turn, window * width));
+    let mut best: Vec<(usize, usize)> = turns.map(|turn| (moves(turn), turn)).collect();
+    let least = best.iter().map(|&(moves, _)| moves).min();
+    best.retain(|&(moves, _)| Some(moves) == least);
+    best[draws.index(best.len())].1
+}
+
 /// The coast, cut into windows as wide as the narrowest site. A wider site takes several.
 struct Windows<'a> {
     engine: &'a Engine,
@@ -50,6 +74,17 @@ impl<'a> Windows<'a> {
         let fills = |window: &usize| holds(engine, window * width, width, size);
         let settled = free.iter().copied().filter(fills).collect();
         Self { engine, coast, width, free, settled }
+    }
+
+    /// For each window of a ring, how many windows away the nearest settled one is; 0 if none is.
+    fn gaps(&self) -> Vec<usize> {
+        let count = self.coast.patches() / self.width;
+        let gap = |window: usize| {
+            let before = self.settled.range(..=window).next_back().or(self.settled.last())?;
+            let after = self.settled.range(window..).next().or(self.settled.first())?;
+            Some(((count + window - before) % count).min((count + after - window) % count))
+        };
+        (0..count).map(|window| gap(window).unwrap_or(0)).collect()
     }
 
     /// Aims the sites evenly at the settled windows, from a random offset.
@@ -167,6 +202,24 @@ mod tests {
         assert_eq!(positions(&engine, &across_patch_0, 20), [410]);
         engine = Engine::new(Arc::new(Scenario::from_toml("patches=50\nfounders=50").unwrap()));
         assert_eq!(positions(&engine, &settled(&[(49, 10), (49, 10)], true), 0), [45, 5]);
+    }
+
+    #[test]
+    fn a_turned_design_keeps_its_shape_where_the_colony_has_room_for_it() {
+        let engine = colony(1);
+        let placed = |layout: &Layout| -> BTreeSet<Vec<usize>> {
+            let mut draws = RandomStream::keyed([1]);
+            // An odd turn puts no site halfway between two windows.
+            let turns =
+                (1..1000).step_by(2).map(|turn| settled_turn(&engine, layout, turn, &mut draws));
+            turns.map(|turn| positions(&engine, layout, turn)).collect()
+        };
+        let narrow = placed(&settled(&[(10, 20), (70, 20), (150, 20)], true));
+        let expected = [410, 430, 450].map(|first| vec![first, first + 60, first + 140]);
+        assert_eq!(Vec::from_iter(narrow), expected);
+        // One that is too wide lies across the colony, and not to one side of it.
+        let wide = placed(&settled(&[(10, 20), (310, 20)], true));
+        assert_eq!(Vec::from_iter(wide), [[410, 590]]);
     }
 
     #[test]

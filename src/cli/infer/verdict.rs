@@ -1,6 +1,7 @@
 //! What the answer of `infer` says, and does not say, in words.
 
 use crate::base::number::{brief, count, counted, percent, plain};
+use crate::model::design::Placing;
 use crate::study::infer::Answer;
 use crate::study::infer::choice::Choice;
 use crate::study::infer::posterior::{End, Estimates};
@@ -164,6 +165,14 @@ fn limits(table: &Table, answer: &Answer) -> String {
             format!("With only {runs} usable runs of a model it is rough; raise --runs.")
         }),
     );
+    let layout = &table.experiment.layout;
+    if layout.positioned && layout.placing == Placing::Settled {
+        sentences.push(
+            "Sites in empty water gather at the clonal fronts; `compare` at the youngest age says \
+             how far they move."
+                .to_owned(),
+        );
+    }
     sentences.push("It takes the keys without a prior as known.".to_owned());
     sentences.push(verdict::on_markers(table.experiment.genotyping.is_some()).to_owned());
     sentences.extend((!answer.estimates.is_empty()).then(|| TERMS.to_owned()));

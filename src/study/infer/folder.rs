@@ -110,7 +110,14 @@ fn experiment_of(manifest: &Manifest, replicates: usize) -> Result<Experiment> {
     if experiment.scenario.seed.is_none() {
         return Err(damaged("the seed is lost"));
     }
-    experiment.check().map(|()| experiment)
+    experiment.check()?;
+    if manifest.version == 1 && experiment.turns_to_settled() {
+        refuse!(
+            "its runs are of format 1, which turned sites with positions into empty water and so \
+             onto the fronts; give a new folder to --out, and make any Slurm script again"
+        );
+    }
+    Ok(experiment)
 }
 
 /// The inference that a file describes, with so many runs of each model, and its mark.
