@@ -143,6 +143,18 @@ fn coordinates_give_positions_on_a_coast_with_a_length() {
     assert!(even.0.contains("spread evenly") && even.0.contains("--coast") && even.1 != mapped.1);
     assert_eq!(mapped.1, compare("--positions 0,100,200").1);
     sandbox.refused("compare mapped.csv --coast 80", "span 100");
+    assert!(!mapped.0.contains("first site") && !even.0.contains("first site"));
+    let line = |flags: &str| compare(&format!("--shape line {flags}"));
+    let (unplaced, placed) = (line("--coast 1000"), line("--coast 1000 --first-site 450"));
+    assert!(unplaced.0.contains("'0', is put at patch 0,") && unplaced.0.contains("--first-site"));
+    assert!(placed.0.contains("put at patch 900,") && placed.0.contains("enter at patch 1 000"));
+    assert!(placed.1 == line("--positions 900,1000,1100").1 && placed.1 != unplaced.1);
+    let varied = compare("--vary edge_fertility=1,0.5").0;
+    assert!(varied.contains("'0', is taken to be the nearest to patch 0"), "{varied}");
+    sandbox
+        .refused("compare mapped.csv --shape line --coast 1000 --first-site 950", "past the end");
+    sandbox.refused("compare mapped.csv --coast 1000 --first-site 1001", "--first-site");
+    sandbox.refused("compare mapped.csv --first-site 5", "needs coordinates");
     write(1);
     let overlapping = compare("--coast 1000");
     assert!(overlapping.0.contains("'0' and '1' overlap") && overlapping.1 == even.1);

@@ -4,10 +4,14 @@ use clap::Args;
 
 use super::values::{self, CoastLength, List, Place, Window};
 
+use crate::base::cast::ToF64;
 use crate::base::error::{Result, refuse};
 use crate::base::number::{brief, plain};
+use crate::base::text;
 use crate::model::design::{Design, Layout, Placing};
+use crate::model::parameters::Start;
 use crate::model::scenario::Scenario;
+use crate::study::observer;
 use crate::survey::{Axes, Survey, positions};
 
 #[derive(Args, Default)]
@@ -27,6 +31,11 @@ pub struct Fieldwork {
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
     #[arg(value_parser = values::with(CoastLength::parse))]
     coast: Option<CoastLength>,
+    /// Where the file's first site lies, if coordinates give the positions; typed as in
+    /// --positions [default: 0]
+    #[arg(long, value_name = "P", allow_hyphen_values = true, conflicts_with = "positions")]
+    #[arg(value_parser = values::with(Place::parse))]
+    first_site: Option<Place>,
     /// The least window of a site; it widens to two patches for each individual [default: 100]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     #[arg(value_parser = values::with(Window::parse))]
@@ -78,7 +87,15 @@ impl Fieldwork {
 
     /// Coordinates count if the coast has a length, and no positions are given in their place.
     pub fn coordinates(&self, survey: &Survey, scenario: &Scenario) -> Result<Coordinates> {
-        let unused = |account: String| Ok(Coordinates { shares: None, account });
+        let unused = |account: String| {
+            if self.first_site.is_some() {
+                refuse!(
+                    "--first-site needs coordinates that give the positions, but the sites are \
+                     {account}; leave it out, or use --positions"
+                );
+            }
+            Ok(Coordinates { shares: None, account })
+        };
         let in_scenario = !scenario.sampling.positions.is_empty();
         let otherwise = if in_scenario {
             "at the scenario's positions"
@@ -110,14 +127,35 @@ impl Fieldwork {
                 brief(length)
             );
         }
+        let first = self.first_share(scenario, span / length)?;
+        let share = |distance: &f64| {
+            let share = first + distance / length;
+            if scenario.coast().is_line() { share } else { share.fract() }
+        };
         Ok(Coordinates {
-            shares: Some(distances.iter().map(|distance| distance / length).collect()),
+            shares: Some(distances.iter().map(share).collect()),
             account: format!(
                 "placed by their coordinates, over {} of {}{unit} in the file's order",
                 brief(span),
                 brief(length)
             ),
         })
+    }
+
+    /// Where the first site lies. Like the sites' `span`, it is a share of the coast.
+    fn first_share(&self, scenario: &Scenario, span: f64) -> Result<f64> {
+        let Some(place) = &self.first_site else { return Ok(0.0) };
+        let (patch, coast) =
+            (place.resolve_for("--first-site", scenario, self.coast)?, scenario.coast());
+        let first = patch.to_f64() / coast.patches().to_f64();
+        if first >= 1.0 || coast.is_line() && first + span > 1.0 + 1e-9 {
+            refuse!(
+                "--first-site is {}, from where the sites reach past the end of the coast; give \
+                 a smaller one, or sort the file from the other end",
+                plain(place.amount())
+            );
+        }
+        Ok(first)
     }
 
     /// The survey's design on a scenario's coast.
@@ -144,5 +182,46 @@ impl Coordinates {
             (Placing::Settled, false) => "only settled parts of the coast are used",
         };
         format!("The sites are {}; {placing}.", self.account)
+    }
+
+    /// Sentences on what was assumed of the first site, if any of the `settings` has a direction.
+    /// Each begins with a space.
+    pub fn orientation(
+        &self,
+        survey: &Survey,
+        layout: &Layout,
+        scenario: &Scenario,
+        settings: impl Iterator<Item = Scenario>,
+    ) -> String {
+        let entry_of = |one: &Scenario| {
+            let is_adjacent = one.parameters.start == Start::Adjacent;
+            is_adjacent.then(|| one.coast().patch_at(one.parameters.entry))
+        };
+        let (mut directed, mut entry) = (false, entry_of(scenario));
+        for setting in settings {
+            directed |= observer::has_direction(&setting);
+            entry = entry.filter(|_| entry == entry_of(&setting));
+        }
+        if !directed || layout.positioned && self.shares.is_none() {
+            return String::new();
+        }
+        let (ruler, first) = (scenario.ruler(), text::quoted(&survey.sites[0].name));
+        let entry =
+            entry.map(|patch| format!(", and the founders enter at {}", ruler.place(patch)));
+        let entry = entry.unwrap_or_default();
+        if self.shares.is_some() {
+            format!(
+                " On this coast their place matters: the first site, {first}, is put at {}, the \
+                 others follow it{entry}. If it lies elsewhere, give --first-site; if they run \
+                 the other way, reverse the file.",
+                ruler.place(layout.sites[0].position)
+            )
+        } else {
+            format!(
+                " On this coast their order matters: the first site, {first}, is taken to be the \
+                 nearest to {}{entry}. If it is not, sort the file or give --positions.",
+                ruler.place(0)
+            )
+        }
     }
 }

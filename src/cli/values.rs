@@ -120,8 +120,6 @@ impl CoastLength {
 pub struct Place(Typed);
 
 impl Place {
-    const NAME: &str = "a place in --positions";
-
     pub fn parse(flag: &str, typed: &str) -> Result<Self> {
         let name = format!("a place in {flag}");
         Typed::parse(&name, typed, Measure::Length, &Domain::Real(0.0..=1e15)).map(Self)
@@ -133,18 +131,29 @@ impl Place {
 
     /// With a `real` coast, places are in its unit.
     pub fn resolve(&self, scenario: &Scenario, real: Option<CoastLength>) -> Result<usize> {
+        self.resolve_for("--positions", scenario, real)
+    }
+
+    /// As [`Self::resolve`], for the place of another flag.
+    pub fn resolve_for(
+        &self,
+        flag: &str,
+        scenario: &Scenario,
+        real: Option<CoastLength>,
+    ) -> Result<usize> {
+        let name = format!("a place in {flag}");
         let (ruler, amount) = (scenario.ruler(), number::plain(self.amount()));
         match (real, self.0.km()) {
             (None, None) => design::parse_position(&amount),
             (None, Some(_)) => {
-                let place = measure::parse_place(Self::NAME, self.0.text(), ruler)?;
-                ruler.check_place(Self::NAME, place)
+                let place = measure::parse_place(&name, self.0.text(), ruler)?;
+                ruler.check_place(&name, place)
             }
             (Some(CoastLength { is_km: false, .. }), Some(_)) => {
-                refuse!("--positions is in km, but --coast is not; give the unit with both")
+                refuse!("{flag} is in km, but --coast is not; give the unit with both")
             }
             (Some(CoastLength { length, .. }), _) => {
-                let share = Domain::Real(0.0..=length).parse(Self::NAME, &amount)? / length;
+                let share = Domain::Real(0.0..=length).parse(&name, &amount)? / length;
                 let is_round = share >= 1.0 && !ruler.coast.is_line();
                 Ok(if is_round { 0 } else { ruler.coast.patch_at(share) })
             }

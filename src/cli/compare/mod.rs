@@ -120,12 +120,15 @@ impl Compare {
             test.perform(&workers, |runs| progress.expect_more(runs), &|| interrupt.came())?;
         progress.finish()?;
 
+        let sites = layout(&plan.scenario)?;
+        let settings = (0..plan.settings()).map(|setting| plan.setting(setting));
         let about = format!(
-            "{name} ({} at {}) against the model. {} (the first). {}{}",
+            "{name} ({} at {}) against the model. {} (the first). {}{}{}",
             counted(survey.individuals(), "individual"),
             counted(survey.sites.len(), "site"),
             plan.caption(),
-            coordinates.describe(&layout(&plan.scenario)?),
+            coordinates.describe(&sites),
+            coordinates.orientation(&survey, &sites, &plan.scenario, settings),
             genotyping::describe(genotyping, survey.individuals(), plan.scenario.markers)
         );
         self.report(&test, &comparisons, &about)?;

@@ -45,7 +45,7 @@ pub struct Question {
     #[arg(value_parser = values::whole(1, MAX_RUNS))]
     pub runs: usize,
     /// With no survey yet: say what one of --sites and --size could tell
-    #[arg(long, help_heading = "Planning a survey")]
+    #[arg(long, conflicts_with = "first_site", help_heading = "Planning a survey")]
     plan: bool,
     /// Number of sites [default: 12]
     #[arg(long, value_name = "N", conflicts_with = "positions", allow_negative_numbers = true)]
@@ -111,11 +111,14 @@ impl Question {
                     .map_err(|error| error.at(file.display()))?;
                 let coordinates = self.fieldwork.coordinates(&survey, &designed)?;
                 let layout = self.fieldwork.layout(&survey, &coordinates, &designed)?;
+                let drawn = experiment::extremes(&scenario, priors.iter().chain(&self.rival));
+                let settings = drawn.map(|(_, extreme)| extreme).chain([scenario.clone()]);
                 let subject = format!(
-                    "{name} has {} at {}. {}",
+                    "{name} has {} at {}. {}{}",
                     counted(survey.individuals(), "individual"),
                     counted(survey.sites.len(), "site"),
-                    coordinates.describe(&layout)
+                    coordinates.describe(&layout),
+                    coordinates.orientation(&survey, &layout, &scenario, settings)
                 );
                 (Some(survey), genotyping, layout, subject)
             }

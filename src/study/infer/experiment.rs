@@ -75,6 +75,20 @@ pub fn base_scenario(scenario: Scenario, priors: &[Prior], age: Range) -> Scenar
     scenario.seeded().without_sampling()
 }
 
+/// The scenario with each drawn key in turn at each end of its prior, and a label.
+pub fn extremes<'a>(
+    scenario: &Scenario,
+    drawn: impl Iterator<Item = &'a Prior>,
+) -> impl Iterator<Item = (String, Scenario)> {
+    drawn.flat_map(move |prior| {
+        [prior.range.low, prior.range.high].map(|value| {
+            let mut scenario = scenario.clone();
+            scenario.assign(prior.key, value);
+            (prior.key.describe(value), scenario)
+        })
+    })
+}
+
 /// Where kernels are narrow and cloning is rare, most empty patches within reach can hardly be
 /// filled, and thinning misses nearly always. A scenario that asks for the direct method gets it.
 fn quicker_method(scenario: &Scenario) -> Method {
@@ -115,15 +129,8 @@ impl Experiment {
         self.observer(&self.scenario).map(drop)
     }
 
-    /// The scenario with each drawn key in turn at each end of its prior, and a label.
     fn extremes(&self) -> impl Iterator<Item = (String, Scenario)> {
-        self.priors.iter().chain(&self.rivals).flat_map(move |prior| {
-            [prior.range.low, prior.range.high].map(|value| {
-                let mut scenario = self.scenario.clone();
-                scenario.assign(prior.key, value);
-                (prior.key.describe(value), scenario)
-            })
-        })
+        extremes(&self.scenario, self.priors.iter().chain(&self.rivals))
     }
 
     pub fn models(&self) -> usize {

@@ -8,6 +8,7 @@ use super::pane::Pane;
 use crate::base::number::{counted, grouped, percent};
 use crate::base::text;
 use crate::model::design::Placing;
+use crate::study::observer;
 use crate::study::verdict::{self, Verdict};
 use crate::tui::lab::scene::{Scene, TrialScene, TrialState};
 use crate::tui::mode::Mode;
@@ -46,9 +47,17 @@ fn method(view: &ScreenView, trial: &TrialScene) -> String {
         Placing::Fixed => "whatever grows there",
         Placing::Settled => "on settled parts of the coast",
     };
+    let scenario = &trial.plan.scenario;
+    let first = match (observer::has_direction(scenario), trial.design.positions.first()) {
+        (false, _) => String::new(),
+        (true, Some(&patch)) => {
+            format!(" The first site is put at {}.", scenario.ruler().place(patch))
+        }
+        (true, None) => format!(" The first site is the nearest to {}.", scenario.ruler().place(0)),
+    };
     format!(
-        "{survey} against {} that are sampled as it was, with the sites {places}, {placing}. {} \
-         (the first).",
+        "{survey} against {} that are sampled as it was, with the sites {places}, \
+         {placing}.{first} {} (the first).",
         counted(trial.plan.replicates, "run"),
         trial.plan.caption()
     )
