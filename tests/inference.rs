@@ -299,3 +299,19 @@ fn another_prior_does_not_fix_the_cloning_rate_unannounced() {
     let mut from_estimates = page.split("\n\n").skip_while(|block| !block.contains("97.5%"));
     assert!(from_estimates.nth(1).unwrap().starts_with("asexual_rate is held at 0.05"), "{page}");
 }
+
+#[test]
+fn a_model_with_selection_is_not_called_neutral() {
+    let sandbox = Sandbox::new();
+    let plan = "infer --plan quick --patches 300 --founders 300 --sites 3 --size 20 --age 50";
+    for (flags, cause) in [
+        ("--edge-fertility 0.5", "it has edge_fertility 0.5."),
+        ("--prior clone_variation=0..1", "it has a prior on clone_variation."),
+    ] {
+        let command = format!("{plan} --rival death_rate=0.01..0.02 --runs 20 --seed 1 {flags}");
+        let page = sandbox.run(&command).replace('\n', " ");
+        assert!(page.contains(cause) && page.contains("models base and death_rate"), "{page}");
+        let csv = sandbox.run(&format!("{command} --format csv"));
+        assert!(cell(&csv, "model:neutral", "verdict").contains("not_neutral"), "{csv}");
+    }
+}

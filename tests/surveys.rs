@@ -227,3 +227,20 @@ fn sites_with_positions_stay_off_the_fronts_or_the_verdict_says_how_far_they_mov
     assert!((760.0..=800.0).contains(&moved(&line)) && line.contains("may mislead"), "{line}");
     assert!(!compare("").contains("farthest move"));
 }
+
+#[test]
+fn chance_alone_is_said_only_of_a_neutral_setting() {
+    let sandbox = Sandbox::new();
+    let sample = format!("sample {MODEL} --seed 1000 --sites 4 --size 20 --placing settled");
+    sandbox.write("coast.csv", sandbox.run(&format!("{sample} --format csv")));
+    let compare = |flags: &str| {
+        let command = format!("compare coast.csv {MODEL} --replicates 19 --seed 1 {flags}");
+        sandbox.run(&command).replace('\n', " ")
+    };
+    let page = compare("--edge-fertility 0.9");
+    assert!(page.contains("The model with edge_fertility 0.9 could have given"), "{page}");
+    assert!(!page.contains("Chance alone"), "{page}");
+    let scan = compare("--vary clone_variation=0,0.01");
+    let chance = scan.split(". ").find(|sentence| sentence.contains("Chance alone")).unwrap();
+    assert!(!chance.contains("0.01") && scan.contains("with clone_variation 0.01 could"), "{scan}");
+}

@@ -9,6 +9,7 @@ pub mod infer;
 pub mod joint;
 pub mod journal;
 pub mod neighbours;
+pub mod neutrality;
 pub mod null_test;
 pub mod observer;
 pub mod plan;

@@ -1,6 +1,9 @@
 //! What the tests of `compare` say, in words.
 
+use std::collections::BTreeSet;
+
 use super::joint::{self, Feature, LEVEL, MIN_RUNS};
+use super::neutrality;
 use super::null_test::{self, Comparison, HOPELESS, PATIENCE, Status};
 use super::plan::Plan;
 use crate::base::cast::ToF64;
@@ -124,6 +127,10 @@ impl Verdict<'_> {
         Some(text::listed(titles, 12)).filter(|titles| !titles.is_empty())
     }
 
+    fn selection(&self, comparison: &Comparison) -> Vec<String> {
+        neutrality::selection(&self.plan.setting(comparison.setting), comparison.time)
+    }
+
     fn answer(&self) -> Vec<String> {
         let Some(p) = null_test::scan_p(self.comparisons) else { return Vec::new() };
         let (scan, p_text) = (self.comparisons.len() > 1, brief(p));
@@ -134,10 +141,20 @@ impl Verdict<'_> {
             sentences
                 .push(format!("For \"some setting fits\", p = {p_text}, the largest of {among}."));
         }
-        sentences.extend(self.titles(passes).map(|at| {
+        let is_neutral = |one: &Comparison| self.selection(one).is_empty();
+        sentences.extend(self.titles(|one| passes(one) && is_neutral(one)).map(|at| {
             format!(
                 "Chance alone could have given this survey: the model is not rejected at the 5% \
                  level at {at}."
+            )
+        }));
+        sentences.extend(self.titles(|one| passes(one) && !is_neutral(one)).map(|at| {
+            let passed = self.comparisons.iter().filter(|one| passes(one));
+            let causes: BTreeSet<String> = passed.flat_map(|one| self.selection(one)).collect();
+            format!(
+                "The model with {} could have given this survey: it is not rejected at the 5% \
+                 level at {at}. It is not neutral, so this says nothing of chance alone.",
+                text::listed(causes.into_iter(), 4)
             )
         }));
         sentences.extend(self.titles(fails).map(|at| {

@@ -59,13 +59,13 @@ impl Report<'_> {
 
     /// What no reader may miss, in a line.
     fn warning(&self) -> Option<String> {
-        let warnings = [verdict::interrupted(self.table), verdict::misfit(self.answer)];
+        let warnings = [verdict::interrupted(self.table), verdict::misfit(self.table, self.answer)];
         warnings.into_iter().flatten().reduce(|first, next| format!("{first} {next}"))
     }
 
     /// What the estimates must be read with.
     fn caveats(&self) -> impl Iterator<Item = String> {
-        [verdict::held_rate(self.table)].into_iter().flatten()
+        [verdict::selection(self.table), verdict::held_rate(self.table)].into_iter().flatten()
     }
 
     /// What stands over the figure.
@@ -167,10 +167,11 @@ impl Report<'_> {
             (self.answer.nothing_fits(), "not_to_be_used"),
             (self.answer.fits.get(model).is_some_and(|fit| !fit.passes()), "no_fit"),
             (true, if confused { "not_told_apart" } else { "told_apart" }),
+            (model == 0 && !self.table.experiment.selection().is_empty(), "not_neutral"),
         ];
         let probability = choice.probabilities.as_ref().map(|all| all[model]);
         Row {
-            quantity: format!("model:{}", self.table.experiment.model_name(model)),
+            quantity: format!("model:{}", self.table.experiment.model_key(model)),
             values: [probability, None, None, None, Some(choice.confusion(model, model))],
             model: Some(model),
             verdict: marks.into_iter().filter_map(|(holds, mark)| holds.then_some(mark)).collect(),

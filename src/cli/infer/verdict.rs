@@ -1,6 +1,7 @@
 //! What the answer of `infer` says, and does not say, in words.
 
 use crate::base::number::{brief, count, counted, percent, plain};
+use crate::base::text;
 use crate::model::design::Placing;
 use crate::study::infer::Answer;
 use crate::study::infer::choice::Choice;
@@ -21,7 +22,7 @@ pub fn interrupted(table: &Table) -> Option<String> {
     (!table.is_whole()).then(|| format!("Interrupted: this is the answer from {done} of {all}."))
 }
 
-pub fn misfit(answer: &Answer) -> Option<String> {
+pub fn misfit(table: &Table, answer: &Answer) -> Option<String> {
     let (best, own) = (brief(answer.fit()?), brief(answer.fits[0].p));
     if answer.nothing_fits() {
         return Some(format!(
@@ -31,8 +32,21 @@ pub fn misfit(answer: &Answer) -> Option<String> {
     }
     answer.own_model_fails().then(|| {
         format!(
-            "Only a rival gives surveys like this one. The neutral model does not (p = {own}), so \
-             its estimates are not to be used."
+            "Only a rival gives surveys like this one. The {} model does not (p = {own}), so its \
+             estimates are not to be used.",
+            table.experiment.model_name(0)
+        )
+    })
+}
+
+/// Said only among rivals, where the scenario's own model would be taken for the neutral one.
+pub fn selection(table: &Table) -> Option<String> {
+    let causes = table.experiment.selection();
+    (table.experiment.models() > 1 && !causes.is_empty()).then(|| {
+        format!(
+            "The base model is not neutral, as it has {}. So its probability is not that of \
+             chance alone.",
+            text::listed(causes.into_iter(), 4)
         )
     })
 }
@@ -133,7 +147,7 @@ fn models(table: &Table, choice: &Choice) -> String {
             let caveat = if k == 0 {
                 ""
             } else {
-                " The estimates assume the neutral model, so for \
+                " The estimates assume no rival, so for \
                 those give that key to --prior in place of --rival."
             };
             format!("Among these models, this survey favours {}.{caveat}", name(k))

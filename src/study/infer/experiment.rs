@@ -9,8 +9,9 @@ use crate::base::number;
 use crate::engine::RandomStream;
 use crate::model::design::Layout;
 use crate::model::markers::Markers;
-use crate::model::parameters::Method;
+use crate::model::parameters::{Method, Parameters};
 use crate::model::scenario::{MAX_SEED, Scenario};
+use crate::study::neutrality;
 use crate::study::observer::{self, Observer, Run};
 use crate::study::workers::{self, Meter, Stop};
 use crate::survey::Survey;
@@ -137,7 +138,25 @@ impl Experiment {
         1 + self.rivals.len()
     }
 
+    /// What keeps the scenario's own model from being neutral.
+    pub fn selection(&self) -> Vec<String> {
+        let (mut known, mut drawn) = (self.scenario.clone(), Vec::new());
+        for Prior { key, range } in &self.priors {
+            if [range.low, range.high].into_iter().any(|end| neutrality::selects(key, end)) {
+                known.assign(key, (key.get)(&Parameters::default()));
+                drawn.push(format!("a prior on {}", key.name));
+            }
+        }
+        [drawn, neutrality::selection(&known, self.age.high)].concat()
+    }
+
+    /// For the reader, to whom only a neutral model is called so.
     pub fn model_name(&self, model: usize) -> &'static str {
+        if model == 0 && !self.selection().is_empty() { "base" } else { self.model_key(model) }
+    }
+
+    /// For programs, which find the scenario's own model under one name.
+    pub fn model_key(&self, model: usize) -> &'static str {
         model.checked_sub(1).map_or("neutral", |rival| self.rivals[rival].key.name)
     }
 

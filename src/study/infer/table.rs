@@ -98,7 +98,7 @@ impl<'a> Table<'a> {
         let cells = |row: &Row| {
             let draw = experiment.draw(row.run);
             let mut cells =
-                vec![experiment.model_name(row.model).to_owned(), draw.scenario.seed().to_string()];
+                vec![experiment.model_key(row.model).to_owned(), draw.scenario.seed().to_string()];
             cells.push(draw.scenario.parameters.method.name().to_owned());
             cells.extend(keys().map(|key| key.spell((key.get)(&draw.scenario.parameters))));
             cells.push(number::plain(experiment.age.value(draw.ages[row.look])));

@@ -8,8 +8,8 @@ use super::pane::Pane;
 use crate::base::number::{counted, grouped, percent};
 use crate::base::text;
 use crate::model::design::Placing;
-use crate::study::observer;
 use crate::study::verdict::{self, Verdict};
+use crate::study::{neutrality, observer};
 use crate::tui::lab::scene::{Scene, TrialScene, TrialState};
 use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
@@ -70,7 +70,11 @@ fn lines(view: &ScreenView) -> Vec<Line<'static>> {
     let mut blocks: Vec<Vec<Line>> = Vec::new();
     match &trial.state {
         TrialState::Working { .. } => {
-            blocks.push(vec!["Could chance alone have given this survey?".bold().into()]);
+            let scenario = &trial.plan.scenario;
+            let is_neutral =
+                neutrality::selection(scenario, scenario.parameters.duration).is_empty();
+            let cause = if is_neutral { "chance alone" } else { "this model" };
+            blocks.push(vec![format!("Could {cause} have given this survey?").bold().into()]);
             blocks.push(words("T goes back to the run, while the test goes on.").collect());
         }
         TrialState::Done(comparison) => {
