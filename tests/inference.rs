@@ -55,6 +55,10 @@ fn it_estimates_what_a_survey_shows_and_says_what_it_does_not() {
     assert!(number(&csv, "model:dispersal_scale", "coverage") > 0.7, "{csv}");
     assert!(number(&csv, "model:dispersal_scale", "estimate") < 0.1, "{csv}");
     assert!(sandbox.read("answer.svg").contains("age: not informed"));
+    assert!(sandbox.read("answer.svg").contains("under the neutral model"));
+    let page = sandbox.run(&command).replace('\n', " ");
+    assert!(page.contains("Under the neutral model, the survey puts asexual_rate"), "{page}");
+    assert!(!page.contains("is likelier"), "{page}");
 
     // Other surveys of the design need no new runs.
     let journals = || std::fs::read_dir(sandbox.path("table/finished")).unwrap().flatten();
@@ -71,7 +75,7 @@ fn it_estimates_what_a_survey_shows_and_says_what_it_does_not() {
     sandbox.write("coast.csv", format!("site,genotype\n{}", one_clone_apart.collect::<String>()));
     let page = sandbox.run(&command);
     assert!(page.starts_with("No setting within the priors") && page.contains("Not to be used:"));
-    assert!(!page.contains("The survey puts"), "{page}");
+    assert!(!page.contains("survey puts"), "{page}");
     let csv = sandbox.run(&format!("{command} --format csv"));
     assert!(number(&csv, "fit", "estimate") < 0.02, "{csv}");
     assert!(cell(&csv, "asexual_rate", "verdict").starts_with("not_to_be_used"));
@@ -314,4 +318,19 @@ fn a_model_with_selection_is_not_called_neutral() {
         let csv = sandbox.run(&format!("{command} --format csv"));
         assert!(cell(&csv, "model:neutral", "verdict").contains("not_neutral"), "{csv}");
     }
+}
+
+#[test]
+fn estimates_are_marked_when_a_rival_is_likelier() {
+    let sandbox = Sandbox::new();
+    let model = "quick --patches 600 --shape line --entry 0 --founders 40";
+    let design = "--at 1000 --sites 5 --size 30 --placing settled --format csv";
+    let sample = format!("sample {model} --edge-fertility 1e-2 --seed 5000 {design}");
+    sandbox.write("coast.csv", sandbox.run(&sample));
+    let rival = "--rival edge_fertility=1e-3..1e-1:log --age 1000 --runs 100 --seed 1";
+    let csv = sandbox.run(&format!("infer coast.csv {model} {rival} --format csv --plot a.svg"));
+    assert!(number(&csv, "model:edge_fertility", "estimate") > 0.5, "{csv}");
+    let marks: Vec<&str> = cell(&csv, "asexual_rate", "verdict").split(' ').collect();
+    assert!(marks[0] == "rival_likelier" && !marks.contains(&"informed"), "{csv}");
+    assert!(sandbox.read("a.svg").contains("The rival edge_fertility is likelier"));
 }

@@ -39,9 +39,11 @@ pub fn figure(
             canvas.fill((MARGIN, y - LINE / 2.0), (MARGIN + 6.0, y + LINE / 2.0), RED);
             canvas.text((MARGIN + 14.0, y), line, TEXT, Left);
         }
+        let own = answer.choice.as_ref().map(|_| experiment.model_name(0));
+        let under = own.map_or(String::new(), |name| format!("; under the {name} model"));
         for (k, one) in answer.estimates.iter().enumerate() {
             let top = top + ROW * k.to_f64();
-            canvas.text((MARGIN, top + 26.0), &title(one), TEXT, Left);
+            canvas.text((MARGIN, top + 26.0), &(title(one) + &under), TEXT, Left);
             densities(canvas, one, (90.0, 470.0), (top + 280.0, top + 50.0));
             checks(canvas, one, (590.0, 970.0), (top + 280.0, top + 50.0));
         }

@@ -65,7 +65,10 @@ impl Report<'_> {
 
     /// What the estimates must be read with.
     fn caveats(&self) -> impl Iterator<Item = String> {
-        [verdict::selection(self.table), verdict::held_rate(self.table)].into_iter().flatten()
+        let rival = verdict::likelier_rival(self.table, self.answer);
+        [rival, verdict::selection(self.table), verdict::held_rate(self.table)]
+            .into_iter()
+            .flatten()
     }
 
     /// What stands over the figure.
@@ -144,9 +147,11 @@ impl Report<'_> {
     fn estimate_row(&self, one: &Estimates) -> Row {
         let [estimate, low, high] = one.values().map_or([None; 3], |values| values.map(Some));
         let (failed, end) = (self.answer.own_model_fails(), one.presses_against());
+        let outweighed = self.answer.likelier_rival().is_some();
         let marks = [
             (failed, "not_to_be_used"),
-            (!failed && !one.is_uninformed(), "informed"),
+            (outweighed, "rival_likelier"),
+            (!failed && !outweighed && !one.is_uninformed(), "informed"),
             (one.is_uninformed(), "uninformed"),
             (end == Some(End::Low), "at_low_end"),
             (end == Some(End::High), "at_high_end"),

@@ -51,6 +51,17 @@ pub fn selection(table: &Table) -> Option<String> {
     })
 }
 
+pub fn likelier_rival(table: &Table, answer: &Answer) -> Option<String> {
+    let matters = !answer.estimates.is_empty() && !answer.own_model_fails();
+    let rival = answer.likelier_rival().filter(|_| matters)?;
+    let [own, rival] = [0, rival].map(|model| table.experiment.model_name(model));
+    Some(format!(
+        "The rival {rival} is likelier than the {own} model, which the estimates and their \
+         coverage assume, so they may be far off. For estimates that allow for it, give that key \
+         to --prior in place of --rival."
+    ))
+}
+
 pub fn held_rate(table: &Table) -> Option<String> {
     table.experiment.held_rate().map(|rate| {
         format!(
@@ -85,7 +96,8 @@ pub fn conclusions(table: &Table, answer: &Answer) -> Vec<String> {
         ));
     }
     if !answer.own_model_fails() {
-        paragraphs.extend(answer.estimates.iter().map(estimate));
+        let own = answer.choice.as_ref().map(|_| table.experiment.model_name(0));
+        paragraphs.extend(answer.estimates.iter().map(|one| estimate(one, own)));
     }
     if let Some(choice) = answer.choice.as_ref().filter(|_| !answer.nothing_fits()) {
         paragraphs.push(models(table, choice));
@@ -94,7 +106,9 @@ pub fn conclusions(table: &Table, answer: &Answer) -> Vec<String> {
     paragraphs
 }
 
-fn estimate(one: &Estimates) -> String {
+/// `model` names the one that it assumes, if there are others.
+fn estimate(one: &Estimates, model: Option<&str>) -> String {
+    let the = model.map_or("The".to_owned(), |name| format!("Under the {name} model, the"));
     let (name, kept) = (one.quantity.name, percent(one.narrowing(), 1.0));
     let mut sentences = vec![match (one.values(), one.is_uninformed()) {
         (Some(_), true) => {
@@ -102,7 +116,7 @@ fn estimate(one: &Estimates) -> String {
         }
         (None, true) => format!("Such a survey would usually not inform {name}."),
         (Some([median, low, high]), false) => format!(
-            "The survey puts {name} at {}, and with 95% from {} to {}, which is {kept} of the \
+            "{the} survey puts {name} at {}, and with 95% from {} to {}, which is {kept} of the \
              prior's width.",
             brief(median),
             brief(low),
@@ -144,13 +158,7 @@ fn models(table: &Table, choice: &Choice) -> String {
     if let Some(probabilities) = &choice.probabilities {
         let favoured = probabilities.iter().position(|&probability| probability >= FAVOURED);
         sentences.push(favoured.map_or("This survey clearly favours no model.".to_owned(), |k| {
-            let caveat = if k == 0 {
-                ""
-            } else {
-                " The estimates assume no rival, so for \
-                those give that key to --prior in place of --rival."
-            };
-            format!("Among these models, this survey favours {}.{caveat}", name(k))
+            format!("Among these models, this survey favours {}.", name(k))
         }));
     }
     sentences.join(" ")

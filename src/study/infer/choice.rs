@@ -11,6 +11,8 @@ use crate::survey::summaries::Measures;
 
 /// Two models are told apart if the right one is preferred at least this often; a coin gets 0.5.
 const TOLD_APART: f64 = 0.6;
+/// Between models that are not told apart, smaller odds than these are noise.
+const CLEAR_ODDS: f64 = 1.5;
 /// Added to each share of the votes: a finite table rules no model out.
 const DOUBT: f64 = 0.005;
 
@@ -108,6 +110,14 @@ impl Choice {
             })
         };
         f64::midpoint(right(first, second), right(second, first))
+    }
+
+    /// The likeliest of the rivals that the survey prefers to the scenario's own model.
+    pub fn likelier_rival(&self) -> Option<usize> {
+        let all = self.probabilities.as_ref()?;
+        let odds = |rival: usize| if self.tells_apart([0, rival]) { 1.0 } else { CLEAR_ODDS };
+        let likelier = (1..all.len()).filter(|&rival| all[rival] > odds(rival) * all[0]);
+        likelier.max_by(|&a, &b| all[a].total_cmp(&all[b]))
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = [usize; 2]> {

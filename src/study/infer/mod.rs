@@ -72,6 +72,11 @@ impl Answer {
         !self.fits.is_empty() && !self.fits.iter().any(Fit::passes)
     }
 
+    /// If there is one, the estimates are those of a less likely model.
+    pub fn likelier_rival(&self) -> Option<usize> {
+        self.choice.as_ref()?.likelier_rival()
+    }
+
     /// If so, the estimates are not to be used.
     pub fn own_model_fails(&self) -> bool {
         self.fits.first().is_some_and(|fit| !fit.passes())
