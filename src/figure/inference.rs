@@ -10,7 +10,7 @@ use crate::base::{number, text};
 use crate::study::infer::Answer;
 use crate::study::infer::choice::Choice;
 use crate::study::infer::experiment::Experiment;
-use crate::study::infer::posterior::{Distribution, Estimates};
+use crate::study::infer::posterior::{Distribution, End, Estimates};
 use crate::study::infer::prior::Range;
 
 const WIDTH: f64 = 1000.0;
@@ -69,7 +69,12 @@ fn title(one: &Estimates) -> String {
         None => String::new(),
     };
     let (name, narrowing, coverage) = (one.quantity.name, one.narrowing(), one.coverage());
-    format!("{name}: {estimate}narrowing {narrowing:.2}, coverage {coverage:.2}")
+    let open = match one.presses_against() {
+        Some(End::Low) => "no lower bound; ",
+        Some(End::High) => "no upper bound; ",
+        None => "",
+    };
+    format!("{name}: {estimate}{open}narrowing {narrowing:.2}, coverage {coverage:.2}")
 }
 
 /// Round values, each as its share of the prior, with its label.

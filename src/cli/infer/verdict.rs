@@ -131,10 +131,11 @@ fn estimate(one: &Estimates, model: Option<&str>) -> String {
         sentences.push(format!("That the sites can be filled alone narrows it to {settled}."));
     }
     sentences.extend(one.presses_against().map(|end| {
-        let (end, bound) = if end == End::Low { ("low", "upper") } else { ("high", "lower") };
+        let (end, bound) = if end == End::Low { ("low", "lower") } else { ("high", "upper") };
         format!(
-            "It presses against the {end} end of its prior: widen that if you can, or report \
-             only the {bound} bound."
+            "It presses against the {end} end of its prior, so the survey sets no {bound} bound. \
+             The estimate and the other bound depend on that end too: try another, and report \
+             them only with the prior."
         )
     }));
     if one.covers_too_little() {

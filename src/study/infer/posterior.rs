@@ -61,6 +61,16 @@ impl Distribution {
         Interval { low, median, high }
     }
 
+    /// An end toward which it does not fall off: the outer tenth has the prior's density, or half
+    /// that of the densest.
+    fn open_end(&self) -> Option<End> {
+        let tenths = self.densities(10);
+        let peak = tenths.iter().copied().fold(0.0, f64::max);
+        let (end, density) =
+            if tenths[0] > tenths[9] { (End::Low, tenths[0]) } else { (End::High, tenths[9]) };
+        (density >= (peak / 2.0).min(1.0)).then_some(end)
+    }
+
     /// The density in so many equal parts, where that of the prior is 1.
     pub fn densities(&self, parts: usize) -> Vec<f64> {
         self.0.chunks(PARTS / parts).map(|part| part.iter().sum::<f64>() * parts.to_f64()).collect()
@@ -158,11 +168,23 @@ impl Estimates {
         self.narrowing() >= UNINFORMED * self.settled_narrowing()
     }
 
-    /// An end whose tenth of the prior has twice its share of the posterior.
     pub fn presses_against(&self) -> Option<End> {
-        let tenths = self.posterior.as_ref().filter(|_| !self.is_uninformed())?.densities(10);
-        let (end, density) =
-            if tenths[0] > tenths[9] { (End::Low, tenths[0]) } else { (End::High, tenths[9]) };
-        (density >= 2.0).then_some(end)
+        self.posterior.as_ref().filter(|_| !self.is_uninformed())?.open_end()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plateau_that_reaches_an_end_is_open_there() {
+        let open_end = |tenths: [f64; 10]| {
+            Distribution::of((0..PARTS).map(|part| tenths[10 * part / PARTS]).collect()).open_end()
+        };
+        assert_eq!(open_end([1., 1., 1., 1., 1., 1., 1., 0., 0., 0.]), Some(End::Low));
+        assert_eq!(open_end([0., 0., 0., 2., 3., 3., 3., 3., 3., 1.6]), Some(End::High));
+        assert_eq!(open_end([2., 9., 3., 0., 0., 0., 0., 0., 0., 0.]), Some(End::Low));
+        assert_eq!(open_end([0.5, 3., 5., 3., 1., 0., 0., 0., 0., 0.]), None);
     }
 }
