@@ -49,9 +49,11 @@ fn it_estimates_what_a_survey_shows_and_says_what_it_does_not() {
     for quantity in ["asexual_rate", "age"] {
         assert!((0.9..0.995).contains(&number(&csv, quantity, "coverage")), "{csv}");
     }
-    let verdicts = ["informed", "uninformed", "fits", "not_told_apart", "not_told_apart"];
+    // Most runs of the second rival fill no site, which does not weaken the estimates.
+    let confused = "not_told_apart few_runs";
+    let verdicts = ["informed", "uninformed", "fits few_runs", confused, confused];
     assert_eq!(column(&csv, "verdict")[..5], verdicts, "{csv}");
-    assert!(cell(&csv, "model:dispersal_scale", "verdict").ends_with("told_apart"));
+    assert!(cell(&csv, "model:dispersal_scale", "verdict").ends_with(" told_apart few_runs"));
     assert!(number(&csv, "model:dispersal_scale", "coverage") > 0.7, "{csv}");
     assert!(number(&csv, "model:dispersal_scale", "estimate") < 0.1, "{csv}");
     assert!(sandbox.read("answer.svg").contains("age: not informed"));
@@ -186,7 +188,8 @@ fn markers_that_hide_genotypes_mislead_unless_the_model_is_seen_through_them() {
     let command = format!("{infer} --markers --merge 1");
     let csv = sandbox.run(&command);
     let rate = |name: &str| number(&csv, "asexual_rate", name);
-    assert!(rate("low") < 0.02 && 0.02 < rate("high") && cell(&csv, "fit", "verdict") == "fits");
+    assert!(rate("low") < 0.02 && 0.02 < rate("high"));
+    assert_eq!(cell(&csv, "fit", "verdict"), "fits few_runs");
     sandbox.run(&format!("{command} --out table --shard 1/2"));
     sandbox.run("infer --job table/infer.toml --runs 150 --out table --shard 2/2");
     assert_eq!(sandbox.run(&format!("{command} --out table")), csv);

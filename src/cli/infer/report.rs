@@ -156,6 +156,7 @@ impl Report<'_> {
             (end == Some(End::Low), "at_low_end"),
             (end == Some(End::High), "at_high_end"),
             (one.covers_too_little(), "low_coverage"),
+            (self.table.usable_runs(0) < verdict::AMPLE_RUNS, "few_runs"),
         ];
         Row {
             quantity: one.quantity.name.to_owned(),
@@ -195,6 +196,10 @@ impl Report<'_> {
         }));
         if let Some(choice) = &answer.choice {
             rows.extend((0..choice.models()).map(|model| self.model_row(choice, model)));
+        }
+        // The estimates rest on one model, and the other rows on all.
+        for row in &mut rows[answer.estimates.len()..] {
+            row.verdict.extend(verdict::few_runs(self.table).map(|_| "few_runs"));
         }
         let method = self.table.experiment.scenario.parameters.method.unless_default();
         let cells = |mut row: Row| {

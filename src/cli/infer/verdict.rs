@@ -10,7 +10,7 @@ use crate::study::infer::table::Table;
 use crate::study::verdict;
 
 /// With fewer usable runs of a model, the answer changes much with the seed.
-const AMPLE_RUNS: usize = 200;
+pub const AMPLE_RUNS: usize = 200;
 /// A model is favoured from this probability on.
 const FAVOURED: f64 = 0.75;
 const TERMS: &str = "Narrowing is the 95% interval's width over the prior's, on the prior's scale. \
@@ -20,6 +20,12 @@ const TERMS: &str = "Narrowing is the 95% interval's width over the prior's, on 
 pub fn interrupted(table: &Table) -> Option<String> {
     let (done, all) = (count(table.runs()), counted(table.experiment.runs(), "run"));
     (!table.is_whole()).then(|| format!("Interrupted: this is the answer from {done} of {all}."))
+}
+
+/// The usable runs of the model with the fewest, if they are not ample.
+pub fn few_runs(table: &Table) -> Option<usize> {
+    let fewest = (0..table.counts.len()).map(|model| table.usable_runs(model)).min();
+    fewest.filter(|&runs| runs < AMPLE_RUNS)
 }
 
 pub fn misfit(table: &Table, answer: &Answer) -> Option<String> {
@@ -182,9 +188,8 @@ fn limits(table: &Table, answer: &Answer) -> String {
         ),
     };
     let mut sentences = vec![format!("The answer holds for settled coasts: {left_out}.")];
-    let fewest = (0..table.counts.len()).map(|model| table.usable_runs(model)).min();
     sentences.extend(
-        fewest.filter(|&runs| runs < AMPLE_RUNS).map(|runs| {
+        few_runs(table).map(|runs| {
             format!("With only {runs} usable runs of a model it is rough; raise --runs.")
         }),
     );
