@@ -161,6 +161,9 @@ fn an_interrupt_gives_the_answer_so_far() {
     assert!(
         output.status.code() == Some(1) && cell(&csv, "age", "verdict").ends_with("interrupted")
     );
+    let said = String::from_utf8(output.stderr).unwrap();
+    let done = said.split_once("the answer from ").unwrap().1.split_once(" of ").unwrap().0;
+    assert!(said.contains(&format!("samples {done} runs")), "{said}");
     let resumed = sandbox.run(&command.replace("100000", "30"));
     assert_eq!(resumed, sandbox.run(&infer("--runs 30 --seed 1 --format csv")));
 }

@@ -37,7 +37,12 @@ impl Report<'_> {
     pub fn about(&self) -> String {
         let experiment = self.table.experiment;
         let drawn: Vec<_> = experiment.priors.iter().map(|prior| prior.key).collect();
-        let of = if experiment.models() > 1 { " of each model" } else { "" };
+        let (runs, of) = match (self.table.is_whole(), experiment.models() > 1) {
+            (true, true) => (experiment.replicates, " of each model"),
+            (false, true) => (self.table.runs(), " in all"),
+            (_, false) => (self.table.runs(), ""),
+        };
+        let planned = if self.table.is_whole() { "" } else { " of those planned" };
         let ages = match experiment.ages() {
             1 => format!("the age {}", experiment.age.describe()),
             ages => counted(ages, "age"),
@@ -47,12 +52,12 @@ impl Report<'_> {
         };
         let direct = match (0..experiment.runs()).filter(is_direct).count() {
             0 => String::new(),
-            runs => format!(" The direct method was chosen for {}.", counted(runs, "run")),
+            runs => format!(" The direct method was chosen for {}{planned}.", counted(runs, "run")),
         };
         format!(
             "{} The same design samples {}{of} at {ages}. {} (the first).{direct}",
             self.subject,
-            counted(experiment.replicates, "run"),
+            counted(runs, "run"),
             experiment.scenario.caption_without(&drawn)
         )
     }
