@@ -244,3 +244,16 @@ fn chance_alone_is_said_only_of_a_neutral_setting() {
     let chance = scan.split(". ").find(|sentence| sentence.contains("Chance alone")).unwrap();
     assert!(!chance.contains("0.01") && scan.contains("with clone_variation 0.01 could"), "{scan}");
 }
+
+#[test]
+fn a_survey_too_small_to_reject_is_called_that() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tiny.csv", "site,genotype\nN,1\nN,2\nS,3\n");
+    let sample = format!("sample {MODEL} --seed 1000 --sites 8 --size 30 --placing settled");
+    sandbox.write("ample.csv", sandbox.run(&format!("{sample} --format csv")));
+    let warns = |file: &str| {
+        let page = sandbox.run(&format!("compare {file} {MODEL} --replicates 19 --seed 1"));
+        page.replace('\n', " ").contains("too small to reject")
+    };
+    assert!(warns("tiny.csv") && !warns("ample.csv"));
+}

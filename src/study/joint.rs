@@ -41,6 +41,12 @@ impl Feature {
             || self.excess.abs() > 2.0 && self.is_beyond_the_nearest()
     }
 
+    /// Whether the survey has no value, or the one that nearly all runs have.
+    pub fn is_idle(&self) -> bool {
+        let [low, _, high] = self.range();
+        self.p.is_none() || low == high && low == self.observed
+    }
+
     /// The model's central 95% and its median.
     pub fn range(&self) -> [Option<f64>; 3] {
         [0.025, 0.5, 0.975].map(|share| statistics::quantile(&self.simulated, share))

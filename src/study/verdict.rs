@@ -104,6 +104,11 @@ fn fails(comparison: &Comparison) -> bool {
     comparison.test.overall.is_some_and(|p| p <= LEVEL)
 }
 
+fn sees_little(comparison: &Comparison) -> bool {
+    let features = &comparison.test.features;
+    2 * features.iter().filter(|feature| feature.is_idle()).count() > features.len()
+}
+
 impl Verdict<'_> {
     pub fn paragraphs(&self) -> Vec<String> {
         let mut paragraphs = Vec::new();
@@ -155,6 +160,12 @@ impl Verdict<'_> {
                 "The model with {} could have given this survey: it is not rejected at the 5% \
                  level at {at}. It is not neutral, so this says nothing of chance alone.",
                 text::listed(causes.into_iter(), 4)
+            )
+        }));
+        sentences.extend(self.titles(|one| passes(one) && sees_little(one)).map(|at| {
+            format!(
+                "But at {at} most statistics are undefined, or the same in nearly all runs, so \
+                 the test sees little: the survey may be too small to reject any model."
             )
         }));
         sentences.extend(self.titles(fails).map(|at| {
