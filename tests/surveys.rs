@@ -102,6 +102,8 @@ fn compare_finds_the_cloning_rate_on_any_number_of_threads() {
     assert_eq!(overall("status"), ["gave_up", "complete", "gave_up", "complete"]);
     assert_eq!((overall("scan_p")[0], overall("replicates")[1]), (p[3], "59"));
     assert!(p[1].parse::<f64>().unwrap() <= 0.05 && p[3].parse::<f64>().unwrap() > 0.05, "{table}");
+    let unfit = sandbox.run(&format!("{} --format csv", compare.replace("0.005,0.5", "0.005")));
+    assert!(column(&unfit, "scan_p").iter().all(|cell| cell.is_empty()), "{unfit}");
     let page = sandbox.run(&compare).replace('\n', " ");
     assert!(page.contains("too few runs for a p") && page.contains("is no proof"));
     sandbox.refused(&format!("compare coast.csv {MODEL} --positions 5,500"), "give one for each");
