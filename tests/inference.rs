@@ -184,6 +184,7 @@ fn markers_that_hide_genotypes_mislead_unless_the_model_is_seen_through_them() {
     let (plain, marked) = (compare(""), compare("--markers"));
     assert!(plain.contains("rejects it") && plain.contains("taken as true clones"), "{plain}");
     assert!(marked.contains("is not rejected") && marked.contains("through 3 loci"), "{marked}");
+    assert!(marked.contains("p is approximate") && !plain.contains("p is approximate"));
     assert!(marked.contains(" rbard ") && !plain.contains(" rbard "));
     assert_eq!(compare("--markers --threads 1"), marked);
 

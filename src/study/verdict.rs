@@ -16,7 +16,8 @@ const AMPLE_RUNS: usize = 99;
 /// What an answer assumes of the survey's markers, if the model was seen through them or not.
 pub fn on_markers(seen_through: bool) -> &'static str {
     if seen_through {
-        "The markers are taken as neutral, unlinked and read without error."
+        "The markers are taken as neutral, unlinked and read without error. The runs have the \
+         survey's own alleles, so a p is approximate."
     } else {
         "The survey's genotypes are taken as true clones: markers can merge or split clones, and \
          without --markers the model's genotypes never do."
