@@ -39,11 +39,6 @@ impl Method {
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
     }
-
-    /// The name, where a seed needs it to give its history.
-    pub fn unless_default(self) -> Option<&'static str> {
-        (self != Self::Thinning).then(|| self.name())
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,7 +9,9 @@ use super::design::{self, Design};
 use super::intervention::{Change, Intervention};
 use super::markers::{MarkerKey, Markers};
 use super::measure::{self, Typed};
-use super::parameters::{Effect, Measure, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters};
+use super::parameters::{
+    Effect, Measure, Method, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters,
+};
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::{number, text};
@@ -259,7 +261,8 @@ impl Scenario {
     /// The method, unless it is the default. A seed means another history under it, so what
     /// records the seed records this too.
     pub(crate) fn unusual_method(&self) -> Option<&'static str> {
-        self.parameters.method.unless_default()
+        let method = self.parameters.method;
+        (method != Method::Thinning).then(|| method.name())
     }
 
     /// The flags that give these parameters and this seed.

@@ -174,7 +174,7 @@ fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
     let keys = plan.keys().into_iter().map(|key| key.name);
     let last = ["scan_p", "status"].into_iter().chain(plan.scenario.units.years.map(|_| "years"));
     let is_varied = plan.keys().iter().any(|key| key.name == "method");
-    let method = plan.scenario.parameters.method.unless_default().filter(|_| !is_varied);
+    let method = plan.scenario.unusual_method().filter(|_| !is_varied);
     let last = last.chain(method.map(|_| "method"));
     let mut csv = table::row(COLUMNS.split(',').chain(keys).chain(last));
     let cell = |value: Option<f64>| number::cell(value.map(|x| number::rounded(x, 10)));

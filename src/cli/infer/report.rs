@@ -206,7 +206,7 @@ impl Report<'_> {
         for row in &mut rows[answer.estimates.len()..] {
             row.verdict.extend(verdict::few_runs(self.table).map(|_| "few_runs"));
         }
-        let method = self.table.experiment.scenario.parameters.method.unless_default();
+        let method = self.table.experiment.scenario.unusual_method();
         let cells = |mut row: Row| {
             let counts = row.model.map_or_else(|| self.table.total(), |k| self.table.counts[k]);
             row.verdict.extend(self.table.experiment.held_rate().map(|_| "rate_held"));
