@@ -15,6 +15,15 @@ fn files_of(release: &str) -> Sandbox {
     sandbox
 }
 
+/// It must do only what is missing, and give the table of a sweep that was never stopped.
+fn assert_half_sweep_is_finished(sandbox: &Sandbox, sweep: &str, did: &str) {
+    let said = sandbox.output(&format!("{sweep} --out half-sweep")).stderr;
+    assert!(String::from_utf8_lossy(&said).contains(did));
+    let table = sandbox.read("half-sweep/runs.csv");
+    assert_columns_kept(&table, &sandbox.read("half-sweep.csv"), "the table");
+    assert_eq!(table, sandbox.run(sweep));
+}
+
 #[test]
 fn scenarios_and_saved_runs_go_on_as_they_did() {
     let sandbox = files_of("1.0.0");
@@ -77,11 +86,7 @@ fn a_half_finished_sweep_is_finished_and_extended() {
     let sandbox = files_of("1.0.0");
     let sweep = "sweep typed.toml --vary asexual_rate=0.1,1 --vary start=adjacent,random \
                  --seed 11 --replicates 4";
-    let said = sandbox.output(&format!("{sweep} --out half-sweep")).stderr;
-    assert!(String::from_utf8_lossy(&said).contains("Did 11 of 16 runs"));
-    let table = sandbox.read("half-sweep/runs.csv");
-    assert_columns_kept(&table, &sandbox.read("half-sweep.csv"), "the table");
-    assert_eq!(table, sandbox.run(sweep));
+    assert_half_sweep_is_finished(&sandbox, sweep, "Did 11 of 16 runs");
 }
 
 /// Between them they have every key and heading of version 2, and the state of both methods.
@@ -121,11 +126,7 @@ fn a_half_finished_sweep_of_format_2_is_finished() {
     let sandbox = files_of("1.1.0");
     let sweep = "sweep coast.toml --vary gamete_scale=0.2km,1km --vary method=thinning,direct \
                  --replicates 2";
-    let said = sandbox.output(&format!("{sweep} --out half-sweep")).stderr;
-    assert!(String::from_utf8_lossy(&said).contains("Did 4 of 8 runs"));
-    let table = sandbox.read("half-sweep/runs.csv");
-    assert_columns_kept(&table, &sandbox.read("half-sweep.csv"), "the table");
-    assert_eq!(table, sandbox.run(sweep));
+    assert_half_sweep_is_finished(&sandbox, sweep, "Did 4 of 8 runs");
 }
 
 #[test]
