@@ -40,7 +40,7 @@ pub enum Action {
     Site,
     Sample,
     Samples,
-    Trial,
+    NullTest,
     Parameters,
     Undo,
     NewSeed,
@@ -157,7 +157,7 @@ pub const TASKS: &[(&str, &[Binding])] = {
                 (Char('h'), A::OtherSample(-1)), (Char('l'), A::OtherSample(1)),
             ]),
             bind(S::Samples, "indices or boxes", &[(Char('i'), A::Indices)]),
-            bind(S::Lab, "test the --field survey", &[(Char('T'), A::Trial)]),
+            bind(S::Lab, "test the --field survey", &[(Char('T'), A::NullTest)]),
         ]),
         ("keep your work", &[
             bind(S::Lab, "save the run, the scenario", &[

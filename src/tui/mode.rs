@@ -41,7 +41,7 @@ pub enum Mode {
         scroll: usize,
     },
     /// The null test of the field survey.
-    Trial {
+    NullTest {
         scroll: usize,
     },
     Help {
@@ -60,7 +60,7 @@ impl Mode {
             Self::Clones => &[List, Time, Strip, Zoom, Lab, Anywhere],
             Self::Seeds { .. } => &[List, Time, Lab, Anywhere],
             Self::Samples { .. } => &[Samples, Scroll, Time, Lab, Anywhere],
-            Self::Trial { .. } => &[Scroll, Lab, Anywhere],
+            Self::NullTest { .. } => &[Scroll, Lab, Anywhere],
             Self::Placing(_) => &[Placing, Zoom, Anywhere],
             Self::Presets { .. } => &[List, Anywhere],
             Self::Help { .. } => &[Scroll, Anywhere],

@@ -2,8 +2,8 @@
 
 mod coasts;
 mod markers;
+mod null_test;
 mod placing;
-mod trial;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -627,7 +627,7 @@ fn random_keys_and_sizes_never_panic() {
         let saved = Timeline::from_bytes(&bench.lab.timeline.to_bytes(), 0).unwrap();
         assert_eq!(saved.engine().counts(), bench.lab.timeline.engine().counts());
     });
-    let reached =
-        ["Placing", "Seeds", "Samples", "Trial"].map(|mode| modes.contains(&Some(mode.to_owned())));
+    let reached = ["Placing", "Seeds", "Samples", "NullTest"]
+        .map(|mode| modes.contains(&Some(mode.to_owned())));
     assert_eq!(reached, [true; 4]);
 }

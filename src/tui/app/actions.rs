@@ -73,7 +73,7 @@ impl App {
                 self.mode = latest_sample;
             }
             Action::Samples => self.toggle(latest_sample),
-            Action::Trial => self.toggle_trial(),
+            Action::NullTest => self.toggle_null_test(),
             Action::Parameters => self.toggle(Mode::Parameters),
             Action::Undo => self.act(Act::Undo),
             Action::Pin => self.act(Act::Pin),
@@ -112,12 +112,12 @@ impl App {
     }
 
     /// With no survey there is no page, and the laboratory says why.
-    fn toggle_trial(&mut self) {
-        if !matches!(self.mode, Mode::Trial { .. }) {
-            self.act(Act::Trial);
+    fn toggle_null_test(&mut self) {
+        if !matches!(self.mode, Mode::NullTest { .. }) {
+            self.act(Act::NullTest);
         }
         if self.field.is_some() {
-            self.toggle(Mode::Trial { scroll: 0 });
+            self.toggle(Mode::NullTest { scroll: 0 });
         }
     }
 
@@ -192,7 +192,7 @@ impl App {
             }
             Mode::Seeds { .. } => self.outbox.push(Command::Stop(Task::Seeds)),
             Mode::Samples { .. } => self.outbox.push(Command::Stop(Task::Markers)),
-            Mode::Trial { .. } => self.outbox.push(Command::Stop(Task::Trial)),
+            Mode::NullTest { .. } => self.outbox.push(Command::Stop(Task::NullTest)),
             Mode::Clones => self.traced = None,
             _ => {}
         }

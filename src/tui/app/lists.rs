@@ -5,7 +5,7 @@ use crate::stored::presets::PRESETS;
 use crate::tui::chance::Standing;
 use crate::tui::keys::Action;
 use crate::tui::mode::Mode;
-use crate::tui::panels::{help, samples, trial};
+use crate::tui::panels::{help, null_test, samples};
 use crate::tui::settings::Setting;
 
 fn moved(place: usize, by: isize, length: usize) -> usize {
@@ -27,14 +27,14 @@ impl App {
     pub(super) fn move_by(&mut self, by: isize) {
         let hidden = match self.mode {
             Mode::Samples { .. } => samples::hidden_lines(&self.view()),
-            Mode::Trial { .. } => trial::hidden_lines(&self.view()),
+            Mode::NullTest { .. } => null_test::hidden_lines(&self.view()),
             Mode::Help { .. } => help::hidden_lines(&self.view()),
             _ => 0,
         };
         let chosen_clone = self.chosen_clone();
         match &mut self.mode {
             Mode::Presets { chosen } => *chosen = moved(*chosen, by, PRESETS.len()),
-            Mode::Samples { scroll, .. } | Mode::Trial { scroll } | Mode::Help { scroll } => {
+            Mode::Samples { scroll, .. } | Mode::NullTest { scroll } | Mode::Help { scroll } => {
                 *scroll = moved(hidden.min(*scroll), 5 * by, hidden + 1);
             }
             Mode::Seeds { chosen } => {

@@ -157,7 +157,7 @@ impl App {
                 layout.clones.height.into()
             },
             sample,
-            verdict: matches!(self.mode, Mode::Trial { .. }),
+            verdict: matches!(self.mode, Mode::NullTest { .. }),
             held: matches!(
                 self.mode,
                 Mode::Typing { .. }

@@ -18,7 +18,7 @@ impl Lab {
             Command::Cancel => self.cancel(),
             Command::Stop(Task::Seeds) => self.stop_seeds(),
             Command::Stop(Task::Markers) => self.stop_genotyper(),
-            Command::Stop(Task::Trial) => self.stop_trial(),
+            Command::Stop(Task::NullTest) => self.stop_null_test(),
             Command::Pause if matches!(self.goal, Some(Goal::Search(_))) => self.cancel(),
             _ => self.waiting.push_back(command),
         }
@@ -122,7 +122,7 @@ impl Lab {
             Act::Site(patch) => self.toggle_site(patch),
             Act::Place(placement) => self.place(placement),
             Act::Sample => self.sample(),
-            Act::Trial => self.begin_trial(),
+            Act::NullTest => self.begin_null_test(),
             Act::Export(export) => self.export(export),
         }
     }

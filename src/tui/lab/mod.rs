@@ -9,6 +9,8 @@ pub mod genotyper;
 mod genotyping;
 mod job;
 mod leaving;
+mod null_test;
+mod null_test_job;
 mod pin;
 mod sampling;
 pub mod scene;
@@ -16,9 +18,7 @@ pub mod scenery;
 mod seeds;
 mod steps;
 mod strip;
-mod testing;
 mod track;
-mod trial;
 mod undo;
 pub mod work;
 pub mod worker;
@@ -30,10 +30,10 @@ use std::sync::Arc;
 use self::chronicle::Chronicle;
 use self::ensemble::Ensemble;
 use self::genotyper::Genotyper;
+use self::null_test_job::NullTestJob;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
 use self::steps::Steps;
 use self::track::Pinned;
-use self::trial::Trial;
 use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::View;
@@ -81,7 +81,7 @@ pub struct Lab {
     pinned: Option<Pinned>,
     ensemble: Option<Ensemble>,
     genotyper: Genotyper,
-    trial: Option<Trial>,
+    null_test: Option<NullTestJob>,
     pub badges: Badges,
     running: bool,
     speed: f64,
@@ -131,7 +131,7 @@ impl Lab {
             pinned: None,
             ensemble: None,
             genotyper: Genotyper::default(),
-            trial: None,
+            null_test: None,
             badges: Badges::default(),
             stride: None,
             goal: None,

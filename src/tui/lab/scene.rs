@@ -51,7 +51,7 @@ pub enum Command {
 pub enum Task {
     Seeds,
     Markers,
-    Trial,
+    NullTest,
 }
 
 #[derive(Debug)]
@@ -72,7 +72,7 @@ pub enum Act {
     Site(usize),
     Place(Placement),
     Sample,
-    Trial,
+    NullTest,
     Export(Export),
 }
 
@@ -193,20 +193,20 @@ pub enum Genotyping {
 }
 
 #[derive(Clone, Debug)]
-pub enum TrialState {
+pub enum NullTestState {
     Working { share: f64, taken: Duration },
     Done(Arc<Comparison>),
 }
 
 /// The null test of the field survey.
 #[derive(Clone, Debug)]
-pub struct TrialScene {
+pub struct NullTestScene {
     /// Its scenario ends at the time of the test.
     pub plan: Arc<Plan>,
     pub design: Design,
     /// Whether it is of the run and the design on the screen.
     pub is_current: bool,
-    pub state: TrialState,
+    pub state: NullTestState,
 }
 
 /// All that is drawn, as of one moment.
@@ -242,7 +242,7 @@ pub struct Scene {
     pub samples: Vec<Arc<Sample>>,
     /// Of the sample on show, if there are markers.
     pub genotyping: Option<(Arc<Sample>, Genotyping)>,
-    pub trial: Option<TrialScene>,
+    pub null_test: Option<NullTestScene>,
     /// Those that are under way.
     pub tasks: Vec<Task>,
     pub at_cursor: Option<(usize, PatchFacts)>,

@@ -186,7 +186,7 @@ impl Lab {
             sites: self.sites().unwrap_or_default(),
             samples: self.timeline.samples.clone(),
             genotyping: self.genotyping(),
-            trial: self.trial.as_ref().map(|trial| trial.scene(engine.scenario())),
+            null_test: self.null_test.as_ref().map(|test| test.scene(engine.scenario())),
             tasks: self.tasks(),
             at_cursor: cursor.map(|patch| (patch, engine.patch_facts(patch))),
             cursor_in_gap: cursor.is_some_and(|patch| !engine.terrain().is_habitable(patch)),

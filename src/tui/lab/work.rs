@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::chronicle::{Chronicle, News};
 use super::ensemble::Ensemble;
+use super::null_test_job::NullTestJob;
 use super::scene::Task;
-use super::trial::Trial;
 use super::{Goal, Lab};
 use crate::base::number;
 use crate::engine::Halt;
@@ -30,7 +30,7 @@ impl Lab {
         self.advise();
         self.gather_seeds();
         self.tend_genotyper();
-        self.gather_trial();
+        self.gather_null_test();
         if activity == Activity::Idle && !self.tasks().is_empty() {
             Activity::Waiting
         } else {
@@ -42,7 +42,7 @@ impl Lab {
         let tasks = [
             (Task::Seeds, self.ensemble.as_ref().is_some_and(Ensemble::is_working)),
             (Task::Markers, self.genotyper.is_working()),
-            (Task::Trial, self.trial.as_ref().is_some_and(Trial::is_working)),
+            (Task::NullTest, self.null_test.as_ref().is_some_and(NullTestJob::is_working)),
         ];
         tasks.into_iter().filter_map(|(task, under_way)| under_way.then_some(task)).collect()
     }

@@ -51,7 +51,7 @@ fn watching(view: &ScreenView) -> Vec<Hint> {
         (ended, (&[A::NewSeed], "new seed")),
         (running, (&[A::Speed { up: true }, A::Speed { up: false }], "speed")),
         (begun, (&[A::Rows(-1)], "rewind")),
-        (view.field.is_some() && begun && !running, (&[A::Trial], "null test")),
+        (view.field.is_some() && begun && !running, (&[A::NullTest], "null test")),
         (scene.can_undo && !running, (&[A::Undo], "undo")),
         (true, (&[A::Parameters], "what if")),
         (begun && !running, (&[A::Storm], "storm")),
@@ -113,10 +113,10 @@ fn hints(view: &ScreenView) -> Vec<Hint> {
             SCROLL,
             (&[A::Parameters], "design"),
         ],
-        Mode::Trial { .. } if view.scene.tasks.contains(&Task::Trial) => {
-            &[(&[A::Close], "stop"), (&[A::Trial], "back")]
+        Mode::NullTest { .. } if view.scene.tasks.contains(&Task::NullTest) => {
+            &[(&[A::Close], "stop"), (&[A::NullTest], "back")]
         }
-        Mode::Trial { .. } | Mode::Help { .. } => &[SCROLL, BACK],
+        Mode::NullTest { .. } | Mode::Help { .. } => &[SCROLL, BACK],
     };
     hints.to_vec()
 }

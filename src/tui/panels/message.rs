@@ -5,7 +5,7 @@ use ratatui::text::Line;
 use tui_input::Input;
 
 use super::pane::Pane;
-use super::{seeds, trial, versus};
+use super::{null_test, seeds, versus};
 use crate::base::number::{brief, counted, grouped};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
@@ -86,7 +86,7 @@ fn on_the_run(view: &ScreenView) -> String {
         let verdict =
             || if scene.pinned.is_some() { versus::verdict(scene) } else { seeds::verdict(scene) };
         if let Some(said) =
-            trial::progress(scene).or_else(|| seeds::progress(scene)).or_else(verdict)
+            null_test::progress(scene).or_else(|| seeds::progress(scene)).or_else(verdict)
         {
             return said;
         }
@@ -138,7 +138,7 @@ fn remark(view: &ScreenView) -> Option<String> {
             )
         }
         (Mode::Seeds { .. }, _) => seeds::progress(scene).or_else(|| seeds::verdict(scene))?,
-        (Mode::Trial { .. }, _) => trial::progress(scene)?,
+        (Mode::NullTest { .. }, _) => null_test::progress(scene)?,
         (Mode::Watching, _) => on_the_run(view),
         _ => return None,
     })

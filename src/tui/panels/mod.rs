@@ -8,6 +8,7 @@ mod hints;
 pub mod layout;
 mod markers;
 mod message;
+pub mod null_test;
 mod overview;
 mod pane;
 mod parameters;
@@ -20,7 +21,6 @@ mod scenery;
 mod seeds;
 mod strip;
 mod time_bar;
-pub mod trial;
 mod versus;
 
 use ratatui::buffer::Buffer;
@@ -49,7 +49,7 @@ pub fn draw(view: &ScreenView) -> Buffer {
     match view.mode {
         Mode::Help { .. } => panel(layout.page, help::draw),
         Mode::Presets { .. } => panel(layout.page, presets::draw),
-        Mode::Trial { .. } => panel(layout.page, trial::draw),
+        Mode::NullTest { .. } => panel(layout.page, null_test::draw),
         Mode::Samples { .. } => panel(layout.page, samples::draw),
         _ => {
             let listing = matches!(view.mode, Mode::Seeds { .. });

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::time::Instant;
 
 use super::job::{self, Job, Signals};
-use super::scene::{Field, TrialScene, TrialState};
+use super::scene::{Field, NullTestScene, NullTestState};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number::brief;
@@ -27,7 +27,7 @@ enum Stage {
     Done { comparison: Arc<Comparison>, seen: bool },
 }
 
-pub struct Trial {
+pub struct NullTestJob {
     /// Its scenario ends at the time of the test.
     plan: Arc<Plan>,
     stage: Stage,
@@ -65,7 +65,7 @@ fn perform(plan: &Plan, field: &Field, signals: &Signals) -> Result<Vec<Comparis
     test.perform(&workers, expect, &|| signals.is_stopped())
 }
 
-impl Trial {
+impl NullTestJob {
     fn time(&self) -> f64 {
         self.plan.scenario.parameters.duration
     }
@@ -117,14 +117,14 @@ impl Trial {
         Ok(headline)
     }
 
-    pub fn scene(&self, on_screen: &Scenario) -> TrialScene {
+    pub fn scene(&self, on_screen: &Scenario) -> NullTestScene {
         let state = match &self.stage {
             Stage::Working(job, began) => {
-                TrialState::Working { share: job.share_done(), taken: began.elapsed() }
+                NullTestState::Working { share: job.share_done(), taken: began.elapsed() }
             }
-            Stage::Done { comparison, .. } => TrialState::Done(Arc::clone(comparison)),
+            Stage::Done { comparison, .. } => NullTestState::Done(Arc::clone(comparison)),
         };
-        TrialScene {
+        NullTestScene {
             plan: Arc::clone(&self.plan),
             design: design(&self.plan.scenario),
             is_current: self.is_of(on_screen),

@@ -10,7 +10,7 @@ use crate::base::text;
 use crate::model::design::Placing;
 use crate::study::verdict::{self, Verdict};
 use crate::study::{neutrality, observer};
-use crate::tui::lab::scene::{Scene, TrialScene, TrialState};
+use crate::tui::lab::scene::{NullTestScene, NullTestState, Scene};
 use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::{Form, Wording};
@@ -20,7 +20,9 @@ const MAX_WIDTH: usize = 110;
 
 /// While it is under way.
 pub fn progress(scene: &Scene) -> Option<String> {
-    let TrialState::Working { share, taken } = scene.trial.as_ref()?.state else { return None };
+    let NullTestState::Working { share, taken } = scene.null_test.as_ref()?.state else {
+        return None;
+    };
     let minutes = (taken.as_secs_f64() / 60.0 * (1.0 - share) / share).ceil();
     let is_known = share > 0.0 && taken.as_secs() >= 3;
     let left = if is_known {
@@ -31,7 +33,7 @@ pub fn progress(scene: &Scene) -> Option<String> {
     Some(format!("Null test: {} done{left}; esc stops.", percent(share, 1.0)))
 }
 
-fn method(view: &ScreenView, trial: &TrialScene) -> String {
+fn method(view: &ScreenView, null_test: &NullTestScene) -> String {
     let survey = view.field.map_or(String::new(), |field| {
         let (individuals, sites) = (field.1.total.n, field.1.sites.len());
         format!(
@@ -42,13 +44,13 @@ fn method(view: &ScreenView, trial: &TrialScene) -> String {
         )
     });
     let places =
-        if trial.design.positions.is_empty() { "spread evenly" } else { "at their positions" };
-    let placing = match trial.design.placing() {
+        if null_test.design.positions.is_empty() { "spread evenly" } else { "at their positions" };
+    let placing = match null_test.design.placing() {
         Placing::Fixed => "whatever grows there",
         Placing::Settled => "on settled parts of the coast",
     };
-    let scenario = &trial.plan.scenario;
-    let first = match (observer::has_direction(scenario), trial.design.positions.first()) {
+    let scenario = &null_test.plan.scenario;
+    let first = match (observer::has_direction(scenario), null_test.design.positions.first()) {
         (false, _) => String::new(),
         (true, Some(&patch)) => {
             format!(" The first site is put at {}.", scenario.ruler().place(patch))
@@ -58,29 +60,29 @@ fn method(view: &ScreenView, trial: &TrialScene) -> String {
     format!(
         "{survey} against {} that are sampled as it was, with the sites {places}, \
          {placing}.{first} {} (the first).",
-        counted(trial.plan.replicates, "run"),
-        trial.plan.caption()
+        counted(null_test.plan.replicates, "run"),
+        null_test.plan.caption()
     )
 }
 
 fn lines(view: &ScreenView) -> Vec<Line<'static>> {
-    let Some(trial) = &view.scene.trial else { return Vec::new() };
+    let Some(null_test) = &view.scene.null_test else { return Vec::new() };
     let width = (usize::from(Layout::of(view).page.width) - 2).min(MAX_WIDTH);
     let words = |words: &str| text::wrap(&text::clean(words), width).into_iter().map(Line::from);
     let mut blocks: Vec<Vec<Line>> = Vec::new();
-    match &trial.state {
-        TrialState::Working { .. } => {
-            let scenario = &trial.plan.scenario;
+    match &null_test.state {
+        NullTestState::Working { .. } => {
+            let scenario = &null_test.plan.scenario;
             let is_neutral =
                 neutrality::selection(scenario, scenario.parameters.duration).is_empty();
             let cause = if is_neutral { "chance alone" } else { "this model" };
             blocks.push(vec![format!("Could {cause} have given this survey?").bold().into()]);
             blocks.push(words("T goes back to the run, while the test goes on.").collect());
         }
-        TrialState::Done(comparison) => {
+        NullTestState::Done(comparison) => {
             let comparisons = std::slice::from_ref(&**comparison);
             let paragraphs =
-                Verdict { plan: &trial.plan, comparisons, markers: false }.paragraphs();
+                Verdict { plan: &null_test.plan, comparisons, markers: false }.paragraphs();
             blocks.push(words(&verdict::outcome(comparison)).map(Stylize::bold).collect());
             blocks.extend(paragraphs.iter().map(|paragraph| words(paragraph).collect()));
             blocks.push(verdict::table(comparison).into_iter().map(Line::from).collect());
@@ -89,7 +91,7 @@ fn lines(view: &ScreenView) -> Vec<Line<'static>> {
             blocks.push(meanings.flat_map(|meaning| words(&meaning)).collect());
         }
     }
-    blocks.push(words(&method(view, trial)).collect());
+    blocks.push(words(&method(view, null_test)).collect());
     blocks.join(&Line::default())
 }
 
@@ -98,11 +100,14 @@ pub fn hidden_lines(view: &ScreenView) -> usize {
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
-    let Mode::Trial { scroll } = *view.mode else { return };
-    let remark = view.scene.trial.as_ref().map_or(String::new(), |trial| {
-        let scenario = &trial.plan.scenario;
+    let Mode::NullTest { scroll } = *view.mode else { return };
+    let remark = view.scene.null_test.as_ref().map_or(String::new(), |null_test| {
+        let scenario = &null_test.plan.scenario;
         let time = Wording::of(scenario).time(scenario.parameters.duration, Form::Named);
-        format!("at {time}{}", if trial.is_current { "" } else { ", of a replaced run or design" })
+        format!(
+            "at {time}{}",
+            if null_test.is_current { "" } else { ", of a replaced run or design" }
+        )
     });
     pane.page(view.look, "null test", remark, lines(view), scroll);
 }
