@@ -17,7 +17,7 @@ impl Lab {
             }
             Command::Cancel => self.cancel(),
             Command::Stop(Task::Seeds) => self.stop_seeds(),
-            Command::Stop(Task::Markers) => self.stop_genotyper(),
+            Command::Stop(Task::Markers) => self.stop_markers(),
             Command::Stop(Task::NullTest) => self.stop_null_test(),
             Command::Pause if matches!(self.goal, Some(Goal::Search(_))) => self.cancel(),
             _ => self.waiting.push_back(command),

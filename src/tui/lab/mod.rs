@@ -5,10 +5,10 @@ mod chronicle;
 mod commands;
 pub mod ensemble;
 mod export;
-pub mod genotyper;
-mod genotyping;
 mod job;
 mod leaving;
+pub mod marker_jobs;
+mod markers;
 mod null_test;
 mod null_test_job;
 mod pin;
@@ -29,7 +29,7 @@ use std::sync::Arc;
 
 use self::chronicle::Chronicle;
 use self::ensemble::Ensemble;
-use self::genotyper::Genotyper;
+use self::marker_jobs::MarkerJobs;
 use self::null_test_job::NullTestJob;
 use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
 use self::steps::Steps;
@@ -80,7 +80,7 @@ pub struct Lab {
     chronicle: Chronicle,
     pinned: Option<Pinned>,
     ensemble: Option<Ensemble>,
-    genotyper: Genotyper,
+    marker_jobs: MarkerJobs,
     null_test: Option<NullTestJob>,
     pub badges: Badges,
     running: bool,
@@ -130,7 +130,7 @@ impl Lab {
             saved: None,
             pinned: None,
             ensemble: None,
-            genotyper: Genotyper::default(),
+            marker_jobs: MarkerJobs::default(),
             null_test: None,
             badges: Badges::default(),
             stride: None,

@@ -176,7 +176,7 @@ pub struct SeedsScene {
 
 /// A sample as its markers show it.
 #[derive(Debug)]
-pub struct Reading {
+pub struct MarkerView {
     pub alleles: Alleles,
     pub seen: Analysis,
     /// `None` if the sample is empty or too large.
@@ -186,10 +186,10 @@ pub struct Reading {
 }
 
 #[derive(Clone, Debug)]
-pub enum Genotyping {
+pub enum MarkerState {
     /// With the share that is done.
     Working(f64),
-    Done(Arc<Reading>),
+    Done(Arc<MarkerView>),
 }
 
 #[derive(Clone, Debug)]
@@ -241,7 +241,7 @@ pub struct Scene {
     pub sites: Vec<Site>,
     pub samples: Vec<Arc<Sample>>,
     /// Of the sample on show, if there are markers.
-    pub genotyping: Option<(Arc<Sample>, Genotyping)>,
+    pub marker_state: Option<(Arc<Sample>, MarkerState)>,
     pub null_test: Option<NullTestScene>,
     /// Those that are under way.
     pub tasks: Vec<Task>,

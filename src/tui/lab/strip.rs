@@ -185,7 +185,7 @@ impl Lab {
             can_undo: self.can_undo(),
             sites: self.sites().unwrap_or_default(),
             samples: self.timeline.samples.clone(),
-            genotyping: self.genotyping(),
+            marker_state: self.marker_state(),
             null_test: self.null_test.as_ref().map(|test| test.scene(engine.scenario())),
             tasks: self.tasks(),
             at_cursor: cursor.map(|patch| (patch, engine.patch_facts(patch))),

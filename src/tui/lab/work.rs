@@ -29,7 +29,7 @@ impl Lab {
         self.follow();
         self.advise();
         self.gather_seeds();
-        self.tend_genotyper();
+        self.tend_markers();
         self.gather_null_test();
         if activity == Activity::Idle && !self.tasks().is_empty() {
             Activity::Waiting
@@ -41,7 +41,7 @@ impl Lab {
     pub(super) fn tasks(&self) -> Vec<Task> {
         let tasks = [
             (Task::Seeds, self.ensemble.as_ref().is_some_and(Ensemble::is_working)),
-            (Task::Markers, self.genotyper.is_working()),
+            (Task::Markers, self.marker_jobs.is_working()),
             (Task::NullTest, self.null_test.as_ref().is_some_and(NullTestJob::is_working)),
         ];
         tasks.into_iter().filter_map(|(task, under_way)| under_way.then_some(task)).collect()

@@ -10,12 +10,12 @@ use crate::base::text;
 use crate::survey::indices::{Analysis, Indices};
 use crate::survey::markers::{COLUMNS, LEGEND, Report};
 use crate::tui::boxes;
-use crate::tui::lab::genotyper::MAX_MEASURED;
-use crate::tui::lab::scene::{Genotyping, Reading};
+use crate::tui::lab::marker_jobs::MAX_MEASURED;
+use crate::tui::lab::scene::{MarkerState, MarkerView};
 use crate::tui::view::ScreenView;
 
-fn state<'a>(view: &ScreenView<'a>) -> Option<&'a Genotyping> {
-    let ((sample, state), (shown, _)) = (view.scene.genotyping.as_ref()?, view.shown?);
+fn state<'a>(view: &ScreenView<'a>) -> Option<&'a MarkerState> {
+    let ((sample, state), (shown, _)) = (view.scene.marker_state.as_ref()?, view.shown?);
     Arc::ptr_eq(sample, shown).then_some(state)
 }
 
@@ -25,18 +25,18 @@ fn loci(view: &ScreenView) -> String {
 
 /// For the line above the boxes, if there are markers.
 pub fn summary(view: &ScreenView) -> Option<String> {
-    let reading = match state(view)? {
-        Genotyping::Working(share) => {
+    let marked = match state(view)? {
+        MarkerState::Working(share) => {
             return Some(format!("Following {}: {}; esc stops.", loci(view), percent(*share, 1.0)));
         }
-        Genotyping::Done(reading) => reading,
+        MarkerState::Done(marked) => marked,
     };
-    let total = reading.report.as_ref().and_then(|report| report.indices.last());
+    let total = marked.report.as_ref().and_then(|report| report.indices.last());
     let indices = total.map(|total| {
         let [hexp, fis] = [total.heterozygosity.hexp, total.heterozygosity.fis].map(brief_or_dash);
         format!(", Hexp {hexp}, Fis {fis}")
     });
-    let seen = count(reading.seen.total.mlg);
+    let seen = count(marked.seen.total.mlg);
     Some(format!("Seen by {}: {seen} MLG{}", loci(view), indices.unwrap_or_default()))
 }
 
@@ -50,19 +50,19 @@ fn rows(seen: &Analysis, report: Option<&Report>) -> Vec<Vec<String>> {
     seen.rows().enumerate().map(row).collect()
 }
 
-fn table(view: &ScreenView, truth: &Analysis, reading: &Reading) -> Vec<String> {
+fn table(view: &ScreenView, truth: &Analysis, marked: &MarkerView) -> Vec<String> {
     let with_truth = |mut row: Vec<String>, truth: String| {
         row.insert(2, truth);
         row
     };
-    let own = rows(&reading.seen, reading.report.as_ref()).into_iter().zip(truth.rows());
+    let own = rows(&marked.seen, marked.report.as_ref()).into_iter().zip(truth.rows());
     let own = own.map(|(row, (_, indices))| with_truth(row, count(indices.mlg))).collect();
-    let field = view.field.filter(|_| reading.report.is_some()).zip(reading.field_report.as_ref());
+    let field = view.field.filter(|_| marked.report.is_some()).zip(marked.field_report.as_ref());
     let field = field.map(|(field, report)| {
         let rows = rows(&field.1, Some(report)).into_iter();
         rows.map(|row| with_truth(row, "-".to_owned())).collect()
     });
-    let indices = COLUMNS.iter().map(|column| column.heading).filter(|_| reading.report.is_some());
+    let indices = COLUMNS.iter().map(|column| column.heading).filter(|_| marked.report.is_some());
     let headings = ["site", "n", " true MLG", " seen MLG"].into_iter().chain(indices);
     boxes::site_by_site(headings, field, own, view.area.width.into())
 }
@@ -70,10 +70,10 @@ fn table(view: &ScreenView, truth: &Analysis, reading: &Reading) -> Vec<String> 
 /// For the page of indices.
 pub fn section(view: &ScreenView, width: usize) -> Vec<Line<'static>> {
     let words = |words: &str| text::wrap(words, width).into_iter().map(Line::from);
-    let (Some((_, truth)), Some(Genotyping::Done(reading))) = (view.shown, state(view)) else {
+    let (Some((_, truth)), Some(MarkerState::Done(marked))) = (view.shown, state(view)) else {
         return summary(view).iter().flat_map(|said| words(said)).collect();
     };
-    let remark = match &reading.report {
+    let remark = match &marked.report {
         Some(Report { fst: Some(fst), .. }) => {
             format!("{LEGEND} Fst among the sample's sites is {}.", brief(*fst))
         }
@@ -85,7 +85,7 @@ pub fn section(view: &ScreenView, width: usize) -> Vec<Line<'static>> {
         ),
     };
     let mut lines = vec![Line::from(format!("as seen by {}", loci(view)).bold())];
-    lines.extend(table(view, truth, reading).into_iter().map(Line::from));
+    lines.extend(table(view, truth, marked).into_iter().map(Line::from));
     lines.extend(words(&remark));
     lines
 }

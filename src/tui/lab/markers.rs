@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Lab;
-use super::genotyper::Request;
-use super::scene::Genotyping;
+use super::marker_jobs::Request;
+use super::scene::MarkerState;
 use crate::base::error::{Error, Result};
 use crate::observers::Alleles;
 use crate::timeline::sample::Sample;
@@ -17,17 +17,17 @@ impl Lab {
     }
 
     /// Begins on the sample that has come into view, and takes in what is done.
-    pub(super) fn tend_genotyper(&mut self) {
+    pub(super) fn tend_markers(&mut self) {
         let sample = self.focus.sample.and_then(|place| self.timeline.samples.get(place));
         let shown = sample.and_then(|sample| self.request(sample));
-        let begun = self.genotyper.show(shown, self.field.clone());
-        if let Err(error) = begun.and_then(|()| self.genotyper.gather()) {
+        let begun = self.marker_jobs.show(shown, self.field.clone());
+        if let Err(error) = begun.and_then(|()| self.marker_jobs.gather()) {
             self.tell(Err(error));
         }
     }
 
-    pub(super) fn stop_genotyper(&mut self) {
-        if self.genotyper.stop() {
+    pub(super) fn stop_markers(&mut self) {
+        if self.marker_jobs.stop() {
             self.tell(Ok(
                 "Stopped the markers; they begin anew when the sample is shown.".to_owned()
             ));
@@ -37,17 +37,17 @@ impl Lab {
     /// For a file. If they are not known yet, the work begins.
     pub(super) fn alleles(&mut self, sample: &Arc<Sample>) -> Result<Alleles> {
         let Some(request) = self.request(sample) else { return Ok(Alleles::default()) };
-        if let Some(reading) = self.genotyper.reading(&request) {
-            return Ok(reading.alleles.clone());
+        if let Some(view) = self.marker_jobs.view(&request) {
+            return Ok(view.alleles.clone());
         }
-        self.genotyper.begin(request, self.field.clone())?;
+        self.marker_jobs.begin(request, self.field.clone())?;
         Err(Error::input("Not written, as its alleles are still being worked out; try again then."))
     }
 
     /// Of the sample on show.
-    pub(super) fn genotyping(&self) -> Option<(Arc<Sample>, Genotyping)> {
+    pub(super) fn marker_state(&self) -> Option<(Arc<Sample>, MarkerState)> {
         let request = self.request(self.timeline.samples.get(self.focus.sample?)?)?;
-        let state = self.genotyper.state(&request)?;
+        let state = self.marker_jobs.state(&request)?;
         Some((request.sample, state))
     }
 }

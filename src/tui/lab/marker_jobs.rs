@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::job::{Job, Signals};
-use super::scene::{Field, Genotyping, Reading};
+use super::scene::{Field, MarkerState, MarkerView};
 use crate::base::error::{Error, Result};
 use crate::model::markers::Markers;
 use crate::observers::MarkedRun;
@@ -14,7 +14,7 @@ use crate::timeline::sample::Sample;
 
 /// Of individuals times loci. Measuring cannot be stopped, and more would take many seconds.
 pub const MAX_MEASURED: usize = 100_000;
-/// Of individuals times loci, in the readings that are kept besides the latest.
+/// Of individuals times loci, in the views that are kept besides the latest.
 const MAX_KEPT: usize = 5_000_000;
 /// As in `survey --markers`.
 const SETTINGS: Settings = Settings { shuffles: 199, seed: 1, clone_correct: false };
@@ -33,11 +33,11 @@ impl PartialEq for Request {
 
 /// It reads one sample at a time.
 #[derive(Default)]
-pub struct Genotyper {
+pub struct MarkerJobs {
     /// What the screen last showed. Work begins when this changes, so that a stop lasts.
     shown: Option<Request>,
-    work: Option<(Request, Job<Result<Reading>>)>,
-    done: Vec<(Request, Arc<Reading>)>,
+    work: Option<(Request, Job<Result<MarkerView>>)>,
+    done: Vec<(Request, Arc<MarkerView>)>,
 }
 
 fn size(survey: &Survey) -> usize {
@@ -49,7 +49,7 @@ fn measure(survey: &Survey) -> Option<Report> {
     fits.then(|| Report::of(survey, SETTINGS, |_| {}).ok()).flatten()
 }
 
-fn read(request: &Request, field: Option<&Field>, signals: &Signals) -> Result<Reading> {
+fn read(request: &Request, field: Option<&Field>, signals: &Signals) -> Result<MarkerView> {
     let Request { sample, markers } = request;
     let mut run = MarkedRun::new(Arc::clone(&sample.scenario), &markers.panel())?;
     while !run.step(sample.time()) {
@@ -61,10 +61,10 @@ fn read(request: &Request, field: Option<&Field>, signals: &Signals) -> Result<R
     let alleles = run.alleles(sample);
     let seen = Analysis::of(Survey::from_marked(sample, &alleles));
     let field_report = field.and_then(|field| measure(&field.1.survey));
-    Ok(Reading { report: measure(&seen.survey), field_report, alleles, seen })
+    Ok(MarkerView { report: measure(&seen.survey), field_report, alleles, seen })
 }
 
-impl Genotyper {
+impl MarkerJobs {
     pub fn is_working(&self) -> bool {
         self.work.is_some()
     }
@@ -80,23 +80,23 @@ impl Genotyper {
         shown.filter(|_| is_new).map_or(Ok(()), |request| self.begin(request, field))
     }
 
-    pub fn state(&self, request: &Request) -> Option<Genotyping> {
-        Some(match self.reading(request) {
-            Some(reading) => Genotyping::Done(Arc::clone(reading)),
-            None => Genotyping::Working(self.job(request)?.share_done()),
+    pub fn state(&self, request: &Request) -> Option<MarkerState> {
+        Some(match self.view(request) {
+            Some(view) => MarkerState::Done(Arc::clone(view)),
+            None => MarkerState::Working(self.job(request)?.share_done()),
         })
     }
 
-    pub fn reading(&self, request: &Request) -> Option<&Arc<Reading>> {
-        self.done.iter().find(|(other, _)| other == request).map(|(_, reading)| reading)
+    pub fn view(&self, request: &Request) -> Option<&Arc<MarkerView>> {
+        self.done.iter().find(|(other, _)| other == request).map(|(_, view)| view)
     }
 
-    fn job(&self, request: &Request) -> Option<&Job<Result<Reading>>> {
+    fn job(&self, request: &Request) -> Option<&Job<Result<MarkerView>>> {
         self.work.as_ref().filter(|(other, _)| other == request).map(|(_, job)| job)
     }
 
     pub fn begin(&mut self, request: Request, field: Option<Field>) -> Result<()> {
-        if self.reading(&request).is_none() && self.job(&request).is_none() {
+        if self.view(&request).is_none() && self.job(&request).is_none() {
             let asked = request.clone();
             let job = Job::start(move |signals| read(&asked, field.as_ref(), signals))?;
             self.work = Some((request, job));
