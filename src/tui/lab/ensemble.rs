@@ -1,10 +1,9 @@
 //! Other seeds of a scenario, run on threads of their own.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
-use super::job;
+use super::job::{self, Job, Signals};
 use crate::engine::{Counts, Engine, Halt};
 use crate::model::scenario::{MAX_SEED, Scenario};
 
@@ -22,26 +21,16 @@ pub struct Ensemble {
     pub times: Arc<[f64]>,
     /// Those that are done, in order of seed.
     pub runs: Vec<Arc<SeedRun>>,
-    work: Option<Work>,
-}
-
-/// Dropping it stops the threads within a slice. Nobody waits for them.
-struct Work {
+    /// One for each thread, until all have ended or are stopped.
+    jobs: Vec<Job<Option<()>>>,
     finished: Receiver<SeedRun>,
-    stop: Arc<AtomicBool>,
 }
 
-impl Drop for Work {
-    fn drop(&mut self) {
-        self.stop.store(true, Ordering::Relaxed);
-    }
-}
-
-fn run(scenario: Scenario, times: &[f64], stop: &AtomicBool) -> Option<SeedRun> {
+fn run(scenario: Scenario, times: &[f64], signals: &Signals) -> Option<SeedRun> {
     let (seed, mut engine) = (scenario.seed(), Engine::new(Arc::new(scenario)));
     let mut counts = Vec::new();
     while let Some(&time) = times.get(counts.len()) {
-        if stop.load(Ordering::Relaxed) {
+        if signals.is_stopped() {
             return None;
         }
         if engine.step(time) == Halt::Arrived {
@@ -54,25 +43,20 @@ fn run(scenario: Scenario, times: &[f64], stop: &AtomicBool) -> Option<SeedRun> 
 impl Ensemble {
     /// Begins the seeds that follow the scenario's own, as the replicates of a sweep do.
     pub fn start(scenario: &Arc<Scenario>, times: Arc<[f64]>) -> Self {
-        let ((sender, finished), stop) = (mpsc::channel(), Arc::new(AtomicBool::new(false)));
-        let threads = job::threads_for(scenario);
-        for thread in 0..threads {
-            let (scenario, times) = (Arc::clone(scenario), Arc::clone(&times));
-            let (sender, stop) = (sender.clone(), Arc::clone(&stop));
-            // Where no thread may be started, the screen tells how few seeds there are.
-            let _ = std::thread::Builder::new().spawn(move || {
+        let ((sender, finished), threads) = (mpsc::channel(), job::threads_for(scenario));
+        let start = |thread: usize| {
+            let (scenario, times, sender) =
+                (Arc::clone(scenario), Arc::clone(&times), sender.clone());
+            Job::start(move |signals| {
                 (1..=SEEDS).skip(thread).step_by(threads).try_for_each(|k| {
                     let seed = (scenario.seed() + k as u64) % (MAX_SEED + 1);
-                    sender.send(run(scenario.with_seed(seed), &times, &stop)?).ok()
+                    sender.send(run(scenario.with_seed(seed), &times, signals)?).ok()
                 })
-            });
-        }
-        Self {
-            scenario: Arc::clone(scenario),
-            times,
-            runs: Vec::new(),
-            work: Some(Work { finished, stop }),
-        }
+            })
+        };
+        // Where no thread may be started, the screen tells how few seeds there are.
+        let jobs = (0..threads).flat_map(start).collect();
+        Self { scenario: Arc::clone(scenario), times, runs: Vec::new(), jobs, finished }
     }
 
     /// Whether the two differ in nothing that shapes a history but the seed.
@@ -81,17 +65,17 @@ impl Ensemble {
     }
 
     pub fn is_working(&self) -> bool {
-        self.work.is_some()
+        !self.jobs.is_empty()
     }
 
     pub fn stop(&mut self) {
-        self.work = None;
+        self.jobs.clear();
     }
 
     /// Takes in the runs that have finished.
     pub fn gather(&mut self) {
-        while let Some(work) = &self.work {
-            match work.finished.try_recv() {
+        while self.is_working() {
+            match self.finished.try_recv() {
                 Ok(run) => {
                     let place = self.runs.partition_point(|other| other.seed < run.seed);
                     self.runs.insert(place, Arc::new(run));
