@@ -1,7 +1,7 @@
 //! What the screen shows, the keys by task, and the meaning of the signs.
 
 use ratatui::style::Stylize;
-use ratatui::text::Line;
+use ratatui::text::{Line, Span};
 
 use super::layout::Layout;
 use super::pane::Pane;
@@ -28,12 +28,12 @@ const SIGNS: [(&str, &str); 10] = [
     ("fert.", "how well sex works there"),
 ];
 
-/// The sections, dealt into as many columns as fit.
-fn columns(view: &ScreenView) -> Vec<Vec<Line<'static>>> {
+/// The sections, dealt into so many columns.
+fn columns(view: &ScreenView, count: usize) -> Vec<Vec<Line<'static>>> {
     let entry = |keys: String, help: &'static str| {
         Line::from(vec![format!("{keys:>8}  ").bold(), help.into()])
     };
-    let heading = |name: &'static str| Line::styled(name, view.look.faint());
+    let heading = |name: &'static str| Line::from(Span::styled(name, view.look.faint()));
     let keys = TASKS.iter().map(|&(name, bindings)| {
         // A question shows its own keys.
         let listed = bindings.iter().filter(|binding| binding.scope != Scope::Question);
@@ -43,10 +43,7 @@ fn columns(view: &ScreenView) -> Vec<Vec<Line<'static>>> {
     let signs = [heading("signs")]
         .into_iter()
         .chain(SIGNS.map(|(sign, meaning)| entry(sign.to_owned(), meaning)));
-    let count = (usize::from(view.area.width) / COLUMN).clamp(1, 3);
-    let reading = text::wrap(READING, count * COLUMN + 2);
-    let mut columns = vec![vec![Line::default(); reading.len()]; count];
-    columns[0] = reading.into_iter().map(Line::from).collect();
+    let mut columns = vec![Vec::new(); count];
     for section in keys.chain([signs.collect::<Vec<_>>()]) {
         if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
             shortest.push(Line::default());
@@ -56,19 +53,24 @@ fn columns(view: &ScreenView) -> Vec<Vec<Line<'static>>> {
     columns
 }
 
+fn lines(view: &ScreenView) -> Vec<Line<'static>> {
+    let count = (usize::from(view.area.width) / COLUMN).clamp(1, 3);
+    let mut table: Vec<Line> = Vec::new();
+    for (k, column) in columns(view, count).into_iter().enumerate() {
+        table.resize(table.len().max(column.len()), Line::default());
+        for (line, entry) in table.iter_mut().zip(column) {
+            line.push_span(" ".repeat((k * COLUMN).saturating_sub(line.width())));
+            line.extend(entry.spans);
+        }
+    }
+    text::wrap(READING, count * COLUMN + 2).into_iter().map(Line::from).chain(table).collect()
+}
+
 pub fn hidden_lines(view: &ScreenView) -> usize {
-    let room = usize::from(Layout::of(view).page.height) - 1;
-    columns(view).iter().map(Vec::len).max().unwrap_or(0).saturating_sub(room)
+    Layout::of(view).hidden_lines(lines(view).len())
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let Mode::Help { scroll } = *view.mode else { return };
-    let hidden = hidden_lines(view);
-    let mut body = pane.titled(view.look, "help", "");
-    for (k, column) in columns(view).into_iter().enumerate() {
-        body.beyond(1 + k * COLUMN, 0).lines(column.into_iter().skip(scroll.min(hidden)));
-    }
-    if scroll < hidden {
-        pane.put_before(pane.width(), 0, " more ↓ ");
-    }
+    pane.page(view.look, "help", String::new(), lines(view), scroll);
 }

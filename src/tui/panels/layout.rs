@@ -90,4 +90,9 @@ impl Layout {
             page,
         }
     }
+
+    /// Of a page with so many lines under its title.
+    pub fn hidden_lines(&self, lines: usize) -> usize {
+        lines.saturating_sub(usize::from(self.page.height) - 1)
+    }
 }

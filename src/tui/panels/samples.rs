@@ -104,7 +104,7 @@ fn lines(view: &ScreenView) -> Vec<Line<'static>> {
 }
 
 pub fn hidden_lines(view: &ScreenView) -> usize {
-    lines(view).len().saturating_sub(usize::from(Layout::of(view).page.height) - 1)
+    Layout::of(view).hidden_lines(lines(view).len())
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
