@@ -10,9 +10,7 @@ use crate::base::files;
 use crate::base::number;
 use crate::figure::film::Film;
 use crate::figure::{invasion, survey};
-use crate::model::design::Design;
 use crate::model::scenario::Scenario;
-
 use crate::survey::sample_files::csv_header;
 use crate::timeline::sample::Sample;
 
@@ -80,11 +78,9 @@ impl Lab {
 
     /// A file with a design that does not fit its coast would be refused.
     fn portable_scenario(&self) -> Scenario {
-        let mut scenario = Scenario::clone(self.timeline.scenario());
-        if scenario.sampling.lay_out(scenario.ruler()).is_err() {
-            scenario.sampling = Design::default();
-        }
-        scenario
+        let scenario = Scenario::clone(self.timeline.scenario());
+        let fits = scenario.sampling.lay_out(scenario.ruler()).is_ok();
+        if fits { scenario } else { scenario.without_sampling() }
     }
 
     fn save(&mut self) -> Result<PathBuf> {
