@@ -9,8 +9,8 @@ use std::time::Duration;
 use super::app::{App, Quit};
 use super::keys::Press;
 use super::lab::Lab;
-use super::lab::scene::Command;
 pub use super::lab::scene::Field;
+use super::lab::scene::{Command, Queued};
 use super::lab::worker::{self, Order};
 pub use super::listeners::Watched;
 use super::listeners::{self, Event};
@@ -143,7 +143,9 @@ fn converse(app: &mut App, guard: &mut Guard, inbox: &Receiver<Event>, orders: &
                     shown = None;
                     app.resize(terminal::present_area());
                 }
-                Event::FileSaved(scenario) => order(Order::Do(Command::Reload(scenario))),
+                Event::FileSaved(scenario) => {
+                    order(Order::Do(Command::Queue(Queued::Reload(scenario))));
+                }
                 Event::Report(report) => {
                     urgent = report.urgent;
                     app.show(report.scene, report.notices);

@@ -17,13 +17,14 @@ use tempfile::TempDir;
 use super::app::App;
 use super::keys::{self, Press};
 use super::lab::Lab;
-use super::lab::scene::{Command, Status};
+use super::lab::scene::{Command, Queued, Status};
 use super::lab::work::Activity;
 use super::look::{Colours, Look};
 use super::mode::Mode;
 use super::settings::Setting;
 use super::{paint, panels};
 use crate::base::cast;
+use crate::base::error::Result;
 use crate::engine::RandomStream;
 use crate::figure::film::{Colouring, Film, Shade};
 use crate::model::scenario::Scenario;
@@ -85,6 +86,12 @@ impl Bench {
         for key in keys.chars() {
             self.press(&key.to_string()).settle();
         }
+        self.settle()
+    }
+
+    /// As if the watched file had been saved.
+    fn reload(&mut self, scenario: Result<Scenario>) -> &mut Self {
+        self.lab.submit(Command::Queue(Queued::Reload(Box::new(scenario))));
         self.settle()
     }
 
@@ -348,10 +355,7 @@ fn undo_walks_back_through_all_that_replaced_a_run_or_its_design() {
         |bench| bench.choose("duration").keys("300\n\t"),
         |bench| bench.choose("patches").keys("5000\ny\tg200\n"),
         |bench| bench.choose("seed").keys("9\ny\tg100\n"),
-        |bench| {
-            bench.lab.submit(Command::Reload(Box::new(Scenario::from_toml("patches = 3000"))));
-            bench.settle()
-        },
+        |bench| bench.reload(Scenario::from_toml("patches = 3000")),
         |bench| bench.keys("pj\n"),
     ];
     let state = |bench: &mut Bench| {
@@ -372,12 +376,12 @@ fn undo_walks_back_through_all_that_replaced_a_run_or_its_design() {
 fn a_reload_keeps_the_seed_and_the_time_and_a_broken_one_keeps_the_run() {
     let mut bench = Bench::quick(COLOUR);
     let counts = bench.keys("g1500\n").app.scene.counts;
-    bench.lab.submit(Command::Reload(Box::new(Scenario::from_toml("patches = -1"))));
+    bench.reload(Scenario::from_toml("patches = -1"));
     assert!(
         bench.settle().screen().contains("line 1: patches is '-1'")
             && bench.app.scene.counts == counts
     );
-    bench.lab.submit(Command::Reload(Box::new(Scenario::preset("quick"))));
+    bench.reload(Scenario::preset("quick"));
     assert!(bench.settle().screen().contains("· before") && bench.app.scene.counts == counts);
 }
 

@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::engine::PatchFacts;
 use crate::stored::presets::PRESETS;
 use crate::tui::keys::{self, Action, Press};
-use crate::tui::lab::scene::{Act, Command, Export, Notice, Rows, Status, Task};
+use crate::tui::lab::scene::{Act, Command, Export, Notice, Queued, Rows, Status, Task};
 use crate::tui::mode::Mode;
 use crate::tui::placement::{Kind, Placement};
 use crate::tui::settings::Setting;
@@ -45,10 +45,10 @@ impl App {
         let latest_sample = Mode::Samples { place: None, indices: false, scroll: 0 };
         let shown = if let Mode::Samples { place, .. } = self.mode { Some(place) } else { None };
         match action {
-            Action::Pause => self.outbox.push(Command::Pause),
-            Action::Rows(rows) => self.outbox.push(Command::Rows(rows)),
-            Action::Checkpoint { later } => self.outbox.push(Command::Checkpoint { later }),
-            Action::Speed { up } => self.outbox.push(Command::Speed { up }),
+            Action::Pause => self.queue(Queued::Pause),
+            Action::Rows(rows) => self.queue(Queued::Rows(rows)),
+            Action::Checkpoint { later } => self.queue(Queued::Checkpoint { later }),
+            Action::Speed { up } => self.queue(Queued::Speed { up }),
             Action::GoTo => self.mode = Mode::Typing { setting: None, input: Input::default() },
             Action::Moment => self.act(Act::Moment),
             Action::Fit if self.rows() == Rows::WholeRun => self.choose_rows(Rows::Scrolling(0)),

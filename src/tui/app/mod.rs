@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::lab::scene::{Act, Command, Field, Focus, Notice, Rows, Scene, Status};
+use super::lab::scene::{Act, Command, Field, Focus, Notice, Queued, Rows, Scene, Status};
 use super::look::Look;
 use super::mode::Mode;
 use super::panels::layout::Layout;
@@ -187,8 +187,12 @@ impl App {
         (self.rows, self.fitted) = (rows, false);
     }
 
+    fn queue(&mut self, queued: Queued) {
+        self.outbox.push(Command::Queue(queued));
+    }
+
     fn act(&mut self, act: Act) {
-        self.outbox.push(Command::Act(act));
+        self.queue(Queued::Act(act));
     }
 
     /// The place of the traced clone in the list.

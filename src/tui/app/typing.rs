@@ -8,7 +8,7 @@ use crate::base::error::{Result, refuse};
 use crate::base::text;
 
 use crate::tui::keys::Press;
-use crate::tui::lab::scene::{Act, Command, Notice};
+use crate::tui::lab::scene::{Act, Notice, Queued};
 use crate::tui::mode::Mode;
 use crate::tui::settings::Setting;
 
@@ -71,7 +71,7 @@ impl App {
             None => {
                 let end = self.scene.scenario().parameters.duration;
                 let time = self.scene.wording().parse_time(&value, end)?;
-                self.outbox.push(Command::GoTo(time));
+                self.queue(Queued::GoTo(time));
                 self.mode = Mode::Watching;
             }
             Some(setting) => {

@@ -1,6 +1,6 @@
 //! Takes the screen's commands in their order.
 
-use super::scene::{Act, Command, Task};
+use super::scene::{Act, Command, Queued, Task};
 use super::{Goal, Lab, SECONDS_TO_WATCH, usual_speed};
 use crate::base::error::Result;
 use crate::base::number;
@@ -19,14 +19,16 @@ impl Lab {
             Command::Stop(Task::Seeds) => self.stop_seeds(),
             Command::Stop(Task::Markers) => self.stop_markers(),
             Command::Stop(Task::NullTest) => self.stop_null_test(),
-            Command::Pause if matches!(self.goal, Some(Goal::Search(_))) => self.cancel(),
-            _ => self.waiting.push_back(command),
+            Command::Queue(Queued::Pause) if matches!(self.goal, Some(Goal::Search(_))) => {
+                self.cancel();
+            }
+            Command::Queue(queued) => self.waiting.push_back(queued),
         }
     }
 
     fn cancel(&mut self) {
         if self.goal.take().is_some() {
-            self.waiting.retain(|command| matches!(command, Command::Reload(_)));
+            self.waiting.retain(|command| matches!(command, Queued::Reload(_)));
             self.running = false;
             self.settle();
             self.tell(Ok("Cancelled.".to_owned()));
@@ -37,7 +39,7 @@ impl Lab {
     pub(super) fn obey(&mut self) {
         while let Some(command) = self.waiting.pop_front() {
             match command {
-                Command::Act(act) => {
+                Queued::Act(act) => {
                     if self.goal.is_none() {
                         self.settle();
                     }
@@ -45,18 +47,17 @@ impl Lab {
                     let overtakes =
                         matches!((&act, self.goal), (Act::Undo, Some(Goal::Seek { .. })));
                     if self.goal.is_some() && !overtakes {
-                        return self.waiting.push_front(Command::Act(act));
+                        return self.waiting.push_front(Queued::Act(act));
                     }
                     let outcome = self.act(act);
                     self.tell(outcome);
                 }
-                Command::Pause => self.toggle_pause(),
-                Command::Speed { up } => self.change_speed(up),
-                Command::GoTo(time) => self.stop_at(time),
-                Command::Rows(rows) => self.stop_at(self.row_time(rows)),
-                Command::Checkpoint { later } => self.stop_at(self.checkpoint_time(later)),
-                Command::Reload(scenario) => self.reload(*scenario),
-                Command::Focus(_) | Command::Cancel | Command::Stop(_) => self.submit(command),
+                Queued::Pause => self.toggle_pause(),
+                Queued::Speed { up } => self.change_speed(up),
+                Queued::GoTo(time) => self.stop_at(time),
+                Queued::Rows(rows) => self.stop_at(self.row_time(rows)),
+                Queued::Checkpoint { later } => self.stop_at(self.checkpoint_time(later)),
+                Queued::Reload(scenario) => self.reload(*scenario),
             }
         }
     }

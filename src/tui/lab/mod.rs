@@ -31,7 +31,7 @@ use self::chronicle::Chronicle;
 use self::ensemble::Ensemble;
 use self::marker_jobs::MarkerJobs;
 use self::null_test_job::NullTestJob;
-use self::scene::{Command, Curves, Field, Focus, Notice, Rows};
+use self::scene::{Curves, Field, Focus, Notice, Queued, Rows};
 use self::steps::Steps;
 use self::track::Pinned;
 use crate::base::error::Result;
@@ -90,7 +90,7 @@ pub struct Lab {
     /// The time that the last unfinished slice covered.
     stride: Option<f64>,
     goal: Option<Goal>,
-    waiting: VecDeque<Command>,
+    waiting: VecDeque<Queued>,
     steps: Steps,
     earlier_curves: Arc<Curves>,
     file_seed: Option<u64>,

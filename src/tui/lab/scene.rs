@@ -30,6 +30,14 @@ pub type Field = Arc<(String, Analysis)>;
 #[derive(Debug)]
 pub enum Command {
     Focus(Focus),
+    Cancel,
+    Stop(Task),
+    Queue(Queued),
+}
+
+/// A command that is carried out in its turn.
+#[derive(Debug)]
+pub enum Queued {
     Pause,
     Speed {
         up: bool,
@@ -39,8 +47,6 @@ pub enum Command {
     Checkpoint {
         later: bool,
     },
-    Cancel,
-    Stop(Task),
     Reload(Box<Result<Scenario>>),
     /// These wait for a seek to end, since they act on the time that it reaches.
     Act(Act),

@@ -4,7 +4,6 @@
 
 use super::{Bench, COLOUR, PLAIN, snapshot};
 use crate::model::scenario::Scenario;
-use crate::tui::lab::scene::Command;
 use crate::tui::look::Look;
 
 const COAST: &str = "patches = 3000\nfounders = 20\nshape = 'line'\nentry = 0\nduration = 1000
@@ -80,7 +79,7 @@ fn a_watched_file_may_turn_a_ring_into_a_line_under_a_view_that_wraps() {
     let mut bench = Bench::with(Scenario::from_toml("patches = 3000").unwrap(), COLOUR, None);
     let view = bench.keys("hHHzHH").app.scene.film.view;
     assert!(view.first + view.span > 3000);
-    bench.keys("P").lab.submit(Command::Reload(Box::new(Scenario::from_toml(COAST))));
+    bench.keys("P").reload(Scenario::from_toml(COAST));
     assert!(bench.settle().screen().contains("~ gap"));
     assert_eq!(bench.app.scene.film.view.first, 0);
 }
