@@ -6,7 +6,7 @@ use super::workers::{Meter, Stop};
 use crate::base::error::Result;
 use crate::engine::{Engine, Halt, RandomStream};
 use crate::model::design::{Layout, Placing, Site};
-use crate::model::intervention::{Change, Intervention};
+use crate::model::intervention::Intervention;
 use crate::model::scenario::Scenario;
 use crate::observers::MarkedRun;
 use crate::survey::Survey;
@@ -21,13 +21,10 @@ const STREAM: u64 = u64::from_le_bytes(*b"rotation");
 /// the right one for the survey's first site.
 pub fn has_direction(scenario: &Scenario) -> bool {
     let is_local = |one: &Intervention| one.extent().is_some();
-    let lowers_fertility =
-        |change: &Change| change.key.name == "edge_fertility" && change.value < 1.0;
     scenario.coast().is_line()
         || !scenario.stretches.is_empty()
         || scenario.interventions.iter().any(is_local)
-        || scenario.parameters_after(0.0).edge_fertility < 1.0
-        || scenario.changes().any(lowers_fertility)
+        || scenario.parameter_states().any(|parameters| parameters.edge_fertility < 1.0)
 }
 
 /// What the genes of a run take, beside the run itself.

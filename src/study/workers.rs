@@ -32,12 +32,7 @@ pub struct Workers<'a> {
 
 /// A generous guess at the most that one run takes.
 pub fn memory_for(scenario: &Scenario) -> u64 {
-    let (first, coast) = (scenario.parameters, scenario.coast());
-    let mut now = first;
-    let changed = scenario.changes().map(|change| {
-        (change.key.set)(&mut now, change.value);
-        now
-    });
+    let coast = scenario.coast();
     let is_uneven = !scenario.stretches.is_empty()
         || scenario.interventions.iter().any(|one| matches!(one, Intervention::Introduction(_)));
     let bytes = |p: Parameters| {
@@ -52,7 +47,8 @@ pub fn memory_for(scenario: &Scenario) -> u64 {
     };
     // A table of a scenario takes most while its file is parsed.
     let tables = (scenario.stretches.len() + scenario.interventions.len()) as u64;
-    cast::round(changed.map(bytes).fold(bytes(first), f64::max)) + 2500 * tables + 5 * MEGABYTE
+    let most = scenario.parameter_states().map(bytes).fold(bytes(scenario.parameters), f64::max);
+    cast::round(most) + 2500 * tables + 5 * MEGABYTE
 }
 
 fn number_after(path: &Path, label: &str) -> Option<u64> {

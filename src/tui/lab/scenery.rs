@@ -20,14 +20,7 @@ pub struct Features {
 
 impl Features {
     fn of(scenario: &Scenario) -> Self {
-        let ever = |holds: fn(&Parameters) -> bool| {
-            let mut now = scenario.parameters;
-            holds(&now)
-                || scenario.changes().any(|change| {
-                    (change.key.set)(&mut now, change.value);
-                    holds(&now)
-                })
-        };
+        let ever = |holds: fn(Parameters) -> bool| scenario.parameter_states().any(holds);
         let grounds = || scenario.stretches.iter().map(|stretch| stretch.ground);
         let scheduled = || scenario.interventions.iter();
         Self {
