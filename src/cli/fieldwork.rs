@@ -11,7 +11,7 @@ use crate::base::text;
 use crate::model::design::{Design, Layout, Placing};
 use crate::model::parameters::Start;
 use crate::model::scenario::Scenario;
-use crate::study::observer;
+use crate::study::{null_test, observer};
 use crate::survey::{Axes, Survey, positions};
 
 #[derive(Args, Default)]
@@ -56,7 +56,7 @@ impl Fieldwork {
         if let Some(window) = &self.window {
             design.window = window.resolve(scenario)?;
         }
-        design.placing = self.placing.or(design.placing).or(Some(Placing::Settled));
+        design.placing = self.placing.or(design.placing).or(Some(null_test::PLACING));
         if !self.positions.is_empty() {
             let places = self.positions.iter().flatten();
             let patches = places.map(|place| place.resolve(scenario, self.coast));

@@ -48,7 +48,8 @@ pub struct MarkerFlags {
     #[arg(value_parser = values::whole(0, MAX_SHUFFLES))]
     shuffles: Option<usize>,
     /// For the shuffles and the genotype curve
-    #[arg(long, value_name = "N", allow_negative_numbers = true, default_value = "1")]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(default_value_t = Settings::USUAL.seed)]
     #[arg(value_parser = values::with(|_, typed| scenario::parse_seed(typed)))]
     seed: u64,
 }
@@ -58,7 +59,8 @@ impl MarkerFlags {
         if !self.markers && self.show.is_none() {
             return Ok(None);
         }
-        let shuffles = if self.show.is_some() { 0 } else { self.shuffles.unwrap_or(199) };
+        let shuffles =
+            if self.show.is_some() { 0 } else { self.shuffles.unwrap_or(Settings::USUAL.shuffles) };
         let settings = Settings { shuffles, seed: self.seed, clone_correct: self.clone_correct };
         let progress = Progress::of_runs(1);
         // No rows wait, so there is nothing whose writing could fail.

@@ -5,13 +5,16 @@ use super::observer::{Observer, Run};
 use super::plan::Plan;
 use super::workers::{Meter, Stop, Workers};
 use crate::base::error::Result;
-
-use crate::model::design::Layout;
+use crate::model::design::{Layout, Placing};
 use crate::model::scenario::Scenario;
 use crate::survey::Survey;
 use crate::survey::genotyping::Genotyping;
 use crate::survey::summaries::{Measures, SiteCounts, Statistic};
 
+/// The usable runs of each setting, unless more or fewer are asked for.
+pub const REPLICATES: usize = 199;
+/// Where a survey's sites go, unless the design says.
+pub const PLACING: Placing = Placing::Settled;
 /// A setting is given up after this many times the runs that were asked for.
 pub const PATIENCE: usize = 10;
 /// Or if none of so many could be used.

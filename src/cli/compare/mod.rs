@@ -46,8 +46,8 @@ pub struct Compare {
     #[command(flatten)]
     vary: Vary,
     /// Usable runs of each setting; up to ten times as many are tried
-    #[arg(long, value_name = "R", default_value = "199", allow_negative_numbers = true)]
-    #[arg(value_parser = values::whole(1, MAX_RUNS))]
+    #[arg(long, value_name = "R", default_value_t = null_test::REPLICATES)]
+    #[arg(allow_negative_numbers = true, value_parser = values::whole(1, MAX_RUNS))]
     replicates: usize,
     /// A table for the eye, or CSV with a row for each statistic
     #[arg(long, value_enum, default_value = "table")]

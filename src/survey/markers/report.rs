@@ -24,6 +24,10 @@ pub struct Settings {
     pub clone_correct: bool,
 }
 
+impl Settings {
+    pub const USUAL: Self = Self { shuffles: 199, seed: 1, clone_correct: false };
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct MarkerIndices {
     pub heterozygosity: Heterozygosity,

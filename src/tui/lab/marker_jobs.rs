@@ -16,8 +16,6 @@ use crate::timeline::sample::Sample;
 pub const MAX_MEASURED: usize = 100_000;
 /// Of individuals times loci, in the views that are kept besides the latest.
 const MAX_KEPT: usize = 5_000_000;
-/// As in `survey --markers`.
-const SETTINGS: Settings = Settings { shuffles: 199, seed: 1, clone_correct: false };
 
 #[derive(Clone)]
 pub struct Request {
@@ -46,7 +44,7 @@ fn size(survey: &Survey) -> usize {
 
 fn measure(survey: &Survey) -> Option<Report> {
     let fits = (1..=MAX_MEASURED).contains(&size(survey));
-    fits.then(|| Report::of(survey, SETTINGS, |_| {}).ok()).flatten()
+    fits.then(|| Report::of(survey, Settings::USUAL, |_| {}).ok()).flatten()
 }
 
 fn read(request: &Request, field: Option<&Field>, signals: &Signals) -> Result<MarkerView> {

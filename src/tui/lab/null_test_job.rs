@@ -9,18 +9,14 @@ use super::scene::{Field, NullTestScene, NullTestState};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number::brief;
-use crate::model::design::{Design, Layout, Placing};
+use crate::model::design::{Design, Layout};
 use crate::model::scenario::Scenario;
 use crate::study::joint::LEVEL;
-use crate::study::null_test::{Comparison, NullTest};
+use crate::study::null_test::{Comparison, NullTest, PLACING, REPLICATES};
 use crate::study::plan::Plan;
 use crate::study::workers::{PARTS, Workers};
 use crate::survey::Survey;
-
 use crate::tui::wording::{Form, Wording};
-
-/// As in `compare`.
-const REPLICATES: usize = 199;
 
 enum Stage {
     Working(Job<Result<Vec<Comparison>>>, Instant),
@@ -33,9 +29,8 @@ pub struct NullTestJob {
     stage: Stage,
 }
 
-/// As in `compare`, sites go to the settled parts unless the design says otherwise.
 fn design(scenario: &Scenario) -> Design {
-    let placing = scenario.sampling.placing.or(Some(Placing::Settled));
+    let placing = scenario.sampling.placing.or(Some(PLACING));
     Design { placing, ..scenario.sampling.clone() }
 }
 
