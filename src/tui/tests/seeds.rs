@@ -1,0 +1,40 @@
+//! Other seeds.
+
+use std::time::Duration;
+
+use super::{Bench, COLOUR, snapshot};
+use crate::model::scenario::Scenario;
+use crate::tui::lab::work::Activity;
+
+pub(super) fn small() -> Bench {
+    let toml = "patches = 1000\nfounders = 10\nasexual_rate = 0.3\ndeath_rate = 0.01\n\
+        duration = 250\nseed = 1";
+    Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None)
+}
+
+#[test]
+fn other_seeds_are_the_runs_that_they_open() {
+    let mut bench = small();
+    snapshot("seeds", &bench.keys("g200\nb").await_tasks().screen());
+    let standing = bench.app.scene.standing().unwrap().clone();
+    assert_eq!(
+        standing.others.iter().map(|other| other.0).collect::<Vec<_>>(),
+        (2..22).collect::<Vec<_>>()
+    );
+    let (seed, counts) = standing.ranked()[20];
+    let scene = &bench.keys(&"j".repeat(21)).keys("\n").app.scene;
+    assert_eq!((scene.scenario().seed, scene.time, scene.counts), (seed, 200.0, counts));
+    assert_eq!(scene.standing().unwrap().others.len(), 19);
+    // They say nothing of another scenario.
+    assert!(bench.choose("death_rate").keys("0.1\n\t").app.scene.seeds.is_none());
+    assert_eq!(bench.keys("uu").app.scene.standing().unwrap().others, standing.others);
+}
+
+#[test]
+fn esc_stops_the_other_seeds() {
+    let endless = Scenario::from_toml("patches = 1e5\ndeath_rate = 0.1\nduration = 1e6").unwrap();
+    let mut bench = Bench::with(endless, COLOUR, None);
+    assert!(bench.keys("bbg1\n").screen().contains("Running other seeds: 0 of 20"));
+    assert!(bench.keys("\x1b").screen().contains("Stopped the other seeds"));
+    assert_eq!(bench.lab.work(Duration::ZERO), Activity::Idle);
+}
