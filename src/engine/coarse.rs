@@ -34,8 +34,8 @@ impl Grain {
             Self { group, radius, beyond: 2 * kernel.tail(radius + 1) }
         };
         match kernel.reach / BLOCK {
-            ..16 => Vec::new(),
-            16..256 => vec![grain(40, 100)],
+            ..128 => Vec::new(),
+            128..256 => vec![grain(40, 100)],
             _ => vec![grain(40, 100), grain(500, 2000)],
         }
     }
@@ -99,15 +99,18 @@ mod tests {
     use crate::engine::RandomStream;
     use crate::engine::dispersal::Dispersal;
     use crate::engine::population::resident::Resident;
+    use crate::engine::rough::RoughKernel;
+    use crate::engine::vector::Instructions;
     use crate::model::coast::{Coast, Shape};
 
     #[test]
     fn short_cuts_agree_with_a_sum_over_every_patch() {
         let mut random = RandomStream::keyed([1]);
-        for round in 0..60 {
+        for round in 0..70 {
             let shape = [Shape::Ring, Shape::Line][round % 2];
             let coast = Coast::new(shape, 3000 + random.index(40_000));
-            let dispersal = Dispersal::new([300.0, 4000.0, 1e9][round % 3], coast);
+            let dispersal =
+                Dispersal::new([20.0, 300.0, 800.0, 4000.0, 1e9, 100.0, 1e5][round % 7], coast);
             let (kernel, mut habitat) = (&dispersal.kernel, Habitat::new(coast));
             let crowd = [5, 40, 400, 4000, 40_000][round % 5];
             for _ in 0..crowd {
@@ -131,6 +134,10 @@ mod tests {
                 assert_eq!(dispersal.weigh(&habitat, patch), exact);
                 let listed = dispersal.neighbours(&habitat, patch).map(|(_, weight)| weight);
                 assert_eq!(listed.sum::<u64>(), exact[0] + exact[1]);
+                let rough = RoughKernel::new(kernel);
+                let [least, most] = rough.bracket(kernel, &habitat, patch, Instructions::detect());
+                assert!((0..2).all(|sex| (least[sex]..=most[sex]).contains(&exact[sex])));
+                assert!(most[0] - least[0] < kernel.total / 100);
                 for grain in Grain::all_for(kernel) {
                     let [least, most] = grain.bracket(kernel, &habitat, patch);
                     assert!((0..2).all(|sex| (least[sex]..=most[sex]).contains(&exact[sex])));

@@ -7,6 +7,7 @@ use super::coarse::{self, Bracket, Grain};
 use super::population::Population;
 use super::population::habitat::Habitat;
 use super::random::RandomStream;
+use super::rough::RoughKernel;
 use super::vector::Instructions;
 use crate::base::cast::{self, ToF64};
 use crate::model::Origin;
@@ -18,6 +19,8 @@ use crate::model::laws::Densities;
 const INNER_BYTES: usize = 5;
 /// A kernel of at most so many blocks, as the paper's, is summed from tables that fit the cache.
 const TABLED_BLOCKS: usize = 2;
+/// Beyond so many blocks, head counts are as close as a rough kernel, and quicker.
+const MAX_ROUGH_BLOCKS: usize = 512;
 
 /// Sums of kernel weights over females and over males.
 type Weights = [u64; 2];
@@ -56,6 +59,7 @@ pub struct Dispersal {
     guide: Vec<(usize, u64)>,
     guide_shift: u32,
     grains: Vec<Grain>,
+    rough: Option<RoughKernel>,
 }
 
 /// For each value of a byte, the sum of the weights of its bits.
@@ -102,6 +106,8 @@ impl Dispersal {
             ),
             inner: Box::new(inner.map(|table| table.map(density))),
             tables: (0..tabled).map(tables_of).collect(),
+            rough: (tabled == 0 && blocks.len() <= MAX_ROUGH_BLOCKS)
+                .then(|| RoughKernel::new(&kernel)),
             blocks,
             extremes: (weight(kernel.behind + coast.max_offsets().1), kernel.peak()),
             guide,
@@ -231,6 +237,10 @@ impl Dispersal {
             if verdict.is_open() {
                 verdict = verdict_within(grain.bracket(&self.kernel, habitat, patch));
             }
+        }
+        if let Some(rough) = self.rough.as_ref().filter(|_| verdict.is_open()) {
+            verdict =
+                verdict_within(rough.bracket(&self.kernel, habitat, patch, self.instructions));
         }
         let (mut seen, mut unseen) = ([0; 2], self.kernel.total);
         for pair in self.blocks.chunks(2) {

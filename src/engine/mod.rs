@@ -17,6 +17,7 @@ mod population;
 mod random;
 mod rates;
 mod relocation;
+mod rough;
 mod sampler;
 mod samplers;
 mod snapshot;

@@ -51,6 +51,20 @@ impl Instructions {
         bits.map(|bits| portable::weigh(bits, weights))
     }
 
+    /// As [`Self::weigh`], over several blocks with weights of one byte.
+    #[inline]
+    pub fn weigh_bytes(self, blocks: &[[u64; 2]], weights: &[[u8; 64]]) -> [u64; 2] {
+        if self.avx2 {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `avx2` is set only where the processor has it.
+            return unsafe { avx2::weigh_bytes(blocks, weights) };
+        }
+        let blocks = blocks.iter().zip(weights);
+        [0, 1].map(|sex| {
+            blocks.clone().map(|(bits, weights)| portable::weigh(bits[sex], weights)).sum()
+        })
+    }
+
     /// A bit for each word that equals `value` under `mask`.
     #[inline]
     pub fn matching(self, words: &[u64; 64], mask: u64, value: u64) -> u64 {
@@ -78,8 +92,8 @@ pub fn prefetch<T>(items: &[T], index: usize) {
 mod portable {
     use crate::engine::bits::ones;
 
-    pub fn weigh(bits: u64, weights: &[u32; 64]) -> u64 {
-        ones(bits).map(|k| u64::from(weights[k % 64])).sum()
+    pub fn weigh(bits: u64, weights: &[impl Copy + Into<u64>; 64]) -> u64 {
+        ones(bits).map(|k| weights[k % 64].into()).sum()
     }
 
     pub fn matching(words: &[u64; 64], mask: u64, value: u64) -> u64 {
@@ -121,7 +135,38 @@ mod avx2 {
     #[target_feature(enable = "avx2")]
     fn total(whole: __m256i, upper: __m256i) -> u64 {
         let lower = _mm256_sub_epi64(whole, _mm256_slli_epi64::<32>(upper));
-        let four = _mm256_add_epi64(lower, upper);
+        sum_of_lanes(_mm256_add_epi64(lower, upper))
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub fn weigh_bytes(blocks: &[[u64; 2]], weights: &[[u8; 64]]) -> [u64; 2] {
+        const EACH_BYTE: i64 = 0x0101_0101_0101_0101;
+        // Each byte of a vector gets the byte of the block that holds its bit, and picks that bit.
+        let spread = [0, 4].map(|first| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|byte| (first + byte) * EACH_BYTE);
+            _mm256_setr_epi64x(a, b, c, d)
+        });
+        let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64.cast_signed());
+        let zero = _mm256_setzero_si256();
+        let mut sums = [zero; 2];
+        for (block, weights) in blocks.iter().zip(weights) {
+            for (half, weights) in weights.as_chunks::<32>().0.iter().enumerate() {
+                // SAFETY: `weights` is 32 readable bytes, and the load needs no alignment.
+                let weights = unsafe { _mm256_loadu_si256(weights.as_ptr().cast()) };
+                for sex in 0..2 {
+                    let bits = _mm256_set1_epi64x(block[sex].cast_signed());
+                    let bytes = _mm256_shuffle_epi8(bits, spread[half]);
+                    let set = _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own_bit), own_bit);
+                    let eights = _mm256_sad_epu8(_mm256_and_si256(set, weights), zero);
+                    sums[sex] = _mm256_add_epi64(sums[sex], eights);
+                }
+            }
+        }
+        [sum_of_lanes(sums[0]), sum_of_lanes(sums[1])]
+    }
+
+    #[target_feature(enable = "avx2")]
+    fn sum_of_lanes(four: __m256i) -> u64 {
         let two = _mm_add_epi64(_mm256_castsi256_si128(four), _mm256_extracti128_si256::<1>(four));
         (_mm_cvtsi128_si64(two) + _mm_extract_epi64::<1>(two)).cast_unsigned()
     }
@@ -164,6 +209,9 @@ mod tests {
             assert_eq!(best.weigh(bits, &weights), plain.weigh(bits, &weights));
             let chosen = (0..64).filter(|k| bits[1] >> k & 1 == 1);
             assert_eq!(plain.weigh(bits, &weights)[1], chosen.map(|k| u64::from(weights[k])).sum());
+            let (blocks, bytes) = (words.as_chunks().0, words.map(|word| word.to_le_bytes()[0]));
+            let bytes = [bytes, bytes.map(|byte| !byte), [u8::MAX; 64]];
+            assert_eq!(best.weigh_bytes(blocks, &bytes), plain.weigh_bytes(blocks, &bytes));
             let mask = draws.bits() & draws.bits() & draws.bits() & draws.bits() & draws.bits();
             let found = best.matching(&words, mask, words[5] & mask);
             assert_eq!(found, plain.matching(&words, mask, words[5] & mask));

@@ -83,6 +83,12 @@ impl Habitat {
         self.blocks[block]
     }
 
+    /// Females and males in the blocks that some patches touch.
+    #[inline]
+    pub fn blocks_of(&self, patches: Range<usize>) -> &[[u64; 2]] {
+        &self.blocks[patches.start / BLOCK..patches.end.div_ceil(BLOCK)]
+    }
+
     #[inline]
     pub fn occupied(&self, block: usize) -> u64 {
         self.blocks[block][0] | self.blocks[block][1]
