@@ -13,6 +13,8 @@ use crate::model::parameters::Parameters;
 struct Band {
     distances: Range<usize>,
     weight: f64,
+    /// A little under the weight of the farthest.
+    least: f64,
     /// The proposals of this band and all nearer ones.
     running_total: f64,
 }
@@ -34,7 +36,8 @@ impl Relocation {
             let distances = 1 << power..(2 << power).min(farthest + 1);
             let weight = relocation_weight(distances.start, exponent);
             total += weight * distances.len().to_f64();
-            Band { distances, weight, running_total: total }
+            let least = relocation_weight(distances.end - 1, exponent) * (1.0 - 1e-9);
+            Band { distances, weight, least, running_total: total }
         };
         let bands = (0..=farthest.ilog2()).map(band).collect();
         Self { coast, exponent, bands, total }
@@ -50,7 +53,9 @@ impl Relocation {
             let forward = random.bits() & 1 == 1;
             // The opposite patch lies in both directions, but counts once.
             let counted = forward || distance <= self.coast.max_offsets().0;
-            if counted && random.unit() * band.weight < relocation_weight(distance, self.exponent) {
+            let is_under =
+                |point| point < band.least || point < relocation_weight(distance, self.exponent);
+            if counted && is_under(random.unit() * band.weight) {
                 return if forward {
                     self.coast.reached(from, distance)
                 } else {
