@@ -176,13 +176,24 @@ impl<const RUNGS: usize, L: Listing> Vacancies<RUNGS, L> {
         }
     }
 
+    /// A byte of `sexes` for each of [`Self::cells_around`], from the farthest behind.
+    #[inline(always)]
+    fn sexes_around(&self, cell: usize) -> u64 {
+        let from_farthest = self.sexes.get(cell.wrapping_sub(AROUND)..);
+        if let Some(&eight) = from_farthest.and_then(<[u8]>::first_chunk) {
+            return u64::from_le_bytes(eight) & !(!0 << (8 * (2 * AROUND + 1)));
+        }
+        let around = self.cells_around(cell).map(|near| self.sexes[near]);
+        around.iter().rev().fold(0, |packed, &sexes| packed << 8 | u64::from(sexes))
+    }
+
+    #[inline(always)]
     fn regrade(&mut self, cell: usize, habitat: &mut Habitat) {
         if cell >= self.grades.len() {
             return;
         }
-        let around = self.cells_around(cell).map(|near| self.sexes[near]);
-        // A byte for each cell, from the farthest behind. Counting zeros needs no branches.
-        let packed = around.iter().rev().fold(0, |packed, &sexes| packed << 8 | u64::from(sexes));
+        let packed = self.sexes_around(cell);
+        // Counting zeros needs no branches.
         let cells_away = |sex: u64| -> CellsAway {
             let present = packed & (0x0101_0101_0101_0101 * sex);
             let behind = (present << (56 - 8 * AROUND)).leading_zeros();
@@ -192,9 +203,14 @@ impl<const RUNGS: usize, L: Listing> Vacancies<RUNGS, L> {
         let surroundings = Surroundings { females: cells_away(1), males: cells_away(2) };
         let (old, new) =
             (self.grades[cell].checked_sub(1), self.ladder.rungs[surroundings.index()]);
-        if old == new {
-            return;
+        if old != new {
+            self.relist(cell, old, new, habitat);
         }
+    }
+
+    /// Moves the empty patches of a cell from one rung to another.
+    #[inline(never)]
+    fn relist(&mut self, cell: usize, old: Option<u8>, new: Option<u8>, habitat: &mut Habitat) {
         self.grades[cell] = new.map_or(0, |rung| rung + 1);
         for (block, inside) in bits::blocks_of(self.patches_of(cell, habitat)) {
             for patch in bits::ones(inside & !habitat.occupied(block)).map(|k| block * BLOCK + k) {
