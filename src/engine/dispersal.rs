@@ -138,13 +138,7 @@ impl Dispersal {
     #[inline(always)]
     fn weigh_block(&self, habitat: &Habitat, patch: usize, block: usize) -> Weights {
         let bits = habitat.window(self.reached(habitat, patch, block * BLOCK));
-        match self.tables.get(block) {
-            Some(tables) => bits.map(|bits| {
-                let bytes = tables.iter().zip(bits.to_le_bytes());
-                bytes.map(|(table, byte)| table[usize::from(byte)]).sum()
-            }),
-            None => self.instructions.weigh(bits, &self.kernel.weights.as_chunks().0[block]),
-        }
+        self.instructions.weigh(bits, &self.kernel.weights.as_chunks().0[block])
     }
 
     /// The blocks of the kernel that are worth a look, in order.
@@ -155,15 +149,26 @@ impl Dispersal {
     }
 
     pub fn weigh(&self, habitat: &Habitat, patch: usize) -> Weights {
-        let add = |sum: Weights, block| {
+        if !self.tables.is_empty() {
+            return self.weigh_by_tables(habitat, patch);
+        }
+        self.blocks_to_sum(habitat, patch).fold([0; 2], |sum, block| {
             let part = self.weigh_block(habitat, patch, block);
             [sum[0] + part[0], sum[1] + part[1]]
-        };
-        if self.tables.is_empty() {
-            self.blocks_to_sum(habitat, patch).fold([0; 2], add)
-        } else {
-            (0..self.tables.len()).fold([0; 2], add)
+        })
+    }
+
+    #[inline(always)]
+    fn weigh_by_tables(&self, habitat: &Habitat, patch: usize) -> Weights {
+        let mut sum = [0; 2];
+        for (block, tables) in self.tables.iter().enumerate() {
+            let bits = habitat.window(self.reached(habitat, patch, block * BLOCK));
+            for (byte, table) in tables.iter().enumerate() {
+                sum =
+                    [0, 1].map(|sex| sum[sex] + table[usize::from(bits[sex].to_le_bytes()[byte])]);
+            }
         }
+        sum
     }
 
     pub fn densities(&self, habitat: &Habitat, patch: usize) -> Densities {
@@ -213,7 +218,7 @@ impl Dispersal {
                 || self.refine(population, patch, within),
             )
         } else {
-            within([self.weigh(&population.habitat, patch); 2])
+            within([self.weigh_by_tables(&population.habitat, patch); 2])
         };
         if let Verdict::Birth(origin) = verdict { Some(origin) } else { None }
     }
