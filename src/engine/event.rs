@@ -40,17 +40,15 @@ pub enum Event {
 }
 
 impl Event {
-    /// The patch that it empties, and the one that it fills.
-    pub fn patches(self) -> (Option<usize>, Option<usize>) {
+    /// The patch that it fills.
+    pub fn filled(self) -> Option<usize> {
         match self {
             Self::Founding { patch, .. }
             | Self::Introduction { patch, .. }
             | Self::SexualBirth { patch, .. }
-            | Self::AsexualBirth { patch, .. } => (None, Some(patch)),
-            Self::Death { patch }
-            | Self::StormDeath { patch }
-            | Self::LostRelocation { from: patch } => (Some(patch), None),
-            Self::Relocation { from, to, .. } => (Some(from), Some(to)),
+            | Self::AsexualBirth { patch, .. }
+            | Self::Relocation { to: patch, .. } => Some(patch),
+            Self::Death { .. } | Self::StormDeath { .. } | Self::LostRelocation { .. } => None,
         }
     }
 }

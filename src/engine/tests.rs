@@ -155,12 +155,15 @@ proptest! {
     fn the_observed_events_add_up_to_the_state(toml in scenarios()) {
         let mut living = BTreeMap::new();
         let mut replay = |Happening { event, resident }, world: &World| {
-            let (left, reached) = event.patches();
             let who = |patch| world.population.identify(patch, resident);
-            if let Some(patch) = left {
+            if let Event::Death { patch }
+            | Event::StormDeath { patch }
+            | Event::Relocation { from: patch, .. }
+            | Event::LostRelocation { from: patch } = event
+            {
                 assert_eq!(living.remove(&patch), Some(who(patch)));
             }
-            if let Some(patch) = reached {
+            if let Some(patch) = event.filled() {
                 assert_eq!(living.insert(patch, who(patch)), None);
             }
             ControlFlow::Continue(())

@@ -56,7 +56,7 @@ impl Heredity {
 impl Observer for Heredity {
     #[inline]
     fn observe(&mut self, happening: Happening, world: &World) -> ControlFlow<()> {
-        if let (_, Some(_filled)) = happening.event.patches() {
+        if happening.event.filled().is_some() {
             self.pass_on(happening.event, world);
         }
         ControlFlow::Continue(())
