@@ -11,6 +11,9 @@ pub const DEFAULT_BUDGET: u64 = 256 * MEGABYTE;
 const MAX_CHECKPOINTS: usize = 1000;
 /// About 25 ms of work under the paper's kernel, which bounds the time that a rewind takes.
 const PROPOSALS_APART: u64 = 600_000;
+/// Dearer proposals bring checkpoints closer, but only so far, since their cost is a guess and
+/// taking a snapshot must stay a small share of the work.
+const MAX_CLOSER: u64 = 8;
 
 #[derive(Clone, Debug)]
 pub struct Checkpoints {
@@ -57,7 +60,8 @@ impl Checkpoints {
     /// Whether much has happened since the last checkpoint; at a `landmark`, whether anything has.
     pub fn is_due(&self, engine: &Engine, landmark: bool) -> bool {
         let cost = u64::from(engine.counts().occupied);
-        let needed = if landmark { cost / 50 + 1 } else { PROPOSALS_APART.max(4 * cost) };
+        let apart = PROPOSALS_APART.max(4 * cost) / engine.proposal_cost().min(MAX_CLOSER);
+        let needed = if landmark { cost / 50 + 1 } else { apart };
         self.snapshots.last().is_none_or(|last| {
             engine.time() > last.time && engine.proposals() >= last.proposals + needed
         })
@@ -103,5 +107,29 @@ impl Checkpoints {
         let restored =
             candidates.find_map(|snapshot| Engine::restore(Arc::clone(scenario), snapshot));
         restored.or_else(|| usable.is_none().then(|| Engine::new(Arc::clone(scenario))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn proposals_until_due(method: &str) -> u64 {
+        let mut scenario = Scenario::default().with_seed(1);
+        for (key, value) in [("patches", "500"), ("death_rate", "0.3"), ("method", method)] {
+            scenario.set(key, value).unwrap();
+        }
+        let mut engine = Engine::new(Arc::new(scenario));
+        let checkpoints = Checkpoints::new(vec![Arc::new(engine.snapshot())], DEFAULT_BUDGET);
+        while !checkpoints.is_due(&engine, false) {
+            engine.step(engine.time() + 10.0);
+        }
+        engine.proposals()
+    }
+
+    #[test]
+    fn checkpoints_are_closer_where_proposals_are_dear() {
+        assert!((600_000..610_000).contains(&proposals_until_due("thinning")));
+        assert!((75_000..80_000).contains(&proposals_until_due("direct")));
     }
 }

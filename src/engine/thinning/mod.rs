@@ -151,7 +151,7 @@ impl<B: Births> Sampler for Thinning<B> {
     }
 
     fn proposal_cost(&self, rates: &Rates) -> u64 {
-        1 + rates.width() as u64 / 4
+        1 + rates.width() as u64 / 8
     }
 
     fn listed(&self) -> usize {
