@@ -9,6 +9,7 @@ mod genotyper;
 mod grid;
 mod layout;
 mod names;
+mod old_excel;
 mod open_document;
 mod options;
 mod site_list;

@@ -9,7 +9,7 @@ use csv::StringRecord;
 use super::genotyper::Genotyper;
 use super::grid::{Grid, Row, TOP_ROWS};
 use super::options::Options;
-use super::{genalex, open_document, table};
+use super::{genalex, old_excel, open_document, table};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::MEGABYTE;
 use crate::base::{number, text};
@@ -17,6 +17,8 @@ use crate::base::{number, text};
 const UNPACKED_LIMIT: u64 = 600 * MEGABYTE;
 /// For XLS and ODS, whose sheets are all held at once, empty cells too, in 56 bytes each.
 const MAX_CELLS_SPANNED: usize = 5_000_000;
+/// In the sheet that is read, and for XLS and ODS in all sheets together.
+const TEXT_LIMIT: u64 = 100 * MEGABYTE;
 /// As in Excel.
 const MAX_COLUMNS: usize = 16_384;
 /// The end of the year 9999, in days from 1900.
@@ -58,6 +60,17 @@ fn check_unpacked_size(archive: &mut zip::ZipArchive<Cursor<&[u8]>>) -> Result<(
     Ok(())
 }
 
+fn check_text(bytes: usize) -> Result<()> {
+    if bytes as u64 > TEXT_LIMIT {
+        refuse!(
+            "too large; the cells of a workbook may hold at most {} MB of text, with every \
+             repeat counted; delete any long text that was copied over many cells",
+            TEXT_LIMIT / MEGABYTE
+        );
+    }
+    Ok(())
+}
+
 /// A date is stored as a count of days, which would pass for an allele.
 fn spelled(value: &Data) -> String {
     match value {
@@ -74,6 +87,7 @@ fn spelled(value: &Data) -> String {
 struct SheetBuilder {
     grid: Grid,
     row: Row,
+    text_bytes: usize,
 }
 
 impl SheetBuilder {
@@ -82,6 +96,8 @@ impl SheetBuilder {
         if value.is_empty() {
             return Ok(());
         }
+        self.text_bytes += value.len();
+        check_text(self.text_bytes)?;
         if line + 1 != self.row.line {
             let next = Row { line: line + 1, cells: StringRecord::new() };
             self.grid.push(std::mem::replace(&mut self.row, next))?;
@@ -98,7 +114,7 @@ impl SheetBuilder {
 
 fn read_sheet(workbook: &mut Workbook, name: &str, most_rows: usize) -> Result<Grid> {
     let row = Row { line: 0, cells: StringRecord::new() };
-    let mut sheet = SheetBuilder { grid: Grid::default(), row };
+    let mut sheet = SheetBuilder { grid: Grid::default(), row, text_bytes: 0 };
     if let Sheets::Xlsx(workbook) = workbook {
         let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
         while sheet.grid.rows.len() < most_rows
@@ -131,6 +147,7 @@ fn too_wide() -> Error {
 }
 
 fn open_old_excel(source: Cursor<&[u8]>) -> Result<Workbook<'_>> {
+    check_text(old_excel::text_bytes(source.get_ref()).unwrap_or(0))?;
     let mut options = XlsOptions::default();
     options.max_cells = MAX_CELLS_SPANNED;
     Xls::new_with_options(source, options).map(Sheets::Xls).map_err(|fault| match fault {
@@ -150,10 +167,11 @@ fn open(bytes: &[u8]) -> Result<Workbook<'_>> {
     let Ok(content) = archive.by_name(OPEN_DOCUMENT) else {
         return Xlsx::new(source).map(Sheets::Xlsx).map_err(unreadable);
     };
-    let spanned = open_document::cells_spanned(BufReader::new(content)).map_err(unreadable)?;
-    if spanned > MAX_CELLS_SPANNED {
+    let size = open_document::size(BufReader::new(content)).map_err(unreadable)?;
+    if size.cells > MAX_CELLS_SPANNED {
         return Err(too_wide());
     }
+    check_text(size.text_bytes)?;
     Ods::new(source).map(Sheets::Ods).map_err(unreadable)
 }
 
@@ -182,16 +200,17 @@ fn only_sheet(
     genotyper: &mut Genotyper,
     read: GridReader,
 ) -> Result<String> {
-    let tops: Vec<(&str, Grid)> = names
-        .iter()
-        .filter_map(|&name| Some((name, read_sheet(workbook, name, TOP_ROWS).ok()?)))
-        .collect();
-    let plain: fn(&Grid) -> bool =
-        |top| genalex::counts_row(top).is_some() || table::has_evident_loci(top);
-    let passing = |test: fn(&Grid) -> bool| {
-        tops.iter().filter(|(_, top)| test(top)).map(|(name, _)| *name).collect::<Vec<_>>()
-    };
-    let likely = [passing(plain), passing(|top| top.rows.len() > 1), names.to_vec()];
+    let (mut plain, mut filled) = (Vec::new(), Vec::new());
+    for &name in names {
+        let Ok(top) = read_sheet(workbook, name, TOP_ROWS) else { continue };
+        if genalex::counts_row(&top).is_some() || table::has_evident_loci(&top) {
+            plain.push(name);
+        }
+        if top.rows.len() > 1 {
+            filled.push(name);
+        }
+    }
+    let likely = [plain, filled, names.to_vec()];
     match likely.iter().find(|names| !names.is_empty()).map(Vec::as_slice) {
         Some([name]) => Ok((*name).to_owned()),
         Some(several) if are_copies(workbook, several, genotyper.options, read) => {

@@ -143,32 +143,3 @@ fn damaged_files_never_panic() {
     });
     assert!(read > 500);
 }
-
-/// An `.ods` file with two individuals, and a stray cell so many rows below them.
-fn open_document(rows_between: usize) -> Vec<u8> {
-    let cell = |text: &str| {
-        format!("<table:table-cell office:value-type='string' office:string-value='{text}'/>")
-    };
-    let row = |cells: String| format!("<table:table-row>{cells}</table:table-row>");
-    let table = ["id,site,A_1,A_2", "a,North,100,104", "b,South,100,100"]
-        .map(|line| row(line.split(',').map(cell).collect()))
-        .concat();
-    let gap = format!("<table:table-row table:number-rows-repeated='{rows_between}'/>");
-    let stray = row(format!("<table:table-cell table:number-columns-repeated='60'/>{}", cell(" ")));
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in [
-        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
-        ("META-INF/manifest.xml", "<manifest:manifest/>"),
-        ("content.xml", &format!("<table:table table:name='a'>{table}{gap}{stray}</table:table>")),
-    ] {
-        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
-
-#[test]
-fn a_far_off_cell_of_open_document_is_refused_before_it_takes_gigabytes() {
-    assert_eq!(outcome(open_document(100)), "North:a South:b");
-    assert!(outcome(open_document(1_000_000)).contains("may span at most 5 000 000 cells"));
-}

@@ -5,6 +5,7 @@ mod formats;
 mod long;
 mod lookalikes;
 mod tables;
+mod workbooks;
 
 use std::fmt::Write as _;
 use std::io::{Cursor, Write};
