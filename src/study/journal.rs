@@ -9,10 +9,12 @@ use std::path::{Path, PathBuf};
 
 use crate::base::cast;
 use crate::base::error::{Error, Result, refuse};
-use crate::base::{files, table};
+use crate::base::files::{self, MEGABYTE};
+use crate::base::table;
 use crate::stored::sweep::{COLUMNS_V1, Line};
 
-const MAX_LINE_LENGTH: u64 = 4096;
+/// Far above any row. It keeps a file that is no journal from being read as one line.
+const MAX_LINE_LENGTH: u64 = MEGABYTE;
 const MAX_OPEN_FILES: usize = 100;
 /// An entry of the index holds a file's number above this many bits of offset.
 const OFFSET_BITS: u32 = 40;
@@ -38,7 +40,12 @@ impl Journal {
     }
 
     fn append(&mut self, line: Line) -> Result<()> {
-        let written = self.file.write_all(line.spell().as_bytes());
+        let line = line.spell();
+        let written = if line.len() as u64 > MAX_LINE_LENGTH {
+            Err(io::Error::other("a row is longer than the limit of 1 MB"))
+        } else {
+            self.file.write_all(line.as_bytes())
+        };
         written.map_err(|reason| Error::writing(&self.path, reason))
     }
 }
@@ -153,5 +160,22 @@ impl Finished {
             visit(Recorded { run, heading: self.headings[file].as_deref(), row })?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_is_either_read_back_or_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut journal = Journal::begin(folder.path(), 7, &["a"]).unwrap();
+        // A line also has the run's number, a checksum, two spaces and its end.
+        let longest = "1".repeat(cast::to_usize(MAX_LINE_LENGTH) - 12);
+        journal.record(0, std::slice::from_ref(&longest)).unwrap();
+        assert!(journal.record(1, &[longest + "1"]).is_err());
+        let finished = Finished::scan(folder.path(), 2, 7, |_| false).unwrap();
+        assert_eq!(finished.missing().collect::<Vec<_>>(), [1]);
     }
 }
