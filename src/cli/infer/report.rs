@@ -42,17 +42,13 @@ impl Report<'_> {
             (false, true) => (self.table.runs(), " in all"),
             (_, false) => (self.table.runs(), ""),
         };
-        let planned = if self.table.is_whole() { "" } else { " of those planned" };
         let ages = match experiment.ages() {
             1 => format!("the age {}", experiment.age.describe()),
             ages => counted(ages, "age"),
         };
-        let is_direct = |&run: &usize| {
-            experiment.draw(run).scenario.parameters.method != experiment.scenario.parameters.method
-        };
-        let direct = match (0..experiment.runs()).filter(is_direct).count() {
+        let direct = match self.table.switched_runs {
             0 => String::new(),
-            runs => format!(" The direct method was chosen for {}{planned}.", counted(runs, "run")),
+            runs => format!(" The direct method was chosen for {}.", counted(runs, "run")),
         };
         format!(
             "{} The same design samples {}{of} at {ages}. {} (the first).{direct}",

@@ -31,11 +31,14 @@ pub struct Table<'a> {
     /// In order of run and age.
     pub rows: Vec<Row>,
     pub counts: Vec<Counts>,
+    /// Runs that took the direct method, though the scenario does not ask for it.
+    pub switched_runs: usize,
 }
 
 impl<'a> Table<'a> {
     pub fn new(experiment: &'a Experiment) -> Self {
-        Self { experiment, rows: Vec::new(), counts: vec![Counts::default(); experiment.models()] }
+        let counts = vec![Counts::default(); experiment.models()];
+        Self { experiment, rows: Vec::new(), counts, switched_runs: 0 }
     }
 
     /// Runs must come in order.
@@ -46,6 +49,8 @@ impl<'a> Table<'a> {
         counts.empty_runs += usize::from(filled == 0);
         counts.samples += filled;
         counts.left_out += outcome.len() - filled;
+        let asked = self.experiment.scenario.parameters.method;
+        self.switched_runs += usize::from(draw.scenario.parameters.method != asked);
         for (look, (measures, age)) in outcome.into_iter().zip(draw.ages).enumerate() {
             let truths = [&draw.priors[..], &[age]].concat();
             self.rows.extend(measures.map(|measures| Row { run, model, look, truths, measures }));
