@@ -51,7 +51,7 @@ pub fn scenario(text: &str, name: &str) -> Result<(Scenario, Lines)> {
         }
     }
     let known = [&ParameterSpec::names()[..], &["seed", "version"], &HEADINGS].concat();
-    let entries = source.entries(&table, &known)?;
+    let entries = source.entries(&table, None, &known)?;
     let find = |name| source::find(&entries, name);
     // Lengths in km need these two.
     find("units").map(|value| reader.units(value)).transpose()?;

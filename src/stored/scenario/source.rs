@@ -65,10 +65,11 @@ impl<'a> Source<'a> {
         parse(typed).map_err(|error| self.blame(value, error))
     }
 
-    /// In the order of the file.
+    /// In the order of the file. The top of the file has no `heading`.
     pub fn entries<'t, 'v>(
         &self,
         table: &'t DeTable<'v>,
+        heading: Option<&str>,
         known: &[&str],
     ) -> Result<Entries<'t, 'v>> {
         let mut entries: Vec<_> = table.iter().collect();
@@ -77,7 +78,8 @@ impl<'a> Source<'a> {
         for (key, value) in entries {
             let name: &str = key.get_ref();
             if !known.contains(&name) {
-                return Err(self.blame_offset(key.span().start, misplaced_key(name, known)));
+                let error = misplaced_key(name, heading, known);
+                return Err(self.blame_offset(key.span().start, error));
             }
             checked.push((name, value));
         }
@@ -93,7 +95,7 @@ impl<'a> Source<'a> {
     ) -> Result<Entries<'t, 'v>> {
         let shape = format!("{heading} must be a table under the heading [{heading}]");
         let table = value.get_ref().as_table().ok_or_else(|| self.complain(value, &shape))?;
-        self.entries(table, known)
+        self.entries(table, Some(heading), known)
     }
 
     /// Each `[[heading]]`, with what stands under it.
@@ -108,7 +110,7 @@ impl<'a> Source<'a> {
         let items = value.get_ref().as_array().ok_or_else(|| self.complain(value, &shape))?;
         let read = |item: &'t Value<'v>| {
             let table = item.get_ref().as_table().ok_or_else(|| self.complain(value, &shape))?;
-            Ok((item, self.entries(table, known)?))
+            Ok((item, self.entries(table, Some(heading), known)?))
         };
         items.iter().map(read).collect()
     }
@@ -118,9 +120,8 @@ pub fn find<'t, 'v>(entries: &Entries<'t, 'v>, name: &str) -> Option<&'t Value<'
     entries.iter().find(|(key, _)| *key == name).map(|&(_, value)| value)
 }
 
-fn misplaced_key(name: &str, known: &[&str]) -> Error {
-    let is_a_change = known.contains(&"death_rate");
-    if is_a_change && ParameterSpec::names().contains(&name) {
+fn misplaced_key(name: &str, heading: Option<&str>, known: &[&str]) -> Error {
+    if heading == Some("change") && ParameterSpec::names().contains(&name) {
         Error::input(format!(
             "{name} cannot change during a run; to set it from the start, \
              move it above the first heading"
