@@ -8,12 +8,12 @@ use super::console::{self, Page, Progress};
 use super::flags::Threads;
 use super::signals::Interrupt;
 use super::values;
-use crate::base::error::{Error, Result, refuse};
+use crate::base::error::{Error, Result};
 use crate::base::files::{self, Existing};
 use crate::base::number::{self, counted};
 use crate::base::{table, text};
 use crate::figure::{paper, report};
-use crate::model::scenario::{self, MAX_SEED, Scenario};
+use crate::model::scenario::{self, Scenario};
 use crate::observers::Alleles;
 use crate::study::claims::{Claim, METHOD};
 use crate::study::reproduction::{self, Reproduction};
@@ -131,13 +131,7 @@ impl Paper {
         let settings = reproduction::settings();
         let runs = settings.len() * replicates;
         let seed = self.seed.unwrap_or_else(scenario::fresh_seed);
-        if seed > MAX_SEED - runs as u64 {
-            refuse!(
-                "seed is {seed}, but with {} must be at most {}",
-                counted(runs, "run"),
-                MAX_SEED - runs as u64
-            );
-        }
+        scenario::check_seeds(seed, runs)?;
         let memory = settings.iter().map(|&parameters| {
             workers::memory_for(&Scenario { parameters, ..Scenario::default() })
         });

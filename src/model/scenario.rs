@@ -13,7 +13,7 @@ use super::parameters::{
     Effect, Measure, Method, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters,
 };
 use crate::base::cast::{self, ToF64};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};
 
 /// TOML has no larger whole number.
@@ -336,6 +336,16 @@ pub fn parse_seed(value: &str) -> Result<u64> {
     })
 }
 
+/// Refuses a first seed after which the seeds of so many runs would not all be valid.
+pub fn check_seeds(first: u64, runs: usize) -> Result<()> {
+    let highest = MAX_SEED - (runs as u64).saturating_sub(1);
+    if first > highest {
+        let runs = number::counted(runs, "run");
+        refuse!("seed is {first}, but with {runs} must be at most {highest}");
+    }
+    Ok(())
+}
+
 /// Short enough to type.
 pub fn fresh_seed() -> u64 {
     rand::random_range(1..1_000_000)
@@ -344,6 +354,13 @@ pub fn fresh_seed() -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_last_run_may_have_the_highest_seed() {
+        assert!(check_seeds(MAX_SEED - 2, 3).is_ok());
+        let refusal = check_seeds(MAX_SEED - 1, 3).unwrap_err().to_string();
+        assert!(refusal.ends_with("with 3 runs must be at most 9223372036854775805"));
+    }
 
     #[test]
     fn a_value_that_is_set_wins_over_a_change_at_time_0() {

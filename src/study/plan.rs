@@ -9,7 +9,7 @@ use crate::base::{number, statistics, text};
 use crate::model::coast::units::{Ruler, Unit};
 use crate::model::measure::Typed;
 use crate::model::parameters::{Domain, Measure, ParameterSpec};
-use crate::model::scenario::{MAX_SEED, Scenario};
+use crate::model::scenario::{self, Scenario};
 
 pub const MAX_RUNS: usize = 10_000_000;
 const MAX_VALUES: f64 = 10_000.0;
@@ -173,14 +173,7 @@ impl Plan {
             );
         }
         let mut plan = Self { scenario: scenario.seeded(), axes, replicates };
-        let highest = MAX_SEED - (plan.runs() as u64 - 1);
-        if plan.scenario.seed() > highest {
-            refuse!(
-                "seed is {}, but with {} must be at most {highest}",
-                plan.scenario.seed(),
-                number::counted(plan.runs(), "run")
-            );
-        }
+        scenario::check_seeds(plan.scenario.seed(), plan.runs())?;
         plan.scenario = plan.setting(0);
         plan.check(Scenario::check)?;
         Ok(plan)

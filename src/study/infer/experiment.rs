@@ -10,7 +10,7 @@ use crate::engine::RandomStream;
 use crate::model::design::Layout;
 use crate::model::markers::Markers;
 use crate::model::parameters::{Method, Parameters};
-use crate::model::scenario::{MAX_SEED, Scenario};
+use crate::model::scenario::{self, Scenario};
 use crate::study::neutrality;
 use crate::study::observer::{self, Observer, Run};
 use crate::study::workers::{self, Meter, Stop};
@@ -120,9 +120,7 @@ impl Experiment {
             let (runs, limit) = (number::count(self.runs()), number::count(MAX_RUNS));
             refuse!("that is {runs} runs of all models, and the limit is {limit}; lower --runs");
         }
-        if self.scenario.seed() > MAX_SEED - self.runs() as u64 {
-            refuse!("the seed leaves no room for a seed of each run; give a smaller one");
-        }
+        scenario::check_seeds(self.scenario.seed(), self.runs())?;
         self.genotyping.iter().try_for_each(|genotyping| genotyping.check(self.individuals()))?;
         for (label, scenario) in self.extremes() {
             self.observer(&scenario).map_err(|error| error.at(format!("with {label}")))?;
