@@ -14,6 +14,7 @@ import tskit  # type: ignore[import-untyped]
 from Bio.PopGen import GenePop
 
 BUSY = Path(__file__).parent / "support/busy.toml"
+STORED = Path(__file__).parent / "stored/1.1.0"
 
 Row = dict[str, str]
 
@@ -90,6 +91,14 @@ def the_provenance_repeats_the_run() -> None:
         assert traced(f"--at {times}", scenario) == (rows, trees)
 
 
+def a_stored_genealogy_is_still_the_same() -> None:
+    stored = tskit.load(STORED / "coast.trees")
+    assert stored.metadata == {"version": 1, "seed": 7, "end": 50}
+    rows, trees = traced("--at 20,50", STORED / "coast.toml")
+    check_samples(rows, stored, 50)
+    stored.tables.assert_equals(trees.tables, ignore_provenance=True)
+
+
 def msprime_goes_on_from_the_roots() -> None:
     _, trees = traced("--at 20,50 --loci 3")
     assert trees.first().num_roots > 1
@@ -116,6 +125,7 @@ if __name__ == "__main__":
         every_gene_has_the_allele_of_its_root,
         small_cases_load,
         the_provenance_repeats_the_run,
+        a_stored_genealogy_is_still_the_same,
         msprime_goes_on_from_the_roots,
         biopython_reads_genepop,
     ):
