@@ -109,11 +109,6 @@ fn the_table_is_for_other_programs_and_an_edit_of_it_is_kept() {
     sandbox.write("table/table.csv", "mine");
     sandbox.run(&infer("--runs 26 --out table --positions 50,250,450,650,850,1050"));
     assert_eq!(sandbox.read("table/table.csv"), "mine");
-
-    let manifest = sandbox.read("table/infer.toml");
-    sandbox.write("table/infer.toml", manifest.replacen("version = 2", "version = 1", 1));
-    let command = infer("--runs 26 --out table --positions 50,250,450,650,850,1050");
-    sandbox.refused(&command, "into empty water");
 }
 
 #[test]
@@ -250,7 +245,7 @@ fn a_folder_takes_only_its_own_inference() {
         sandbox.refused(&command.replace(from, to), message);
     }
     let manifest = sandbox.read("table/infer.toml");
-    sandbox.write("table/infer.toml", manifest.replacen("version = 2", "version = 3", 1));
+    sandbox.write("table/infer.toml", manifest.replacen("version = 1", "version = 2", 1));
     sandbox.refused(&command, "update ringwrack");
     sandbox.write("table/infer.toml", manifest.replace("seed = 1", "seed = 2"));
     sandbox.refused(&command.replace("--seed 1", "--seed 2"), "than its folder describes");

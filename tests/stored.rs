@@ -129,14 +129,20 @@ fn a_half_finished_sweep_of_format_2_is_finished() {
     assert_half_sweep_is_finished(&sandbox, sweep, "Did 4 of 8 runs");
 }
 
+/// The survey's markers have missing data and are merged, so the folder has every key.
 #[test]
-fn an_inference_of_format_1_opens_and_its_runs_are_still_the_same() {
-    let sandbox = Sandbox::new();
-    sandbox.fetch("inference-1");
-    let plan = "infer --plan quick --patches 400 --founders 4 --sites 2 --size 5 --seed 1 \
-        --prior asexual_rate=0.01..1:log --age 300..900 --runs 20 --out";
-    let opened = sandbox.output(&format!("{plan} inference-1 --shard 1/1"));
-    assert!(String::from_utf8(opened.stderr).unwrap().contains("Did 0 of 20 runs; all are done"));
-    sandbox.run(&format!("{plan} fresh"));
-    assert_eq!(sandbox.read("inference-1/table.csv"), sandbox.read("fresh/table.csv"));
+fn inferences_of_format_1_open_and_their_runs_are_still_the_same() {
+    let sandbox = files_of("1.1.0");
+    let model = "quick --patches 400 --founders 4 --seed 1 --prior asexual_rate=0.01..1:log";
+    for (folder, question) in [
+        ("inference", "--sites 2 --size 5 --age 300..900 --plan"),
+        ("marked-inference", "survey.csv --markers --merge 1 --positions 150,250 --age 900"),
+    ] {
+        let command = format!("infer {question} {model} --runs 20 --shard 1/1 --out");
+        let said = String::from_utf8(sandbox.output(&format!("{command} {folder}")).stderr);
+        assert!(said.unwrap().contains("Did 0 of 20 runs; all are done"), "{folder}");
+        sandbox.run(&format!("{command} fresh-{folder}"));
+        let table = |folder: &str| sandbox.read(&format!("{folder}/table.csv"));
+        assert_columns_kept(&table(&format!("fresh-{folder}")), &table(folder), folder);
+    }
 }

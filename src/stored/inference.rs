@@ -8,10 +8,7 @@ use crate::base::number;
 
 /// Raise it, and keep a reader of the old one, when these types, the draws from the priors, the
 /// choice of a run's method or the meaning of a statistic change.
-///
-/// Format 1 has the same layout and the same runs, unless settled sites with positions are turned
-/// round a ring: it turned them into empty water too.
-const VERSION: i64 = 2;
+const VERSION: i64 = 1;
 
 #[derive(Deserialize)]
 struct Versioned {
@@ -76,7 +73,7 @@ impl Manifest {
     pub fn parse(source: &str) -> Result<Self> {
         match decode::<Versioned>(source)?.version {
             ..1 => Err(damaged("there is no such version")),
-            1..=VERSION => decode(source),
+            VERSION => decode(source),
             newer => refuse!(
                 "the folder has format {newer}, and this ringwrack reads up to {VERSION}; \
                  update ringwrack"

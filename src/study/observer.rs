@@ -99,11 +99,6 @@ impl Observer {
         self.layout.positioned && self.layout.placing == Placing::Settled
     }
 
-    /// Whether the angle is drawn among those at which the sites are settled.
-    pub fn turns_to_settled(&self) -> bool {
-        self.turning && self.moves_sites()
-    }
-
     /// What the survey would have found in this run now; `None` if a site cannot be filled.
     pub fn survey(&self, run: &Run) -> Option<Survey> {
         self.visit(run).map(|(survey, _)| survey)
@@ -115,7 +110,7 @@ impl Observer {
         let (scenario, coast) = (engine.scenario(), engine.scenario().coast());
         let mut draws = RandomStream::keyed([STREAM, scenario.seed()]);
         let mut turn = if self.turning { draws.index(coast.patches()) } else { 0 };
-        if self.turns_to_settled() {
+        if self.turning && self.moves_sites() {
             turn = placing::settled_turn(engine, &self.layout, turn, &mut draws);
         }
         let sites = placing::place(engine, &self.layout, turn).ok()?;

@@ -226,11 +226,6 @@ impl Experiment {
         Ok(Observer::new(layout, !directed && !observer::has_direction(scenario)))
     }
 
-    /// Whether each run turns the design to where its sites are settled.
-    pub fn turns_to_settled(&self) -> bool {
-        self.observer(&self.scenario).is_ok_and(|observer| observer.turns_to_settled())
-    }
-
     /// As the table holds a run's.
     pub fn measure(&self, survey: &Survey) -> Measures {
         self.measure_with(&Observer::of(self.layout.clone(), &self.scenario), survey)

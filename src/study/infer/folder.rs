@@ -111,12 +111,6 @@ fn experiment_of(manifest: &Manifest, replicates: usize) -> Result<Experiment> {
         return Err(damaged("the seed is lost"));
     }
     experiment.check()?;
-    if manifest.version == 1 && experiment.turns_to_settled() {
-        refuse!(
-            "its runs are of format 1, which turned sites with positions into empty water and so \
-             onto the fronts; give a new folder to --out, and make any Slurm script again"
-        );
-    }
     Ok(experiment)
 }
 
