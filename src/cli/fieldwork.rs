@@ -11,7 +11,7 @@ use crate::base::text;
 use crate::model::design::{Design, Layout, Placing};
 use crate::model::parameters::Start;
 use crate::model::scenario::Scenario;
-use crate::study::{null_test, observer};
+use crate::study::{null_test, surveyor};
 use crate::survey::{Axes, Survey, positions};
 
 #[derive(Args, Default)]
@@ -199,7 +199,7 @@ impl Coordinates {
         };
         let (mut directed, mut entry) = (false, entry_of(scenario));
         for setting in settings {
-            directed |= observer::has_direction(&setting);
+            directed |= surveyor::has_direction(&setting);
             entry = entry.filter(|_| entry == entry_of(&setting));
         }
         if !directed || layout.positioned && self.shares.is_none() {

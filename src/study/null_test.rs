@@ -1,8 +1,8 @@
 //! Could the neutral model have given this survey? The runs of a Monte Carlo test.
 
 use super::joint::{self, Test};
-use super::observer::{Observer, Run};
 use super::plan::Plan;
+use super::surveyor::{SurveyedRun, Surveyor};
 use super::workers::{Meter, Stop, Workers};
 use crate::base::error::Result;
 use crate::model::design::{Layout, Placing};
@@ -161,10 +161,10 @@ impl NullTest<'_> {
         }
         let mut comparisons = Vec::new();
         for (setting, tallies) in tallies.into_iter().enumerate() {
-            let observer = self.observer(&self.plan.setting(setting))?;
-            let field = self.look(&observer, self.survey, None);
+            let surveyor = self.surveyor(&self.plan.setting(setting))?;
+            let field = self.look(&surveyor, self.survey, None);
             for (tally, &time) in tallies.into_iter().zip(self.times) {
-                comparisons.push(self.conclude(setting, time, &observer, &field, tally));
+                comparisons.push(self.conclude(setting, time, &surveyor, &field, tally));
             }
         }
         Ok(comparisons)
@@ -174,8 +174,8 @@ impl NullTest<'_> {
         Statistic::of_tests(self.genotyping.is_some())
     }
 
-    fn observer(&self, scenario: &Scenario) -> Result<Observer> {
-        Ok(Observer::of((self.layout)(scenario)?, scenario))
+    fn surveyor(&self, scenario: &Scenario) -> Result<Surveyor> {
+        Ok(Surveyor::of((self.layout)(scenario)?, scenario))
     }
 
     fn next_jobs(&self, tallies: &[Vec<Tally>]) -> Vec<Job> {
@@ -199,19 +199,19 @@ impl NullTest<'_> {
             return Ok(Vec::new());
         }
         let scenario = self.plan.run(job.run);
-        let (observer, seed) = (self.observer(&scenario)?, scenario.seed);
-        let mut run = Run::begin(scenario, self.genotyping)?;
+        let (surveyor, seed) = (self.surveyor(&scenario)?, scenario.seed);
+        let mut run = SurveyedRun::begin(scenario, self.genotyping)?;
         let looks = self.times[..job.times].iter().map_while(|&time| {
             run.advance(time, meter, stop).then(|| {
-                let (survey, moved) = observer.visit(&run)?;
-                Some(Look { moved, ..self.look(&observer, &survey, seed) })
+                let (survey, moved) = surveyor.visit(&run)?;
+                Some(Look { moved, ..self.look(&surveyor, &survey, seed) })
             })
         });
         Ok(looks.collect())
     }
 
-    fn look(&self, observer: &Observer, survey: &Survey, seed: Option<u64>) -> Look {
-        let description = observer.describe(survey);
+    fn look(&self, surveyor: &Surveyor, survey: &Survey, seed: Option<u64>) -> Look {
+        let description = surveyor.describe(survey);
         let sites = description.sites.iter().take(PICTURED_SITES).cloned();
         let picture = self.pictures.then(|| Picture { seed, sites: sites.collect() });
         Look { measures: description.measure(&self.statistics()), picture, moved: None }
@@ -221,7 +221,7 @@ impl NullTest<'_> {
         &self,
         setting: usize,
         time: f64,
-        observer: &Observer,
+        surveyor: &Surveyor,
         field: &Look,
         tally: Tally,
     ) -> Comparison {
@@ -233,7 +233,7 @@ impl NullTest<'_> {
         };
         let mut distances: Vec<usize> = tally.usable.iter().filter_map(|look| look.moved).collect();
         distances.sort_unstable();
-        let far = FAR * observer.widest_window();
+        let far = FAR * surveyor.widest_window();
         let moved = distances
             .get(distances.len() / 2)
             .map(|&patches| Move { patches, is_far: patches > far });
@@ -272,11 +272,11 @@ mod tests {
     }
 
     fn surveys(plan: &Plan, placing: Placing, time: f64) -> Vec<Survey> {
-        let observer = Observer::new(layout(&plan.scenario, placing).unwrap(), true);
+        let surveyor = Surveyor::new(layout(&plan.scenario, placing).unwrap(), true);
         let surveys = WORKERS.collect(plan.runs(), |run, meter| {
-            let mut run = Run::begin(plan.run(run), None).unwrap();
+            let mut run = SurveyedRun::begin(plan.run(run), None).unwrap();
             run.advance(time, meter, &|| false);
-            observer.survey(&run)
+            surveyor.survey(&run)
         });
         surveys.unwrap().into_iter().flatten().collect()
     }
@@ -286,8 +286,8 @@ mod tests {
         let statistics = Statistic::of_tests(false);
         for (placing, time) in [(Placing::Fixed, 150.0), (Placing::Settled, 80.0)] {
             let measured = |plan: Plan| -> Vec<Measures> {
-                let observer = Observer::new(layout(&plan.scenario, placing).unwrap(), true);
-                let measure = |survey| observer.describe(survey).measure(&statistics);
+                let surveyor = Surveyor::new(layout(&plan.scenario, placing).unwrap(), true);
+                let measure = |survey| surveyor.describe(survey).measure(&statistics);
                 surveys(&plan, placing, time).iter().map(measure).collect()
             };
             let (own, other) = (measured(plan(0.2, 0, 8000)), measured(plan(2.0, 900_000, 200)));

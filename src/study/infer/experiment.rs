@@ -12,7 +12,7 @@ use crate::model::markers::Markers;
 use crate::model::parameters::{Method, Parameters};
 use crate::model::scenario::{self, Scenario};
 use crate::study::neutrality;
-use crate::study::observer::{self, Observer, Run};
+use crate::study::surveyor::{self, SurveyedRun, Surveyor};
 use crate::study::workers::{self, Meter, Stop};
 use crate::survey::Survey;
 use crate::survey::genotyping::Genotyping;
@@ -123,9 +123,9 @@ impl Experiment {
         scenario::check_seeds(self.scenario.seed(), self.runs())?;
         self.genotyping.iter().try_for_each(|genotyping| genotyping.check(self.individuals()))?;
         for (label, scenario) in self.extremes() {
-            self.observer(&scenario).map_err(|error| error.at(format!("with {label}")))?;
+            self.surveyor(&scenario).map_err(|error| error.at(format!("with {label}")))?;
         }
-        self.observer(&self.scenario).map(drop)
+        self.surveyor(&self.scenario).map(drop)
     }
 
     fn extremes(&self) -> impl Iterator<Item = (String, Scenario)> {
@@ -190,7 +190,7 @@ impl Experiment {
             (prior.key.set)(&mut largest.parameters, prior.range.high);
         }
         workers::memory_for(&largest).max(workers::memory_for(&self.scenario))
-            + observer::memory_for_genes(self.genotyping.as_ref(), largest.parameters.patches)
+            + surveyor::memory_for_genes(self.genotyping.as_ref(), largest.parameters.patches)
     }
 
     pub fn draw(&self, run: usize) -> Draw {
@@ -212,9 +212,9 @@ impl Experiment {
         Draw { scenario, priors, ages }
     }
 
-    fn observer(&self, scenario: &Scenario) -> Result<Observer> {
+    fn surveyor(&self, scenario: &Scenario) -> Result<Surveyor> {
         scenario.check()?;
-        Run::check(scenario, self.genotyping.as_ref())?;
+        SurveyedRun::check(scenario, self.genotyping.as_ref())?;
         let (coast, mut layout) = (scenario.coast(), self.layout.clone());
         for site in &mut layout.sites {
             let stretched = (site.position as u64).saturating_mul(coast.patches() as u64);
@@ -222,17 +222,17 @@ impl Experiment {
         }
         layout.check(scenario.ruler())?;
         // All models are sampled alike, or the design itself would tell them apart.
-        let directed = self.extremes().any(|(_, extreme)| observer::has_direction(&extreme));
-        Ok(Observer::new(layout, !directed && !observer::has_direction(scenario)))
+        let directed = self.extremes().any(|(_, extreme)| surveyor::has_direction(&extreme));
+        Ok(Surveyor::new(layout, !directed && !surveyor::has_direction(scenario)))
     }
 
     /// As the table holds a run's.
     pub fn measure(&self, survey: &Survey) -> Measures {
-        self.measure_with(&Observer::of(self.layout.clone(), &self.scenario), survey)
+        self.measure_with(&Surveyor::of(self.layout.clone(), &self.scenario), survey)
     }
 
-    fn measure_with(&self, observer: &Observer, survey: &Survey) -> Measures {
-        let measures = observer.describe(survey).measure(&self.statistics).into_iter();
+    fn measure_with(&self, surveyor: &Surveyor, survey: &Survey) -> Measures {
+        let measures = surveyor.describe(survey).measure(&self.statistics).into_iter();
         measures.map(|value| value.map(|x| number::rounded(x, prior::DIGITS))).collect()
     }
 
@@ -242,13 +242,13 @@ impl Experiment {
             return None;
         }
         let Draw { scenario, ages, .. } = self.draw(run);
-        let begun = self.observer(&scenario).and_then(|observer| {
-            Ok((observer, Run::begin(Arc::new(scenario), self.genotyping.as_ref())?))
+        let begun = self.surveyor(&scenario).and_then(|surveyor| {
+            Ok((surveyor, SurveyedRun::begin(Arc::new(scenario), self.genotyping.as_ref())?))
         });
-        let Ok((observer, mut run)) = begun else { return Some(vec![None; ages.len()]) };
+        let Ok((surveyor, mut run)) = begun else { return Some(vec![None; ages.len()]) };
         let look = |&share: &f64| {
             let reached = run.advance(self.age.value(share), meter, stop);
-            reached.then(|| Some(self.measure_with(&observer, &observer.survey(&run)?)))
+            reached.then(|| Some(self.measure_with(&surveyor, &surveyor.survey(&run)?)))
         };
         ages.iter().map(look).collect()
     }

@@ -9,7 +9,7 @@ use crate::base::number::{counted, grouped, percent};
 use crate::base::text;
 use crate::model::design::Placing;
 use crate::study::verdict::{self, Verdict};
-use crate::study::{neutrality, observer};
+use crate::study::{neutrality, surveyor};
 use crate::tui::lab::scene::{NullTestScene, NullTestState, Scene};
 use crate::tui::mode::Mode;
 use crate::tui::view::ScreenView;
@@ -50,7 +50,7 @@ fn method(view: &ScreenView, null_test: &NullTestScene) -> String {
         Placing::Settled => "on settled parts of the coast",
     };
     let scenario = &null_test.plan.scenario;
-    let first = match (observer::has_direction(scenario), null_test.design.positions.first()) {
+    let first = match (surveyor::has_direction(scenario), null_test.design.positions.first()) {
         (false, _) => String::new(),
         (true, Some(&patch)) => {
             format!(" The first site is put at {}.", scenario.ruler().place(patch))

@@ -33,12 +33,12 @@ pub fn memory_for_genes(genotyping: Option<&Genotyping>, patches: usize) -> u64 
 }
 
 /// A run, with genes if it is to be seen through markers.
-pub enum Run<'a> {
+pub enum SurveyedRun<'a> {
     Plain(Box<Engine>),
     Marked(Box<MarkedRun>, &'a Genotyping),
 }
 
-impl<'a> Run<'a> {
+impl<'a> SurveyedRun<'a> {
     /// Refuses more loci than fit.
     pub fn check(scenario: &Scenario, genotyping: Option<&Genotyping>) -> Result<()> {
         let loci = genotyping.map_or(0, |genotyping| genotyping.markers.len());
@@ -75,7 +75,7 @@ impl<'a> Run<'a> {
     }
 }
 
-pub struct Observer {
+pub struct Surveyor {
     layout: Layout,
     /// The sites as they lie along the coast.
     order: Vec<usize>,
@@ -83,7 +83,7 @@ pub struct Observer {
     turning: bool,
 }
 
-impl Observer {
+impl Surveyor {
     pub fn of(layout: Layout, scenario: &Scenario) -> Self {
         Self::new(layout, !has_direction(scenario))
     }
@@ -100,12 +100,12 @@ impl Observer {
     }
 
     /// What the survey would have found in this run now; `None` if a site cannot be filled.
-    pub fn survey(&self, run: &Run) -> Option<Survey> {
+    pub fn survey(&self, run: &SurveyedRun) -> Option<Survey> {
         self.visit(run).map(|(survey, _)| survey)
     }
 
     /// As [`Self::survey`], with the farthest that a site moved from its position, in patches.
-    pub fn visit(&self, run: &Run) -> Option<(Survey, Option<usize>)> {
+    pub fn visit(&self, run: &SurveyedRun) -> Option<(Survey, Option<usize>)> {
         let engine = run.engine();
         let (scenario, coast) = (engine.scenario(), engine.scenario().coast());
         let mut draws = RandomStream::keyed([STREAM, scenario.seed()]);
@@ -120,8 +120,8 @@ impl Observer {
         let farthest = self.layout.sites.iter().zip(&sites).map(moved).max();
         let sample = Sample::take(engine, &sites);
         let survey = (sample.shortfall() == 0).then(|| match run {
-            Run::Plain(_) => Survey::from_sample(&sample),
-            Run::Marked(run, genotyping) => genotyping.read(&sample, &run.alleles(&sample)),
+            SurveyedRun::Plain(_) => Survey::from_sample(&sample),
+            SurveyedRun::Marked(run, genotyping) => genotyping.read(&sample, &run.alleles(&sample)),
         })?;
         Some((survey, farthest.filter(|_| self.moves_sites())))
     }
@@ -147,10 +147,10 @@ mod tests {
             let toml =
                 format!("patches = 1e4\n{feature}\n[sampling]\npositions = [5000]\nsize = 90");
             let scenario = Scenario::from_toml(&toml).unwrap();
-            let observer =
-                Observer::of(scenario.sampling.lay_out(scenario.ruler()).unwrap(), &scenario);
-            let run = |seed| Run::begin(Arc::new(scenario.with_seed(seed)), None).unwrap();
-            let found = |seed| observer.survey(&run(seed));
+            let surveyor =
+                Surveyor::of(scenario.sampling.lay_out(scenario.ruler()).unwrap(), &scenario);
+            let run = |seed| SurveyedRun::begin(Arc::new(scenario.with_seed(seed)), None).unwrap();
+            let found = |seed| surveyor.survey(&run(seed));
             (0..20).filter_map(found).count()
         };
         let without = ["", "storm_rate = 1", "clone_variation = 1"];
