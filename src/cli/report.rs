@@ -13,7 +13,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::number::{brief, brief_or_dash, count, counted};
 use crate::base::statistics::{self, BoxPlot};
 use crate::base::text;
-use crate::figure::box_plot::{self, MAX_BOXES, Panel};
+use crate::figure::box_plot::{self, Facet, MAX_BOXES};
 use crate::study::anova::Variation;
 use crate::study::folder::Folder;
 use crate::study::gather;
@@ -204,7 +204,7 @@ impl Report {
         };
         self.plot.write(|| {
             box_plot::figure(
-                &[Panel { name: "setting".to_owned(), groups: groups() }],
+                &[Facet { name: "setting".to_owned(), groups: groups() }],
                 &summary.name,
                 &about,
             )

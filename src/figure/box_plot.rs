@@ -15,15 +15,15 @@ const LABEL_LINE: f64 = 17.0;
 pub const KEY: &str = "Boxes span the quartiles, with a line at the median. Whiskers reach the \
     last run within 1.5 interquartile ranges, and diamonds are runs beyond.";
 
-pub struct Panel {
+pub struct Facet {
     pub name: String,
     /// A label is broken into lines at its commas.
     pub groups: Vec<(String, Vec<f64>)>,
 }
 
-/// Panels side by side, on one axis called `name`.
-pub fn figure(panels: &[Panel], name: &str, caption: &str) -> String {
-    let groups = || panels.iter().flat_map(|panel| &panel.groups);
+/// Facets side by side, on one axis called `name`.
+pub fn figure(facets: &[Facet], name: &str, caption: &str) -> String {
+    let groups = || facets.iter().flat_map(|facet| &facet.groups);
     let widest = groups()
         .flat_map(|(label, _)| label.split(", "))
         .map(|line| canvas::text_width(line, SMALL))
@@ -36,13 +36,13 @@ pub fn figure(panels: &[Panel], name: &str, caption: &str) -> String {
     let scale = Scale::new((if low < high / 2.0 { 0.0 } else { low - spare }, high + spare), PLOT);
     let bottom = PLOT.0 + LABEL_LINE * lines + 28.0;
     let size =
-        (LEFT + slot * groups().count().to_f64() + 30.0 * panels.len().to_f64(), bottom + 22.0);
+        (LEFT + slot * groups().count().to_f64() + 30.0 * facets.len().to_f64(), bottom + 22.0);
     canvas::figure(size, &format!("{KEY} {caption}"), |canvas| {
         canvas.y_axis(scale, LEFT, name, number::grouped);
         let mut left = LEFT;
-        for panel in panels {
-            let across = Scale::new((0.0, 1.0), (left, left + slot * panel.groups.len().to_f64()));
-            for (k, (label, values)) in panel.groups.iter().enumerate() {
+        for facet in facets {
+            let across = Scale::new((0.0, 1.0), (left, left + slot * facet.groups.len().to_f64()));
+            for (k, (label, values)) in facet.groups.iter().enumerate() {
                 let x = left + slot * (k.to_f64() + 0.5);
                 for (line, words) in label.split(", ").enumerate() {
                     canvas.text(
@@ -57,7 +57,7 @@ pub fn figure(panels: &[Panel], name: &str, caption: &str) -> String {
                 }
             }
             canvas.frame(across, scale);
-            canvas.text((across.middle(), bottom), &panel.name, TEXT, Center);
+            canvas.text((across.middle(), bottom), &facet.name, TEXT, Center);
             left = across.pixels.1 + 30.0;
         }
     })

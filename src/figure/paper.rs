@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::box_plot::{self, Panel};
+use super::box_plot::{self, Facet};
 use super::film::Film;
 use super::{invasion, survey};
 use crate::base::number::{count, counted};
@@ -20,7 +20,7 @@ pub const CAPTIONS: [&str; 4] = [
      paper.",
     "Invasions without and with deaths, at V = 0.02. Above, which sexes live in each stretch of \
      1 000 patches; below, the living by origin.",
-    "Invasions at three strengths of cloning, with e = 0.001. The middle panels are replicates \
+    "Invasions at three strengths of cloning, with e = 0.001. The middle facets are replicates \
      that differ only by chance. Circles mark the sample of figure 1.",
     "The largest share of the ring that one clone reached in a run, by scenario and by the size \
      of the ring.",
@@ -38,7 +38,7 @@ fn shared_values(named: &[&str]) -> String {
 }
 
 fn invasions<'a>(runs: impl Iterator<Item = &'a Outcome>, sampled: Option<&Outcome>) -> String {
-    let panel = |run: &Outcome| {
+    let facet = |run: &Outcome| {
         let mut film = Film::whole(
             &run.scenario,
             run.film.clone(),
@@ -50,11 +50,11 @@ fn invasions<'a>(runs: impl Iterator<Item = &'a Outcome>, sampled: Option<&Outco
         let Parameters { asexual_rate, death_rate, .. } = run.scenario.parameters;
         (format!("V {asexual_rate}, e {death_rate}, seed {}", run.scenario.seed()), film)
     };
-    let films: Vec<(String, Film)> = runs.map(panel).collect();
-    let panels: Vec<(String, &Film)> =
+    let films: Vec<(String, Film)> = runs.map(facet).collect();
+    let facets: Vec<(String, &Film)> =
         films.iter().map(|(title, film)| (title.clone(), film)).collect();
     invasion::figure(
-        &panels,
+        &facets,
         &format!("Stretches of 1 000 patches. {}.", shared_values(&["V", "e"])),
     )
 }
@@ -62,15 +62,15 @@ fn invasions<'a>(runs: impl Iterator<Item = &'a Outcome>, sampled: Option<&Outco
 fn peaks(reproduction: &Reproduction) -> String {
     let peaks = |setting| reproduction.values(setting, Outcome::peak_share);
     let scenario = |v: f64, e: f64| (format!("V {v}, e {e}"), peaks(reproduction::scenario(v, e)));
-    let panels = [
-        Panel {
+    let facets = [
+        Facet {
             name: "scenario (N 100 000)".to_owned(),
             groups: ASEXUAL_RATES
                 .into_iter()
                 .flat_map(|v| DEATH_RATES.map(|e| scenario(v, e)))
                 .collect(),
         },
-        Panel {
+        Facet {
             name: "patches (V 0.02, e 0.001)".to_owned(),
             groups: RING_SIZES.map(|n| (count(n), peaks(reproduction::ring(n)))).into(),
         },
@@ -78,7 +78,7 @@ fn peaks(reproduction: &Reproduction) -> String {
     let (replicates, seed) = (counted(reproduction.replicates, "replicate"), reproduction.seed);
     let caption =
         format!("{replicates} each. {}, first seed {seed}.", shared_values(&["N", "V", "e"]));
-    box_plot::figure(&panels, "peak share of the dominant clone", &caption)
+    box_plot::figure(&facets, "peak share of the dominant clone", &caption)
 }
 
 pub fn figures(reproduction: &Reproduction) -> [String; 4] {

@@ -73,7 +73,7 @@ impl MarkerKey {
 
 /// Loci that may differ from each other, as those of a field survey do.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Panel {
+pub struct MarkerPanel {
     /// For each locus, how common each of some neighbouring repeat numbers is among the genes of
     /// founders. At least one count of a locus is above 0.
     pub founder_counts: Vec<Vec<usize>>,
@@ -82,17 +82,21 @@ pub struct Panel {
 }
 
 impl Markers {
-    pub fn panel(&self) -> Panel {
+    pub fn panel(&self) -> MarkerPanel {
         self.panel_with(vec![vec![1; self.alleles]; self.loci])
     }
 
     /// These rates of mutation, at other loci.
-    pub fn panel_with(&self, founder_counts: Vec<Vec<usize>>) -> Panel {
-        Panel { founder_counts, mutation_rate: self.mutation_rate, somatic_rate: self.somatic_rate }
+    pub fn panel_with(&self, founder_counts: Vec<Vec<usize>>) -> MarkerPanel {
+        MarkerPanel {
+            founder_counts,
+            mutation_rate: self.mutation_rate,
+            somatic_rate: self.somatic_rate,
+        }
     }
 }
 
-impl Panel {
+impl MarkerPanel {
     pub fn loci(&self) -> usize {
         self.founder_counts.len()
     }

@@ -3,7 +3,7 @@
 use super::inheritance::Descent;
 use crate::base::cast;
 use crate::engine::{self, RandomStream};
-use crate::model::markers::Panel;
+use crate::model::markers::MarkerPanel;
 
 const FOUNDERS: u64 = u64::from_le_bytes(*b"founders");
 const MUTATION: u64 = u64::from_le_bytes(*b"mutation");
@@ -125,7 +125,7 @@ pub struct Genomes {
 }
 
 impl Genomes {
-    pub fn new(panel: &Panel, patches: usize, seed: u64) -> Self {
+    pub fn new(panel: &MarkerPanel, patches: usize, seed: u64) -> Self {
         let loci = panel.loci();
         Self {
             alleles: Alleles { loci, pairs: vec![[0; 2]; patches * loci] },

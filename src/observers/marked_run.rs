@@ -9,7 +9,7 @@ use super::inheritance::{Descent, Inheritance};
 use crate::base::error::{Result, refuse};
 use crate::base::number;
 use crate::engine::{Engine, Event, Halt, Happening, Observer, World};
-use crate::model::markers::Panel;
+use crate::model::markers::MarkerPanel;
 use crate::model::scenario::Scenario;
 use crate::timeline::sample::Sample;
 
@@ -86,14 +86,14 @@ impl MarkedRun {
     }
 
     /// Time 0 of a checked scenario, with these loci in place of its own.
-    pub fn new(scenario: Arc<Scenario>, panel: &Panel) -> Result<Self> {
+    pub fn new(scenario: Arc<Scenario>, panel: &MarkerPanel) -> Result<Self> {
         Self::check(&scenario, panel.loci())?;
         Ok(Self::begin(scenario, panel, None))
     }
 
     /// As [`Self::new`], and it keeps the ancestry of the genes, for samples of up to `sampled`
     /// individuals in all. With no markers it traces one locus.
-    pub fn tracing(scenario: Arc<Scenario>, panel: &Panel, sampled: usize) -> Result<Self> {
+    pub fn tracing(scenario: Arc<Scenario>, panel: &MarkerPanel, sampled: usize) -> Result<Self> {
         let (patches, loci) = (scenario.parameters.patches, panel.loci().max(1));
         if (patches + sampled).saturating_mul(loci) > MAX_TRACED_PAIRS {
             refuse!(
@@ -108,7 +108,7 @@ impl MarkedRun {
         Ok(Self::begin(scenario, panel, Some(Tracer::new(patches, loci))))
     }
 
-    fn begin(scenario: Arc<Scenario>, panel: &Panel, tracer: Option<Tracer>) -> Self {
+    fn begin(scenario: Arc<Scenario>, panel: &MarkerPanel, tracer: Option<Tracer>) -> Self {
         let mut heredity = Heredity {
             inheritance: Inheritance::new(scenario.seed(), panel.loci().max(1)),
             genomes: Genomes::new(panel, scenario.parameters.patches, scenario.seed()),

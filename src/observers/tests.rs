@@ -11,7 +11,7 @@ use super::{Genealogy, MarkedRun};
 use crate::base::cast::ToF64;
 use crate::engine::{Engine, Event, Halt, Happening, RandomStream, World};
 use crate::model::Sex;
-use crate::model::markers::{Markers, Panel};
+use crate::model::markers::{MarkerPanel, Markers};
 use crate::model::scenario::Scenario;
 use crate::timeline::sample::Sample;
 
@@ -26,7 +26,7 @@ fn scenario(toml: &str) -> Arc<Scenario> {
     Arc::new(Scenario::from_toml(toml).unwrap())
 }
 
-fn panel(loci: usize, alleles: usize, mutation_rate: f64, somatic_rate: f64) -> Panel {
+fn panel(loci: usize, alleles: usize, mutation_rate: f64, somatic_rate: f64) -> MarkerPanel {
     Markers { loci, alleles, mutation_rate, somatic_rate }.panel()
 }
 
@@ -44,7 +44,7 @@ fn assert_binomial(hits: usize, tries: usize, chance: f64) {
 }
 
 /// Patches 0 and 1 hold founders.
-fn couple(panel: &Panel) -> Genomes {
+fn couple(panel: &MarkerPanel) -> Genomes {
     let mut genomes = Genomes::new(panel, 3, 1);
     genomes.fill(0, Descent::Outside);
     genomes.fill(1, Descent::Outside);

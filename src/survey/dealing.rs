@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use super::locus::Allele;
 use crate::base::cast::{self, ToF64};
 use crate::engine::RandomStream;
-use crate::model::markers::{Markers, Panel};
+use crate::model::markers::{MarkerPanel, Markers};
 use crate::observers::Alleles;
 
 /// In a run, each line is a repeat number in the middle of a block of so many. The others of the
@@ -20,7 +20,7 @@ const BLOCK: u16 = 5;
 const LINES: usize = 199;
 
 /// The loci of a run whose founders' genes are lines.
-pub fn panel(loci: usize, rates: Markers) -> Panel {
+pub fn panel(loci: usize, rates: Markers) -> MarkerPanel {
     let block: Vec<usize> = (0..BLOCK).map(|step| usize::from(step == BLOCK / 2)).collect();
     rates.panel_with(vec![block.repeat(LINES); loci])
 }

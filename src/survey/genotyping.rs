@@ -9,7 +9,7 @@ use crate::base::error::{Result, refuse};
 use crate::base::number::{count, counted, percent, plain};
 
 use crate::engine::RandomStream;
-use crate::model::markers::{Markers, Panel};
+use crate::model::markers::{MarkerPanel, Markers};
 use crate::observers::{Alleles, locus_name};
 use crate::timeline::sample::Sample;
 
@@ -109,7 +109,7 @@ impl Genotyping {
     }
 
     /// The loci of a run whose samples are to be read, with a scenario's rates of mutation.
-    pub fn panel(&self, markers: Markers) -> Panel {
+    pub fn panel(&self, markers: Markers) -> MarkerPanel {
         dealing::panel(self.markers.len(), markers)
     }
 

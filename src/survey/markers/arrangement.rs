@@ -1,7 +1,7 @@
 //! How a survey's alleles are arranged among individuals and sites. All here are ratios, so that
 //! they say little of how many alleles there are.
 
-use super::association::Panel;
+use super::association::GeneMatrix;
 use super::diversity::{self, Heterozygosity};
 use crate::base::statistics;
 use crate::survey::Survey;
@@ -47,8 +47,8 @@ impl<'a> Arrangement<'a> {
 
     /// The mean of the sites that have one.
     pub fn rbard(&self) -> Option<f64> {
-        let panels = self.sites.iter().map(|site| Panel::of(self.survey, site));
-        statistics::mean_of(panels.filter_map(|panel| panel.association().rbard))
+        let matrices = self.sites.iter().map(|site| GeneMatrix::of(self.survey, site));
+        statistics::mean_of(matrices.filter_map(|matrix| matrix.association().rbard))
     }
 
     fn fst_of(&self, sites: &[Vec<usize>]) -> Option<f64> {

@@ -27,7 +27,7 @@ pub enum Method {
 }
 
 /// Some individuals, ready to be measured and shuffled.
-pub struct Panel {
+pub struct GeneMatrix {
     individuals: usize,
     loci: Vec<Genes>,
     pub method: Method,
@@ -92,7 +92,7 @@ fn sum_of_products(a: &Marks, b: &Marks, table: &mut Vec<u32>) -> i128 {
     square(all) / (p * q) - column_squares / p - row_squares / q + cell_squares
 }
 
-impl Panel {
+impl GeneMatrix {
     pub fn of(survey: &Survey, members: &[usize]) -> Self {
         let loci: Vec<Genes> = survey.loci.iter().map(|locus| Genes::of(locus, members)).collect();
         let n = members.len().to_f64();

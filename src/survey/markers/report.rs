@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::association::{Association, Panel};
+use super::association::{Association, GeneMatrix};
 use super::curve::{self, Point};
 use super::distance::{self, Histogram};
 use super::diversity::{self, Heterozygosity};
@@ -92,8 +92,9 @@ fn indices(
     // The total of one site is that site, with the same p.
     let total = (sites.len() > 1).then(|| sites.concat());
     let groups: Vec<&Vec<usize>> = sites.iter().chain(&total).collect();
-    let panels: Vec<Panel> = groups.iter().map(|members| Panel::of(survey, members)).collect();
-    let cost: f64 = panels.iter().map(|panel| panel.cost).sum();
+    let matrices: Vec<GeneMatrix> =
+        groups.iter().map(|members| GeneMatrix::of(survey, members)).collect();
+    let cost: f64 = matrices.iter().map(|matrix| matrix.cost).sum();
     match cast::floor(MAX_STEPS / cost).checked_sub(1) {
         None => refuse!("the survey is too large for --markers; thin out the loci"),
         Some(most) if shuffles > most => refuse!(
@@ -105,21 +106,21 @@ fn indices(
         Some(_) => {}
     }
     let work_done = Mutex::new(0.0);
-    let measure = |(number, (members, panel)): (u64, (&Vec<usize>, Panel))| {
-        let association = panel.association();
+    let measure = |(number, (members, matrix)): (u64, (&Vec<usize>, GeneMatrix))| {
+        let association = matrix.association();
         let report = || {
             let mut work_done = work_done.lock().unwrap_or_else(PoisonError::into_inner);
-            *work_done += panel.cost;
+            *work_done += matrix.cost;
             progress(*work_done / (cost * shuffles.to_f64()));
         };
         let tested = association.rbard.filter(|_| shuffles > 0);
         MarkerIndices {
             heterozygosity: Heterozygosity::of(survey, members),
             association,
-            rbard_p: tested.map(|rbard| panel.p(rbard, shuffles, [seed, number], report)),
+            rbard_p: tested.map(|rbard| matrix.p(rbard, shuffles, [seed, number], report)),
         }
     };
-    let mut indices: Vec<_> = (0..).zip(groups.into_iter().zip(panels)).map(measure).collect();
+    let mut indices: Vec<_> = (0..).zip(groups.into_iter().zip(matrices)).map(measure).collect();
     if total.is_none() {
         indices.extend(indices.first().copied());
     }

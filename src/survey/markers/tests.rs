@@ -1,6 +1,6 @@
 //! Each measure against values worked by hand, or against its definition written out.
 
-use super::association::{Method, Panel};
+use super::association::{GeneMatrix, Method};
 use super::distance::{Distances, Histogram};
 use super::diversity::{self, Heterozygosity};
 use super::repeats::Chance;
@@ -81,22 +81,22 @@ fn both_methods_give_the_association_of_all_pairs_written_out() {
         let (observed, expected) = (variance(&survey.loci), each.iter().sum::<f64>());
         let products = libm::pow(each.iter().map(|v| v.sqrt()).sum(), 2.0) - expected;
         for method in [Method::Pairs, Method::Tables] {
-            let mut panel = Panel::of(&survey, &survey.everyone());
-            panel.method = method;
-            let found = panel.association();
+            let mut matrix = GeneMatrix::of(&survey, &survey.everyone());
+            matrix.method = method;
+            let found = matrix.association();
             assert!(close(found.ia, observed / expected - 1.0), "{method:?} {ploidies:?}");
             assert!(close(found.rbard, (observed - expected) / products));
         }
     }
-    assert_eq!(Panel::of(&typed("11,11 22,22"), &[0, 1]).association().ia, None);
-    assert_eq!(Panel::of(&typed("11,11 12,11 22,11"), &[0, 1, 2]).association().rbard, None);
+    assert_eq!(GeneMatrix::of(&typed("11,11 22,22"), &[0, 1]).association().ia, None);
+    assert_eq!(GeneMatrix::of(&typed("11,11 12,11 22,11"), &[0, 1, 2]).association().rbard, None);
 }
 
 #[test]
 fn the_p_of_rbard_holds_its_level_and_finds_clones() {
     let p = |survey: &Survey, seed: u64| {
-        let panel = Panel::of(survey, &survey.everyone());
-        panel.p(panel.association().rbard.unwrap(), 19, [seed, 0], || ())
+        let matrix = GeneMatrix::of(survey, &survey.everyone());
+        matrix.p(matrix.association().rbard.unwrap(), 19, [seed, 0], || ())
     };
     let mut stream = RandomStream::keyed([2]);
     let ps: Vec<f64> = (0..1000).map(|seed| p(&random(20, &[2; 4], &mut stream), seed)).collect();
