@@ -11,8 +11,9 @@ use crate::base::error::{Result, refuse};
 use crate::base::{number, text};
 use crate::model::coast::units::Unit;
 use crate::model::design::{self, Design};
+use crate::model::domain::{Domain, Measure};
 use crate::model::measure::{self, Typed};
-use crate::model::parameters::{Domain, MAX_DURATION, Measure, TIMES};
+use crate::model::parameters::{MAX_DURATION, TIMES};
 use crate::model::scenario::Scenario;
 
 #[derive(Clone)]

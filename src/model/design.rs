@@ -2,7 +2,8 @@
 
 use super::coast::units::Ruler;
 use super::coast::{Coast, Span};
-use super::parameters::{Domain, MAX_PATCHES};
+use super::domain::Domain;
+use super::parameters::MAX_PATCHES;
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::number::{self, count};

@@ -2,7 +2,8 @@
 
 use super::Sex;
 use super::coast::units::{Extent, Ruler};
-use super::parameters::{Domain, ParameterSpec};
+use super::domain::Domain;
+use super::parameters::ParameterSpec;
 use crate::base::number;
 
 pub const VIGOURS: Domain = Domain::Real(0.0..=2.0);

@@ -1,6 +1,7 @@
 //! The microsatellites through which a sample is seen. They never change a history.
 
-use super::parameters::{Domain, SHARES};
+use super::domain::Domain;
+use super::parameters::SHARES;
 use crate::base::cast::{self, ToF64};
 use crate::base::error::Result;
 

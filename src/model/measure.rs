@@ -1,7 +1,8 @@
 //! Values that may be typed with a unit.
 
 use super::coast::units::{Place, Ruler, Unit};
-use super::parameters::{Domain, MAX_PATCHES, Measure, ParameterSpec};
+use super::domain::{Domain, Measure};
+use super::parameters::{MAX_PATCHES, ParameterSpec};
 use crate::base::error::{Result, refuse};
 use crate::base::{cast, number, text};
 

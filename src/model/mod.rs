@@ -3,6 +3,7 @@
 pub mod check;
 pub mod coast;
 pub mod design;
+pub mod domain;
 pub mod intervention;
 pub mod kernel;
 pub mod laws;

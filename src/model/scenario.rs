@@ -6,12 +6,11 @@ use super::coast::Coast;
 use super::coast::terrain::{Stretch, Terrain};
 use super::coast::units::{Place, Ruler, Units};
 use super::design::{self, Design};
+use super::domain::Measure;
 use super::intervention::{Change, Intervention};
 use super::markers::{MarkerKey, Markers};
 use super::measure::{self, Typed};
-use super::parameters::{
-    Effect, Measure, Method, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters,
-};
+use super::parameters::{Effect, Method, PAPER_KEYS, PARAMETERS, ParameterSpec, Parameters};
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};

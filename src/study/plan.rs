@@ -7,8 +7,9 @@ use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::{number, statistics, text};
 use crate::model::coast::units::{Ruler, Unit};
+use crate::model::domain::{Domain, Measure};
 use crate::model::measure::Typed;
-use crate::model::parameters::{Domain, Measure, ParameterSpec};
+use crate::model::parameters::ParameterSpec;
 use crate::model::scenario::{self, Scenario};
 
 pub const MAX_RUNS: usize = 10_000_000;

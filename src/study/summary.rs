@@ -7,7 +7,8 @@ use super::plan::Plan;
 use super::sweep;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::{number, text};
-use crate::model::parameters::{Domain, PARAMETERS, ParameterSpec};
+use crate::model::domain::Domain;
+use crate::model::parameters::{PARAMETERS, ParameterSpec};
 
 const MAX_SETTINGS: usize = 100_000;
 

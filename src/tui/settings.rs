@@ -5,10 +5,9 @@ use crate::base::cast::{self, ToF64};
 use crate::base::error::Result;
 use crate::base::number;
 use crate::model::design::{self, DESIGN_KEYS, PLACING_KEY, Placing};
+use crate::model::domain::{Domain, Measure};
 use crate::model::markers::{MARKER_KEYS, MarkerKey};
-use crate::model::parameters::{
-    Domain, Effect, Measure, PAPER_KEYS, PARAMETERS, ParameterSpec, SHARES,
-};
+use crate::model::parameters::{Effect, PAPER_KEYS, PARAMETERS, ParameterSpec, SHARES};
 use crate::model::scenario::Scenario;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,8 +6,9 @@ use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::number;
 use crate::model::coast::units::{Place, Ruler};
+use crate::model::domain::Measure;
 use crate::model::measure::Typed;
-use crate::model::parameters::{Measure, TIMES};
+use crate::model::parameters::TIMES;
 use crate::model::scenario::Scenario;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,10 +8,11 @@ use crate::model::Sex;
 use crate::model::check::Culprit;
 use crate::model::coast::terrain::{Ground, MAX_STRETCHES, Stretch};
 use crate::model::coast::units::{Extent, Unit};
+use crate::model::domain::{Domain, Measure};
 use crate::model::intervention::{Change, Intervention, Introduction, Storm, VIGOURS};
 use crate::model::markers::MARKER_KEYS;
 use crate::model::measure::{self, Typed};
-use crate::model::parameters::{Domain, Effect, Measure, PARAMETERS, ParameterSpec, SHARES, TIMES};
+use crate::model::parameters::{Effect, PARAMETERS, ParameterSpec, SHARES, TIMES};
 use crate::model::scenario::{InKm, Scenario};
 
 const HEADINGS: [&str; 7] =

@@ -8,9 +8,10 @@ use crate::base::number;
 use crate::model::Sex;
 use crate::model::coast::units::{Extent, Place, Units};
 use crate::model::design::Design;
+use crate::model::domain::Domain;
 use crate::model::intervention::{Change, Intervention};
 use crate::model::markers::{MARKER_KEYS, Markers};
-use crate::model::parameters::{Domain, PARAMETERS, ParameterSpec};
+use crate::model::parameters::{PARAMETERS, ParameterSpec};
 use crate::model::scenario::{InKm, Scenario};
 
 struct Writer<'a> {

@@ -2,7 +2,8 @@
 
 use crate::base::error::{Result, refuse};
 use crate::base::{number, text};
-use crate::model::parameters::{Domain, Effect, ParameterSpec};
+use crate::model::domain::Domain;
+use crate::model::parameters::{Effect, ParameterSpec};
 
 /// Drawn values are short enough to type.
 pub const DIGITS: usize = 6;

@@ -9,7 +9,7 @@ use super::{null_test, seeds, versus};
 use crate::base::number::{brief, counted, grouped};
 use crate::base::text;
 use crate::engine::{Lineage, PatchFacts};
-use crate::model::parameters::Measure;
+use crate::model::domain::Measure;
 use crate::tui::boxes;
 use crate::tui::lab::scene::{Scene, Status};
 use crate::tui::look::Ink;
