@@ -1,5 +1,7 @@
 //! The model: the coast, parameters, kernels, rate laws and interventions.
 
+mod assign;
+mod caption;
 pub mod check;
 pub mod coast;
 pub mod design;
