@@ -11,6 +11,7 @@ use crate::base::files::{self, Existing};
 use crate::base::{number, statistics};
 use crate::model::design::{Design, Placing};
 use crate::model::scenario::Scenario;
+use crate::study::memory;
 use crate::study::plan::{Axis, Plan};
 use crate::study::reproduction::SAMPLING_TIME;
 use crate::study::workers;
@@ -86,7 +87,7 @@ impl Threads {
 
     pub fn for_runs_of(&self, memory: u64) -> usize {
         let wanted = self.threads.unwrap_or_else(workers::cores);
-        let fitting = workers::threads_that_fit(memory);
+        let fitting = memory::threads_that_fit(memory);
         if fitting < wanted {
             console::say(&format!(
                 "Using {} in place of {wanted}, so that the runs fit in memory.",

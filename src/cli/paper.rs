@@ -16,8 +16,9 @@ use crate::figure::{paper, report};
 use crate::model::scenario::{self, Scenario};
 use crate::observers::Alleles;
 use crate::study::claims::{Claim, METHOD};
+use crate::study::memory;
 use crate::study::reproduction::{self, Reproduction};
-use crate::study::workers::{self, Workers};
+use crate::study::workers::Workers;
 use crate::study::{series, sweep};
 use crate::survey::sample_files::csv_header;
 
@@ -132,9 +133,9 @@ impl Paper {
         let runs = settings.len() * replicates;
         let seed = self.seed.unwrap_or_else(scenario::fresh_seed);
         scenario::check_seeds(seed, runs)?;
-        let memory = settings.iter().map(|&parameters| {
-            workers::memory_for(&Scenario { parameters, ..Scenario::default() })
-        });
+        let memory = settings
+            .iter()
+            .map(|&parameters| memory::of_run(&Scenario { parameters, ..Scenario::default() }));
         let threads = self.threads.for_runs_of(memory.max().unwrap_or(1));
         let existing = if self.force { Existing::Replace } else { Existing::Keep };
         let paths: Vec<PathBuf> = TABLES

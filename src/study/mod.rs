@@ -8,6 +8,7 @@ pub mod gather;
 pub mod infer;
 pub mod joint;
 pub mod journal;
+pub mod memory;
 pub mod neighbours;
 pub mod neutrality;
 pub mod null_test;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::workers;
+use super::memory;
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Result, refuse};
 use crate::base::{number, statistics, text};
@@ -243,7 +243,7 @@ impl Plan {
     }
 
     pub fn memory_a_run(&self) -> u64 {
-        let each = (0..self.settings()).map(|k| workers::memory_for(&self.setting(k)));
+        let each = (0..self.settings()).map(|k| memory::of_run(&self.setting(k)));
         each.max().unwrap_or_default()
     }
 }

@@ -27,11 +27,6 @@ pub fn has_direction(scenario: &Scenario) -> bool {
         || scenario.parameter_states().any(|parameters| parameters.edge_fertility < 1.0)
 }
 
-/// What the genes of a run take, beside the run itself.
-pub fn memory_for_genes(genotyping: Option<&Genotyping>, patches: usize) -> u64 {
-    genotyping.map_or(0, |genotyping| 4 * genotyping.markers.len() as u64 * patches as u64)
-}
-
 /// A run, with genes if it is to be seen through markers.
 pub enum SurveyedRun<'a> {
     Plain(Box<Engine>),

@@ -19,9 +19,10 @@ use crate::figure::distributions;
 use crate::model::parameters::Effect;
 use crate::model::scenario::Scenario;
 use crate::study::joint::LEVEL;
+use crate::study::memory;
 use crate::study::null_test::{self, Comparison, NullTest, Status};
 use crate::study::plan::{MAX_RUNS, Plan};
-use crate::study::surveyor::{self, SurveyedRun};
+use crate::study::surveyor::SurveyedRun;
 use crate::study::verdict::{self, Verdict};
 use crate::study::workers::Workers;
 use crate::survey::summaries::Statistic;
@@ -104,7 +105,7 @@ impl Compare {
         let layout = |scenario: &Scenario| self.fieldwork.layout(&survey, &coordinates, scenario);
         plan.check(|scenario| layout(scenario).and(SurveyedRun::check(scenario, genotyping)))?;
         let patches = (0..plan.settings()).map(|k| plan.setting(k).parameters.patches).max();
-        let genes = surveyor::memory_for_genes(genotyping, patches.unwrap_or(0));
+        let genes = memory::of_genes(genotyping, patches.unwrap_or(0));
         let threads = self.threads.for_runs_of(plan.memory_a_run() + genes);
 
         let test = NullTest {

@@ -11,9 +11,10 @@ use crate::model::design::Layout;
 use crate::model::markers::Markers;
 use crate::model::parameters::{Method, Parameters};
 use crate::model::scenario::{self, Scenario};
+use crate::study::memory;
 use crate::study::neutrality;
 use crate::study::surveyor::{self, SurveyedRun, Surveyor};
-use crate::study::workers::{self, Meter, Stop};
+use crate::study::workers::{Meter, Stop};
 use crate::survey::Survey;
 use crate::survey::genotyping::Genotyping;
 use crate::survey::summaries::{Measures, Statistic};
@@ -189,8 +190,8 @@ impl Experiment {
         for prior in self.priors.iter().chain(&self.rivals) {
             (prior.key.set)(&mut largest.parameters, prior.range.high);
         }
-        workers::memory_for(&largest).max(workers::memory_for(&self.scenario))
-            + surveyor::memory_for_genes(self.genotyping.as_ref(), largest.parameters.patches)
+        memory::of_run(&largest).max(memory::of_run(&self.scenario))
+            + memory::of_genes(self.genotyping.as_ref(), largest.parameters.patches)
     }
 
     pub fn draw(&self, run: usize) -> Draw {

@@ -6,6 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use crate::base::error::{Error, Result};
 use crate::model::scenario::Scenario;
+use crate::study::memory;
 use crate::study::workers;
 
 /// The machine may be shared.
@@ -13,7 +14,7 @@ const MAX_THREADS: usize = 8;
 
 /// For many runs of a scenario. One core is left to the screen.
 pub fn threads_for(scenario: &Scenario) -> usize {
-    let fitting = workers::threads_that_fit(workers::memory_for(scenario));
+    let fitting = memory::threads_that_fit(memory::of_run(scenario));
     (workers::cores() - 1).min(fitting).clamp(1, MAX_THREADS)
 }
 
