@@ -5,9 +5,9 @@ use crate::base::error::Result;
 use crate::base::text;
 use crate::model::measure;
 use crate::model::scenario::Scenario;
-use crate::study::folder::Shard;
 use crate::study::infer::prior::Prior;
 use crate::study::plan::{Axis, Plan};
+use crate::study::shard::Shard;
 
 const COAST: &str = "patches = 300\nfounders = 9\nseed = 1\n[units]\nkm = 60\nyears = 0.1";
 /// Each setting of a plan is checked, which is slow for more.

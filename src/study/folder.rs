@@ -25,40 +25,6 @@ pub struct Folder {
     pub plan: Plan,
 }
 
-/// Part `number` (from 1) of a sweep that is cut into `of` parts.
-#[derive(Clone, Copy, Debug)]
-pub struct Shard {
-    pub number: usize,
-    pub of: usize,
-}
-
-impl Shard {
-    pub const WHOLE: Self = Self { number: 1, of: 1 };
-
-    pub fn parse(spelled: &str) -> Result<Self> {
-        let both = spelled
-            .split_once('/')
-            .and_then(|(k, m)| Some(Self { number: k.parse().ok()?, of: m.parse().ok()? }));
-        let advice = || {
-            Error::input(format!(
-                "--shard is {}, but must be K/M with K from 1 to M, as in 2/8",
-                text::quoted(spelled)
-            ))
-        };
-        both.filter(|shard| (1..=shard.of).contains(&shard.number)).ok_or_else(advice)
-    }
-
-    pub fn has(self, plan: &Plan, run: usize) -> bool {
-        self.is_dealt(run, plan.settings(), plan.replicates)
-    }
-
-    /// Each setting's replicates are dealt round, so that slow settings are spread.
-    pub fn is_dealt(self, run: usize, settings: usize, replicates: usize) -> bool {
-        let (replicate, setting) = (run / settings, run % settings);
-        (setting * replicates + replicate) % self.of == self.number - 1
-    }
-}
-
 fn plan_of(manifest: &Manifest) -> Result<Plan> {
     let scenario = Scenario::from_toml(&manifest.scenario)?;
     if scenario.seed.is_none() || !(1..=MAX_RUNS).contains(&manifest.replicates) {

@@ -15,6 +15,7 @@ pub mod null_test;
 pub mod plan;
 pub mod reproduction;
 pub mod series;
+pub mod shard;
 pub mod slurm;
 pub mod summary;
 pub mod surveyor;

@@ -17,11 +17,11 @@ use super::signals::Interrupt;
 use crate::base::error::{Error, Result};
 use crate::base::number::{count, counted};
 use crate::figure;
-use crate::study::folder::Shard;
 use crate::study::infer::Answer;
 use crate::study::infer::experiment::{Experiment, Outcome};
 use crate::study::infer::folder::{self, Folder, OBSERVED, TABLE};
 use crate::study::infer::table::Table;
+use crate::study::shard::Shard;
 use crate::study::slurm::Job;
 use crate::study::workers::Workers;
 
