@@ -8,8 +8,8 @@ use clap::{Args, ValueEnum};
 
 use super::console::{self, Page, Progress};
 use super::flags::{self, Plot, Sampling, Times};
+use super::overview::describe;
 use super::source::Source;
-use super::survey::describe;
 use crate::base::error::{Result, refuse};
 use crate::base::number::{count, counted};
 use crate::base::{files, number, text};

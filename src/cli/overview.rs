@@ -1,0 +1,22 @@
+//! The page that shows a field survey and a model's sample alike.
+
+use super::console::Page;
+use crate::survey::indices::{Analysis, LEGEND};
+use crate::timeline::sample::Sample;
+use crate::tui::boxes::{self, Block};
+
+/// The boxes, the indices and the shared clones.
+pub fn describe(page: &mut Page, analysis: &Analysis, sample: Option<&Sample>) {
+    page.block(Block::LARGE.picture(page.look, analysis, sample, page.width));
+    page.block([boxes::legend(page.look)]);
+    page.block(boxes::table(analysis));
+    page.paragraph(LEGEND);
+    let shared: Vec<String> =
+        boxes::shared_clones(analysis).flat_map(|clone| page.wrapped(&clone)).collect();
+    let heading = if shared.is_empty() {
+        "No clone is shared between sites."
+    } else {
+        "Clones shared between sites:"
+    };
+    page.block([heading.to_owned()].into_iter().chain(shared));
+}
