@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::values::{self, List, Place, Time, Window};
-use super::{console, source};
+use super::{console, hints};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
 use crate::base::{number, statistics};
@@ -110,7 +110,7 @@ impl Vary {
         let axes = Axis::parse_all(&self.vary, scenario.ruler()).map_err(|e| e.at("--vary"))?;
         let plan = Plan::new(scenario, axes, replicates)?;
         for key in plan.keys() {
-            source::point_out_changes(&plan.scenario, key.name, "--vary");
+            hints::point_out_changes(&plan.scenario, key.name, "--vary");
         }
         Ok(plan)
     }

@@ -6,9 +6,11 @@ mod console;
 mod fieldwork;
 mod flags;
 mod genotyping;
+mod hints;
 mod infer;
 mod man;
 mod markers;
+mod overrides;
 mod overview;
 mod paper;
 mod presets;
@@ -17,6 +19,7 @@ mod reader;
 mod report;
 mod run;
 mod sample;
+mod scenario_file;
 mod screen;
 mod signals;
 mod source;
@@ -83,11 +86,11 @@ fn parse() -> Result<Cli> {
     let commands: Vec<&str> = names.chain(["help"]).collect();
     let first = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
     if !first.starts_with('-') && !commands.contains(&first.as_str()) {
-        source::check_not_a_command(first.as_ref(), &commands)?;
+        scenario_file::check_not_a_command(first.as_ref(), &commands)?;
     }
     let matches = Cli::command().get_matches();
     if let Some(scenario) = matches.get_one::<PathBuf>("scenario") {
-        source::check_not_a_command(scenario, &commands)?;
+        scenario_file::check_not_a_command(scenario, &commands)?;
     }
     Ok(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()))
 }

@@ -9,8 +9,9 @@ use crate::base::number::counted;
 use crate::cli::console;
 use crate::cli::fieldwork::Fieldwork;
 use crate::cli::genotyping::{self, ThroughMarkers};
+use crate::cli::hints;
 use crate::cli::reader::Reader;
-use crate::cli::source::{self, Source};
+use crate::cli::source::Source;
 use crate::cli::values::{self, Time};
 use crate::model::coast::units::Unit;
 use crate::model::design::Layout;
@@ -174,7 +175,7 @@ impl Question {
         }
         for (flag, priors) in [("--prior", &priors), ("--rival", &self.rival)] {
             for prior in priors {
-                source::point_out_changes(scenario, prior.key.name, flag);
+                hints::point_out_changes(scenario, prior.key.name, flag);
             }
         }
         Ok(priors)
