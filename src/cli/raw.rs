@@ -13,10 +13,10 @@ use super::signals::Interrupt;
 use crate::base::cast::{self, ToF64};
 use crate::base::error::{Error, Result};
 use crate::base::files::{self, Existing, MEGABYTE};
-use crate::base::{number, table};
+use crate::base::number;
 use crate::engine::Engine;
 use crate::model::scenario::Scenario;
-use crate::observers::{LoggedRun, MarkedRun, allele_columns};
+use crate::observers::{self, LoggedRun, MarkedRun};
 
 /// A file that will be larger is announced.
 const LARGE: u64 = 100 * MEGABYTE;
@@ -114,24 +114,7 @@ impl Output<'_> {
                 self.stop_if_interrupted()?;
                 progress.reach(run.engine().time(), end.time()).map_err(io::Error::other)?;
             }
-            let columns = ["time", "patch", "sex", "origin", "genotype", "seed"].map(String::from);
-            let mut columns: Vec<_> = columns.into_iter().chain(allele_columns(loci)).collect();
-            columns.extend(scenario.unusual_method().map(|_| "method".to_owned()));
-            file.write_all(table::row(columns).as_bytes())?;
-            let (time, seed) = (number::plain(end.time()), scenario.seed());
-            for one in (0..scenario.parameters.patches).filter_map(|patch| end.individual(patch)) {
-                self.stop_if_interrupted()?;
-                let (patch, sex, origin) = (one.patch as usize, one.sex.name(), one.origin.name());
-                write!(file, "{time},{patch},{sex},{origin},{},{seed}", one.genotype.0)?;
-                for allele in marked.iter().flat_map(|run| run.genes_at(patch).as_flattened()) {
-                    write!(file, ",{allele}")?;
-                }
-                if let Some(method) = scenario.unusual_method() {
-                    write!(file, ",{method}")?;
-                }
-                writeln!(file)?;
-            }
-            Ok(())
+            observers::write_state(end, marked.as_ref(), file, || self.stop_if_interrupted())
         })
     }
 }

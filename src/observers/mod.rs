@@ -8,6 +8,7 @@ mod genomes;
 mod inheritance;
 mod marked_run;
 mod pedigree;
+mod state;
 #[cfg(test)]
 mod tests;
 
@@ -17,3 +18,4 @@ pub use self::event_log::LoggedRun;
 pub use self::genomes::{Alleles, allele_columns, locus_name};
 pub use self::marked_run::MarkedRun;
 pub use self::pedigree::{Gene, Genealogy};
+pub use self::state::write_state;
