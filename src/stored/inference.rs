@@ -3,17 +3,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::error::{Error, Result, refuse};
+use super::manifest::Format;
+use crate::base::error::{Error, Result};
 use crate::base::number;
 
 /// Raise it, and keep a reader of the old one, when these types, the draws from the priors, the
 /// choice of a run's method or the meaning of a statistic change.
 const VERSION: i64 = 1;
-
-#[derive(Deserialize)]
-struct Versioned {
-    version: i64,
-}
+const FORMAT: Format = Format { version: VERSION, remedy: "give a new folder to --out" };
 
 /// What decides each run of an inference. How many there are is no part of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,25 +57,15 @@ impl GenotypingV1 {
 pub type Manifest = ManifestV1;
 
 pub fn damaged(fault: &str) -> Error {
-    Error::input(format!("damaged ({fault}); restore it, or give a new folder to --out"))
-}
-
-fn decode<T: serde::de::DeserializeOwned>(source: &str) -> Result<T> {
-    toml::from_str(source).map_err(|fault| damaged(fault.message()))
+    FORMAT.damaged(fault)
 }
 
 impl Manifest {
     pub const VERSION: i64 = VERSION;
 
     pub fn parse(source: &str) -> Result<Self> {
-        match decode::<Versioned>(source)?.version {
-            ..1 => Err(damaged("there is no such version")),
-            VERSION => decode(source),
-            newer => refuse!(
-                "the folder has format {newer}, and this ringwrack reads up to {VERSION}; \
-                 update ringwrack"
-            ),
-        }
+        FORMAT.version_of(source)?;
+        FORMAT.decode(source)
     }
 
     pub fn to_toml(&self) -> String {

@@ -4,6 +4,7 @@
 
 pub mod autosave;
 pub mod inference;
+mod manifest;
 pub mod presets;
 pub mod run;
 pub mod scenario;

@@ -4,20 +4,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::error::{Error, Result, refuse};
+use super::manifest::Format;
+use crate::base::error::{Error, Result};
 
 const VERSION: i64 = 2;
+const FORMAT: Format = Format { version: VERSION, remedy: "sweep into a new folder" };
 
 /// The cells of a row in a journal of version 1, which has no heading.
 pub const COLUMNS_V1: &str = "patches,asexual_rate,death_rate,relocation_rate,dispersal_scale,\
     relocation_exponent,duration,founders,start,seed,occupied,females,males,sexual,asexual,\
     genotypes,dominant,dominant_peak,dominant_peak_time,asexual_peak,asexual_peak_time,time_90,\
     sexual_births,asexual_births,deaths,relocations,relocations_lost";
-
-#[derive(Deserialize)]
-struct Versioned {
-    version: i64,
-}
 
 #[derive(Deserialize)]
 struct ManifestV1 {
@@ -66,11 +63,7 @@ impl From<ManifestV2> for Manifest {
 }
 
 pub fn damaged(fault: &str) -> Error {
-    Error::input(format!("damaged ({fault}); restore it, or sweep into a new folder"))
-}
-
-fn decode<T: serde::de::DeserializeOwned>(source: &str) -> Result<T> {
-    toml::from_str(source).map_err(|fault| damaged(fault.message()))
+    FORMAT.damaged(fault)
 }
 
 impl Manifest {
@@ -80,14 +73,9 @@ impl Manifest {
     }
 
     pub fn parse(source: &str) -> Result<Self> {
-        match decode::<Versioned>(source)?.version {
-            ..1 => Err(damaged("there is no such version")),
-            1 => decode::<ManifestV1>(source).map(Self::from),
-            2 => decode::<ManifestV2>(source).map(Self::from),
-            newer => refuse!(
-                "the folder has format {newer}, and this ringwrack reads up to {VERSION}; \
-                 update ringwrack"
-            ),
+        match FORMAT.version_of(source)? {
+            1 => FORMAT.decode::<ManifestV1>(source).map(Self::from),
+            _ => FORMAT.decode::<ManifestV2>(source).map(Self::from),
         }
     }
 
