@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::journal::{Finished, Journal, Recorded};
 use super::plan::{Axis, MAX_RUNS, Plan};
 use super::sweep;
+use super::workspace::{self, JOURNALS, Workspace, all_of};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::files::{self, Existing, MEGABYTE};
 use crate::base::{number, text};
@@ -16,8 +17,8 @@ use crate::model::scenario::Scenario;
 use crate::stored::sweep::{Manifest, damaged};
 
 const MANIFEST: &str = "sweep.toml";
-const JOURNALS: &str = "finished";
 const TABLE: &str = "runs.csv";
+const WORKSPACE: Workspace = Workspace { manifest: MANIFEST, table: TABLE };
 
 pub struct Folder {
     path: PathBuf,
@@ -47,9 +48,6 @@ fn plan_of(manifest: &Manifest) -> Result<Plan> {
 /// What sets `asked` apart from `kept`, other than the replicates.
 fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
     let facts = |plan: &Plan| {
-        let list = |items: Vec<String>| {
-            if items.is_empty() { "none".to_owned() } else { items.join(" and ") }
-        };
         let plain = Ruler { units: Units::default(), ..plan.scenario.ruler() };
         // Times and values are told in full, which units would round. Only places need the km.
         let with_km = Ruler { units: Units { years: None, ..plan.scenario.units }, ..plain };
@@ -57,9 +55,9 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
             |one: &Intervention| one.describe(if one.extent().is_some() { with_km } else { plain });
         let scheduled = plan.scenario.interventions.iter();
         let mut facts = vec![
-            ("--vary", list(plan.axes.iter().map(Axis::spell).collect())),
+            ("--vary", all_of(&plan.axes.iter().map(Axis::spell).collect::<Vec<_>>())),
             ("seed", plan.scenario.seed().to_string()),
-            ("what is scheduled", list(scheduled.map(describe).collect())),
+            ("what is scheduled", all_of(&scheduled.map(describe).collect::<Vec<_>>())),
         ];
         let fixed = PARAMETERS
             .iter()
@@ -73,9 +71,7 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
         }));
         facts
     };
-    let pairs = facts(kept).into_iter().zip(facts(asked)).filter(|(there, here)| there != here);
-    let told =
-        pairs.map(|((name, there), (_, here))| format!("{name} is {there} there and {here} here"));
+    let mut found = workspace::differing(&facts(kept), &facts(asked));
     let (there, here) = (&kept.scenario, &asked.scenario);
     let places = |scenario: &Scenario| -> Vec<_> {
         scenario.interventions.iter().filter_map(Intervention::extent).collect()
@@ -86,7 +82,8 @@ fn differences(kept: &Plan, asked: &Plan) -> Vec<String> {
         (there.in_km != here.in_km, "the lengths in km differ"),
         (places(there) != places(here), "the places of storms or introductions differ"),
     ];
-    told.chain(others.into_iter().filter(|other| other.0).map(|other| other.1.to_owned())).collect()
+    found.extend(others.into_iter().filter(|other| other.0).map(|other| other.1.to_owned()));
+    found
 }
 
 /// In what a request may differ from the sweep that a folder holds. More replicates always may.
@@ -116,19 +113,8 @@ impl Folder {
     /// `asked`, with the seed of a sweep that is there already unless one was given. Refuses a
     /// folder that holds anything else.
     pub fn reconcile(path: &Path, mut asked: Plan, leeway: Leeway) -> Result<Plan> {
-        // Listed first: another shard writes its manifest before anything else.
-        let in_the_way = [TABLE, JOURNALS].into_iter().find(|name| path.join(name).exists());
-        let Some(kept) = Self::find(path)? else {
-            if let Some(name) = in_the_way {
-                refuse!(
-                    "{} holds {name} but no {MANIFEST}; give another folder to --out",
-                    path.display()
-                );
-            } else if path.exists() && !path.is_dir() {
-                refuse!("{} is a file; give a folder to --out", path.display());
-            }
-            return Ok(asked);
-        };
+        WORKSPACE.check(path)?;
+        let Some(kept) = Self::find(path)? else { return Ok(asked) };
         if leeway.any_seed {
             asked = Plan::new(
                 asked.scenario.with_seed(kept.plan.scenario.seed()),
@@ -160,16 +146,13 @@ impl Folder {
         if let Some(kept) = kept {
             return kept.extended_to(plan.replicates);
         }
-        files::create_named_folder(path)?;
+
         let vary = plan.axes.iter().map(Axis::spell).collect();
         let manifest = Manifest::new(plan.scenario.to_toml(), vary, plan.replicates);
-        let file = path.join(MANIFEST);
-        match files::write(&file, manifest.to_toml().as_bytes(), Existing::Keep) {
-            Err(error) if files::already_exists(&error) && file.exists() => {
-                Self::claim(path, plan, leeway)
-            }
-            written => written.map(|()| Self { path: path.to_owned(), manifest, plan }),
+        if !WORKSPACE.begin(path, &manifest.to_toml())? {
+            return Self::claim(path, plan, leeway);
         }
+        Ok(Self { path: path.to_owned(), manifest, plan })
     }
 
     /// The folder as it is now: while one shard works, another may extend the sweep.

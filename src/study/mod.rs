@@ -22,3 +22,4 @@ pub mod surveyor;
 pub mod sweep;
 pub mod verdict;
 pub mod workers;
+mod workspace;

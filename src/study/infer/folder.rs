@@ -14,14 +14,15 @@ use crate::model::parameters::TIMES;
 use crate::model::scenario::Scenario;
 use crate::stored::inference::{self, GenotypingV1, Manifest, damaged};
 use crate::study::journal::{Finished, Journal};
+use crate::study::workspace::{self, JOURNALS, Workspace, all_of};
 use crate::survey::genotyping::{Genotyping, Marker};
 use crate::survey::summaries::Statistic;
 use crate::survey::{Linkage, Merging};
 
 const MANIFEST: &str = "infer.toml";
-const JOURNALS: &str = "finished";
 pub const TABLE: &str = "table.csv";
 pub const OBSERVED: &str = "observed.csv";
+const WORKSPACE: Workspace = Workspace { manifest: MANIFEST, table: TABLE };
 
 pub struct Folder {
     path: PathBuf,
@@ -129,22 +130,16 @@ fn differences(kept: &Experiment, asked: &Experiment) -> Vec<String> {
     let [there, here] = [kept, asked].map(manifest_of);
     let facts = |manifest: &Manifest| {
         let Manifest { priors, rivals, age, placing, sizes, genotyping, .. } = manifest;
-        let list = |items: &[String]| {
-            if items.is_empty() { "none".to_owned() } else { items.join(" and ") }
-        };
         [
-            ("--prior", list(priors)),
-            ("--rival", list(rivals)),
+            ("--prior", all_of(priors)),
+            ("--rival", all_of(rivals)),
             ("--age", age.clone()),
             ("--placing", placing.clone()),
             ("--markers", if genotyping.is_some() { "on" } else { "off" }.to_owned()),
             ("the number of sites", sizes.len().to_string()),
         ]
     };
-    let pairs = facts(&there).into_iter().zip(facts(&here)).filter(|(there, here)| there != here);
-    let mut found: Vec<String> = pairs
-        .map(|((name, there), (_, here))| format!("{name} is {there} there and {here} here"))
-        .collect();
+    let mut found = workspace::differing(&facts(&there), &facts(&here));
     if found.is_empty() && there.scenario != here.scenario {
         let lacking = |one: &Manifest, other: &Manifest| {
             let is_own = |line: &&str| other.scenario.lines().all(|other| other != *line);
@@ -172,15 +167,9 @@ impl Folder {
     /// The folder, if it holds this inference already. With `any_seed`, `asked` takes its seed.
     /// Refuses one that holds anything else.
     pub fn find(path: &Path, asked: &Experiment, any_seed: bool) -> Result<Option<Self>> {
-        // Listed first: another shard writes its manifest before anything else.
-        let in_the_way = [TABLE, JOURNALS].into_iter().find(|name| path.join(name).exists());
+        WORKSPACE.check(path)?;
         let (file, shown) = (path.join(MANIFEST), path.display());
         if !file.exists() {
-            if let Some(name) = in_the_way {
-                refuse!("{shown} holds {name} but no {MANIFEST}; give another folder to --out");
-            } else if path.exists() && !path.is_dir() {
-                refuse!("{shown} is a file; give a folder to --out");
-            }
             return Ok(None);
         }
         let (kept, mark) = read(&file, 1)?;
@@ -204,18 +193,11 @@ impl Folder {
         if let Some(folder) = Self::find(path, &asked, any_seed)? {
             return Ok(folder);
         }
-        files::create_named_folder(path)?;
-        let (manifest, file) = (manifest_of(&asked), path.join(MANIFEST));
-        match files::write(&file, manifest.to_toml().as_bytes(), Existing::Keep) {
-            Err(error) if files::already_exists(&error) && file.exists() => {
-                Self::claim(path, asked, any_seed)
-            }
-            written => written.map(|()| Self {
-                path: path.to_owned(),
-                mark: manifest.mark(),
-                experiment: asked,
-            }),
+        let manifest = manifest_of(&asked);
+        if !WORKSPACE.begin(path, &manifest.to_toml())? {
+            return Self::claim(path, asked, any_seed);
         }
+        Ok(Self { path: path.to_owned(), mark: manifest.mark(), experiment: asked })
     }
 
     pub fn journal(&self) -> Result<Journal> {
