@@ -2,8 +2,8 @@
 
 use clap::Args;
 
+use super::flags::DesignFlags;
 use super::values::{self, CoastLength, List, Place, Window};
-
 use crate::base::cast::ToF64;
 use crate::base::error::{Result, refuse};
 use crate::base::number::{brief, plain};
@@ -50,19 +50,18 @@ pub struct Coordinates {
 }
 
 impl Fieldwork {
-    /// The scenario's design, with what the flags change.
-    pub fn design(&self, scenario: &Scenario) -> Result<Design> {
-        let mut design = scenario.sampling.clone();
-        if let Some(window) = &self.window {
-            design.window = window.resolve(scenario)?;
-        }
-        design.placing = self.placing.or(design.placing).or(Some(null_test::PLACING));
-        if !self.positions.is_empty() {
-            let places = self.positions.iter().flatten();
-            let patches = places.map(|place| place.resolve(scenario, self.coast));
-            design.place(patches.collect::<Result<_>>()?)?;
-            self.check_ends(&design.positions)?;
-        }
+    /// The scenario's design, with what the flags change. Only a plan has `sites` and `size`.
+    pub fn design(
+        &self,
+        scenario: &Scenario,
+        sites: Option<usize>,
+        size: Option<usize>,
+    ) -> Result<Design> {
+        let Self { placing, coast, ref window, ref positions, .. } = *self;
+        let flags = DesignFlags { sites, size, placing, window: window.as_ref(), positions, coast };
+        let mut design = flags.design(scenario)?;
+        design.placing.get_or_insert(null_test::PLACING);
+        self.check_ends(&design.positions)?;
         Ok(design)
     }
 
@@ -165,7 +164,7 @@ impl Fieldwork {
         coordinates: &Coordinates,
         scenario: &Scenario,
     ) -> Result<Layout> {
-        let (mut design, coast) = (self.design(scenario)?, scenario.coast());
+        let (mut design, coast) = (self.design(scenario, None, None)?, scenario.coast());
         if let Some(shares) = &coordinates.shares {
             design.place(shares.iter().map(|&share| coast.patch_at(share)).collect())?;
         }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::values::{self, List, Place, Time, Window};
+use super::values::{self, CoastLength, List, Place, Time, Window};
 use super::{console, hints};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, Existing};
@@ -173,6 +173,25 @@ pub struct Sampling {
 }
 
 impl Sampling {
+    pub fn design(&self, scenario: &Scenario) -> Result<Design> {
+        let Self { sites, size, placing, ref window, ref positions } = *self;
+        DesignFlags { sites, size, placing, window: window.as_ref(), positions, coast: None }
+            .design(scenario)
+    }
+}
+
+/// What any command's flags may say of a design.
+pub struct DesignFlags<'a> {
+    pub sites: Option<usize>,
+    pub size: Option<usize>,
+    pub placing: Option<Placing>,
+    pub window: Option<&'a Window>,
+    pub positions: &'a [List<Place>],
+    /// The positions are in its unit.
+    pub coast: Option<CoastLength>,
+}
+
+impl DesignFlags<'_> {
     /// The scenario's design, with what the flags change.
     pub fn design(&self, scenario: &Scenario) -> Result<Design> {
         let mut design = scenario.sampling.clone();
@@ -181,12 +200,13 @@ impl Sampling {
             design.positions.clear();
         }
         design.size = self.size.unwrap_or(design.size);
-        if let Some(window) = &self.window {
+        if let Some(window) = self.window {
             design.window = window.resolve(scenario)?;
         }
         design.placing = self.placing.or(design.placing);
         if !self.positions.is_empty() {
-            let patches = self.positions.iter().flatten().map(|at| at.resolve(scenario, None));
+            let patches =
+                self.positions.iter().flatten().map(|at| at.resolve(scenario, self.coast));
             design.place(patches.collect::<Result<_>>()?)?;
         }
         Ok(design)

@@ -194,12 +194,7 @@ impl Question {
 
     /// The design that a survey of this size would get, so that the two can share a folder.
     fn planned(&self, scenario: &Scenario) -> Result<(Layout, String)> {
-        let mut design = self.fieldwork.design(scenario)?;
-        if let Some(sites) = self.sites {
-            design.sites = sites;
-            design.positions.clear();
-        }
-        design.size = self.size.unwrap_or(design.size);
+        let mut design = self.fieldwork.design(scenario, self.sites, self.size)?;
         design.window = design.window.max(2 * design.size);
         let layout = design.lay_out(scenario.ruler())?;
         let (sites, size) = (counted(design.sites, "site"), counted(design.size, "individual"));
