@@ -4,8 +4,8 @@
 use plotters::style::RGBColor;
 
 use super::canvas::{self, Canvas, Center, Left, MARGIN, Right, SMALL, Scale, TEXT};
-use super::palette::{BLACK, BLUE, Colour, DARK_GREY, GREY, RED, WHITE};
-use crate::base::cast::{self, ToF64};
+use super::palette::{self, BLACK, BLUE, Colour, DARK_GREY, GREY, RED};
+use crate::base::cast::ToF64;
 use crate::base::{number, text};
 use crate::study::infer::Answer;
 use crate::study::infer::choice::Choice;
@@ -16,6 +16,8 @@ use crate::study::infer::prior::Range;
 const WIDTH: f64 = 1000.0;
 const ROW: f64 = 340.0;
 const CELL: (f64, f64) = (150.0, 44.0);
+/// The darkest cell of the confusion table, on which black figures stay clear.
+const PALE_BLUE: Colour = RGBColor(110, 165, 235);
 const LINE: f64 = 22.0;
 const BARS: usize = 25;
 /// Held-out surveys that are drawn.
@@ -144,21 +146,12 @@ fn checks(canvas: &mut Canvas, one: &Estimates, across: (f64, f64), up: (f64, f6
     canvas.upright((across.0 - 82.0, y.middle()), "estimate");
 }
 
-/// From white at 0 to pale blue at 1, so that black figures stay clear.
-fn shade(share: f64) -> Colour {
-    let mix = |white: u8, blue: u8| {
-        let level = f64::from(white) + share * (f64::from(blue) - f64::from(white));
-        u8::try_from(cast::round(level)).unwrap_or(u8::MAX)
-    };
-    RGBColor(mix(WHITE.0, 110), mix(WHITE.1, 165), mix(WHITE.2, 235))
-}
-
 fn confusion(canvas: &mut Canvas, experiment: &Experiment, choice: &Choice, top: f64) {
     let title = "Held-out surveys of each model (rows), by the model that they were taken for";
     canvas.text((MARGIN, top + 20.0), title, TEXT, Left);
     let (left, top, models) = (180.0, top + 70.0, choice.models());
     let cell = |canvas: &mut Canvas, (x, y): (f64, f64), share: f64| {
-        canvas.fill((x, y), (x + CELL.0, y + CELL.1), shade(share));
+        canvas.fill((x, y), (x + CELL.0, y + CELL.1), palette::tint(PALE_BLUE, share));
         canvas.outline((x, y), (x + CELL.0, y + CELL.1), DARK_GREY);
         canvas.text((x + CELL.0 / 2.0, y + CELL.1 / 2.0), &format!("{share:.2}"), TEXT, Center);
     };

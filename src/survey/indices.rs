@@ -85,6 +85,11 @@ impl Analysis {
     }
 }
 
+/// From 0 for a single clone to 1 if all differ.
+pub fn richness(genotypes: usize, individuals: usize) -> Option<f64> {
+    (individuals > 1).then(|| (genotypes - 1).to_f64() / (individuals - 1).to_f64())
+}
+
 impl Indices {
     fn of(site: &SurveySite, classes: &Classes, rarefied: usize) -> Self {
         let n = site.genotypes.len();
@@ -115,7 +120,7 @@ impl Indices {
             stoddart_taylor: Some(1.0 / same),
             simpson: Some(1.0 - same),
             evenness: (mlg > 1).then(|| (1.0 / same - 1.0) / libm::expm1(shannon)),
-            richness: (n > 1).then(|| (mlg - 1).to_f64() / (n - 1).to_f64()),
+            richness: richness(mlg, n),
             pareto_beta: pareto_beta(&sizes, n),
             dominant_share: Some(largest.to_f64() / n.to_f64()),
             unique: in_class(|class| class == Class::Unique),

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::classes::{Class, Classes};
+use super::indices::richness;
 use super::markers::arrangement::Arrangement;
 use super::{Survey, SurveySite};
 use crate::base::cast::ToF64;
@@ -166,10 +167,6 @@ impl Statistic {
     pub fn of_tests(markers: bool) -> Vec<&'static Self> {
         Self::all(markers).into_iter().filter(|statistic| statistic.tested).collect()
     }
-}
-
-fn richness(genotypes: usize, individuals: usize) -> Option<f64> {
-    (individuals > 1).then(|| (genotypes - 1).to_f64() / (individuals - 1).to_f64())
 }
 
 /// The rise of a least-squares line through these, from the first to the last.

@@ -1,5 +1,7 @@
 //! Rows of cells, from text with any separator.
 
+use std::borrow::Borrow;
+use std::collections::HashSet;
 use std::ops::Range;
 
 use csv::{ReaderBuilder, StringRecord};
@@ -80,6 +82,12 @@ impl Row {
     pub fn place(&self, column: usize) -> String {
         format!("line {}, column {}", self.line, column + 1)
     }
+}
+
+/// How many different rows there are, if only these columns count.
+pub fn distinct(rows: &[impl Borrow<Row>], columns: &[usize]) -> usize {
+    let key = |row| columns.iter().map(|&k| Row::cell(row, k)).collect::<Vec<_>>();
+    rows.iter().map(Borrow::borrow).map(key).collect::<HashSet<_>>().len()
 }
 
 /// Rows from all over the table.

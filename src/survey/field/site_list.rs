@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::genotyper::Genotyper;
-use super::grid::{Grid, Row};
+use super::grid::{Grid, Row, distinct};
 use super::{names, token};
 use crate::base::error::{Result, refuse};
 use crate::base::files::{self, MEGABYTE};
@@ -21,11 +21,6 @@ pub struct SiteList {
     header: Vec<String>,
     /// The column that `--site-column` gives.
     asked: Option<usize>,
-}
-
-fn variety(rows: &[&Row], columns: &[usize]) -> usize {
-    let key = |row: &&Row| columns.iter().map(|&k| row.cell(k).to_owned()).collect::<Vec<_>>();
-    rows.iter().map(key).collect::<HashSet<_>>().len()
 }
 
 /// Whether a cell is a coordinate, a date or a sex.
@@ -97,14 +92,14 @@ impl SiteList {
             }
         };
         prefer(&|k| 2 * rows.iter().filter(|row| is_no_site(row.cell(k))).count() <= rows.len());
-        prefer(&|k| variety(rows, &[k]) < rows.len());
+        prefer(&|k| distinct(rows, &[k]) < rows.len());
         // Later columns may gather the sites into regions.
         let first = columns.first().copied().unwrap_or(usize::from(name == 0));
-        if columns.len() < 2 || variety(rows, &[first]) == variety(rows, &columns) {
+        if columns.len() < 2 || distinct(rows, &[first]) == distinct(rows, &columns) {
             return Ok(first);
         }
         let way = |&k: &usize| {
-            let sites = counted(variety(rows, &[k]), "site");
+            let sites = counted(distinct(rows, &[k]), "site");
             format!("\n  --site-column {}: {sites}, the first {}", k + 1, quoted(rows[0].cell(k)))
         };
         refuse!(

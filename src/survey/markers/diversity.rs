@@ -51,10 +51,6 @@ pub struct Heterozygosity {
     pub fis: Option<f64>,
 }
 
-fn mean(values: &[f64]) -> Option<f64> {
-    (!values.is_empty()).then(|| statistics::mean(values))
-}
-
 impl Heterozygosity {
     pub fn of(survey: &Survey, members: &[usize]) -> Self {
         let (mut expected, mut observed, mut all_diploid) = (Vec::new(), Vec::new(), true);
@@ -68,7 +64,8 @@ impl Heterozygosity {
             }
             observed.extend((typed > 0).then(|| heterozygous.to_f64() / typed.to_f64()));
         }
-        let (hexp, hobs) = (mean(&expected), mean(&observed).filter(|_| all_diploid));
+        let hexp = statistics::mean_of(expected.into_iter());
+        let hobs = statistics::mean_of(observed.into_iter()).filter(|_| all_diploid);
         let fis = hobs.zip(hexp.filter(|&hexp| hexp > 0.0)).map(|(hobs, hexp)| 1.0 - hobs / hexp);
         Self { hexp, hobs, fis }
     }

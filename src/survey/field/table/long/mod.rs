@@ -4,8 +4,6 @@ mod columns;
 mod index;
 mod rows;
 
-use std::collections::HashSet;
-
 use self::columns::Candidates;
 use self::index::Index;
 use self::rows::AlleleRows;
@@ -16,7 +14,7 @@ use crate::base::number::counted;
 use crate::base::text::quoted;
 use crate::survey::field::coding::{Coding, Packing};
 use crate::survey::field::genotyper::Genotyper;
-use crate::survey::field::grid::{self, Row};
+use crate::survey::field::grid::{self, Row, distinct};
 use crate::survey::field::layout::{CallReader, Identity};
 use crate::survey::field::names;
 use crate::survey::field::options::Options;
@@ -27,11 +25,6 @@ pub struct Long {
     name: usize,
     marker: usize,
     alleles: Vec<usize>,
-}
-
-fn distinct(rows: &[Row], columns: &[usize]) -> usize {
-    let key = |row| columns.iter().map(|&k| Row::cell(row, k)).collect::<Vec<_>>();
-    rows.iter().map(key).collect::<HashSet<_>>().len()
 }
 
 /// A column of words that each name has once each, or once for each allele, whatever it is called.
