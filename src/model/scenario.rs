@@ -130,6 +130,11 @@ impl Scenario {
         let method = self.parameters.method;
         (method != Method::Thinning).then(|| method.name())
     }
+
+    /// The heading under which a table ends with [`Self::unusual_method`].
+    pub(crate) fn method_column(&self) -> Option<&'static str> {
+        self.unusual_method().map(|_| "method")
+    }
 }
 
 pub fn parse_seed(value: &str) -> Result<u64> {

@@ -18,7 +18,7 @@ pub fn write_state(
     let columns = ["time", "patch", "sex", "origin", "genotype", "seed"].map(String::from);
     let mut columns: Vec<_> =
         columns.into_iter().chain(allele_columns(scenario.markers.loci)).collect();
-    columns.extend(scenario.unusual_method().map(|_| "method".to_owned()));
+    columns.extend(scenario.method_column().map(String::from));
     file.write_all(table::row(columns).as_bytes())?;
     let (time, seed) = (number::plain(end.time()), scenario.seed());
     for one in (0..scenario.parameters.patches).filter_map(|patch| end.individual(patch)) {

@@ -6,7 +6,7 @@ use crate::model::scenario::Scenario;
 
 pub fn header(scenario: &Scenario) -> String {
     let years = scenario.units.years.map(|_| "years");
-    let last = years.into_iter().chain(scenario.unusual_method().map(|_| "method"));
+    let last = years.into_iter().chain(scenario.method_column());
     table::row(["time"].into_iter().chain(Counts::NAMES).chain(["seed"]).chain(last))
 }
 

@@ -17,7 +17,7 @@ pub(super) const COLUMNS: [&str; 8] =
 /// The header of a table of samples from a scenario's runs.
 pub fn csv_header(scenario: &Scenario, loci: usize) -> String {
     let columns = COLUMNS.into_iter().chain(scenario.units.columns()).map(String::from);
-    let method = scenario.unusual_method().map(|_| "method".to_owned());
+    let method = scenario.method_column().map(String::from);
     table::row(columns.chain(allele_columns(loci)).chain(method))
 }
 

@@ -215,7 +215,7 @@ impl Report<'_> {
             cells.extend(method.map(str::to_owned));
             cells
         };
-        table::row(COLUMNS.split(',').chain(method.map(|_| "method")))
+        table::row(COLUMNS.split(',').chain(self.table.experiment.scenario.method_column()))
             + &table::rows(rows.into_iter().map(cells))
     }
 }
