@@ -20,7 +20,7 @@ pub const CAPTIONS: [&str; 4] = [
      paper.",
     "Invasions without and with deaths, at V = 0.02. Above, which sexes live in each stretch of \
      1 000 patches; below, the living by origin.",
-    "Invasions at three strengths of cloning, with e = 0.001. The middle facets are replicates \
+    "Invasions at three strengths of cloning, with e = 0.001. The middle panels are replicates \
      that differ only by chance. Circles mark the sample of figure 1.",
     "The largest share of the ring that one clone reached in a run, by scenario and by the size \
      of the ring.",
@@ -38,7 +38,7 @@ fn shared_values(named: &[&str]) -> String {
 }
 
 fn invasions<'a>(runs: impl Iterator<Item = &'a Outcome>, sampled: Option<&Outcome>) -> String {
-    let facet = |run: &Outcome| {
+    let panel = |run: &Outcome| {
         let mut film = Film::whole(
             &run.scenario,
             run.film.clone(),
@@ -50,11 +50,11 @@ fn invasions<'a>(runs: impl Iterator<Item = &'a Outcome>, sampled: Option<&Outco
         let Parameters { asexual_rate, death_rate, .. } = run.scenario.parameters;
         (format!("V {asexual_rate}, e {death_rate}, seed {}", run.scenario.seed()), film)
     };
-    let films: Vec<(String, Film)> = runs.map(facet).collect();
-    let facets: Vec<(String, &Film)> =
+    let films: Vec<(String, Film)> = runs.map(panel).collect();
+    let panels: Vec<(String, &Film)> =
         films.iter().map(|(title, film)| (title.clone(), film)).collect();
     invasion::figure(
-        &facets,
+        &panels,
         &format!("Stretches of 1 000 patches. {}.", shared_values(&["V", "e"])),
     )
 }
