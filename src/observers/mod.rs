@@ -1,5 +1,6 @@
 //! What watches a run from time 0: markers, genealogies and the log of events. Watching changes
-//! nothing, so checkpoints and saved runs hold none of it.
+//! nothing, so checkpoints and saved runs hold none of it. The table of the living is here for its
+//! alleles.
 
 mod ancestry;
 mod event;
