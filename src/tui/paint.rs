@@ -1,15 +1,17 @@
 //! From cells to escape codes. This sends only what the terminal is known to understand, and
 //! never asks it anything.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
 use super::look::{self, Colours, Look};
 
+pub const CLEAR: &str = "\x1b[m\x1b[H\x1b[2J";
 const RESET: &str = "\x1b[m";
 const BASIC: [Color; 8] = [
     Color::Black,
@@ -38,36 +40,53 @@ fn style_code(style: Style) -> String {
     code + "m"
 }
 
-/// The codes that turn the `shown` screen into the `next`; all of it if nothing is known.
-pub fn difference(shown: Option<&Buffer>, next: &Buffer, look: Look) -> String {
-    let blank = Buffer::empty(next.area);
-    let shown = shown.filter(|shown| shown.area == next.area);
-    let mut codes = if shown.is_some() { String::new() } else { format!("{RESET}\x1b[H\x1b[2J") };
-    let (mut cursor, mut pen) = (None, RESET.to_owned());
-    for (x, y, cell) in shown.unwrap_or(&blank).diff(next) {
-        // A sign in the last cell makes some terminals scroll.
-        if (x + 1, y + 1) == (next.area.width, next.area.height) {
-            continue;
-        }
-        let _ = match cursor {
-            Some(at) if at == (x, y) => Ok(()),
-            Some((from, line)) if line == y && from < x => write!(codes, "\x1b[{}C", x - from),
-            _ => write!(codes, "\x1b[{};{}H", y + 1, x + 1),
-        };
-        let code = style_code(cell.style());
+/// A column, a line, and what is to stand there.
+pub type Change<'a> = (u16, u16, &'a Cell);
+
+/// What turns the `shown` screen into the `next`, in reading order.
+pub fn changes<'a>(shown: &Buffer, next: &'a Buffer) -> Vec<Change<'a>> {
+    // A sign in the last cell makes some terminals scroll.
+    let is_last = |x: u16, y: u16| (x + 1, y + 1) == (next.area.width, next.area.height);
+    shown.diff(next).into_iter().filter(|&(x, y, _)| !is_last(x, y)).collect()
+}
+
+/// With the code of each style. Plain text comes last, so that it leaves the terminal reset.
+fn by_style<'a>(changes: &[Change<'a>]) -> Vec<(String, Vec<Change<'a>>)> {
+    let mut groups: HashMap<Style, Vec<Change>> = HashMap::new();
+    for &change in changes {
+        groups.entry(change.2.style()).or_default().push(change);
+    }
+    let mut groups: Vec<_> =
+        groups.into_iter().map(|(style, group)| (style_code(style), group)).collect();
+    groups.sort_by(|a, b| a.0.cmp(&b.0));
+    groups
+}
+
+/// All cells of one style go together, as setting it costs five times as much as a short move.
+pub fn codes(changes: &[Change], look: Look) -> String {
+    let (mut codes, mut cursor, mut pen) = (String::new(), None, RESET.to_owned());
+    for (code, group) in by_style(changes) {
         if code != pen {
             codes += &code;
             pen = code;
         }
-        let sign = cell.symbol();
-        if look.ascii {
-            let plain = sign.chars().next().map(look::plain_sign).filter(char::is_ascii);
-            codes.extend(std::iter::repeat_n(plain.unwrap_or('?'), sign.width()));
-        } else {
-            codes += sign;
+        for (x, y, cell) in group {
+            let _ = match cursor {
+                Some(at) if at == (x, y) => Ok(()),
+                Some((from, line)) if line == y && from + 1 == x => write!(codes, "\x1b[C"),
+                Some((from, line)) if line == y && from < x => write!(codes, "\x1b[{}C", x - from),
+                _ => write!(codes, "\x1b[{};{}H", y + 1, x + 1),
+            };
+            let sign = cell.symbol();
+            if look.ascii {
+                let plain = sign.chars().next().map(look::plain_sign).filter(char::is_ascii);
+                codes.extend(std::iter::repeat_n(plain.unwrap_or('?'), sign.width()));
+            } else {
+                codes += sign;
+            }
+            // Terminals disagree on the width of rare characters, so the next is placed afresh.
+            cursor = (sign.width() == 1 && sign.chars().count() == 1).then_some((x + 1, y));
         }
-        // Terminals disagree on the width of rare characters, so the next one is placed afresh.
-        cursor = (sign.width() == 1 && sign.chars().count() == 1).then_some((x + 1, y));
     }
     if pen != RESET {
         codes += RESET;

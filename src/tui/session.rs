@@ -6,6 +6,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use ratatui::buffer::Buffer;
+
 use super::app::{App, Quit};
 use super::keys::Press;
 use super::lab::Lab;
@@ -105,7 +107,10 @@ fn converse(app: &mut App, guard: &mut Guard, inbox: &Receiver<Event>, orders: &
         let delay = owed.filter(|_| guard.is_taken()).and_then(|urgent| guard.output.delay(urgent));
         if delay == Some(Duration::ZERO) {
             let next = panels::draw(&app.view());
-            let codes = paint::difference(shown.as_ref(), &next, app.look);
+            let known: Option<Buffer> = shown.take();
+            let mut codes = if known.is_some() { "" } else { paint::CLEAR }.to_owned();
+            let known = known.unwrap_or_else(|| Buffer::empty(next.area));
+            codes += &paint::codes(&paint::changes(&known, &next), app.look);
             if !codes.is_empty() {
                 guard.output.send(codes);
             }

@@ -17,6 +17,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crossterm::event::KeyCode;
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use tempfile::TempDir;
 
@@ -103,7 +104,8 @@ impl Bench {
     }
 
     fn codes(&self) -> String {
-        paint::difference(None, &panels::draw(&self.app.view()), self.app.look)
+        let drawn = panels::draw(&self.app.view());
+        paint::codes(&paint::changes(&Buffer::empty(drawn.area), &drawn), self.app.look)
     }
 
     /// What a terminal makes of the codes.
