@@ -291,7 +291,7 @@ fn a_stalled_link_holds_up_neither_the_engine_nor_the_keys() {
     let mut terminal = Terminal::open(&sandbox, "exec ringwrack quick --seed 3", (300, 90));
     // Nothing is read from here on, and repaints fill the link.
     terminal.expect("q quit");
-    for _ in 0..30 {
+    for _ in 0..90 {
         terminal.press("\x0c");
         sleep(Duration::from_millis(20));
     }

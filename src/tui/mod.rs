@@ -3,6 +3,7 @@
 
 mod app;
 pub mod boxes;
+mod budget;
 mod chance;
 mod keys;
 mod lab;
@@ -11,6 +12,7 @@ pub mod look;
 mod mode;
 mod output;
 pub mod paint;
+mod painter;
 mod panels;
 mod placement;
 mod series;

@@ -3,23 +3,11 @@
 use std::io::{self, Write};
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::{Duration, Instant};
-
-use crate::base::cast::ToF64;
-
-/// Bytes a second for frames that nobody asked for. A slower link than this is rare, so frames
-/// do not queue up in it, where they could not be dropped.
-const STEADY_RATE: f64 = 7000.0;
-/// The same for frames that answer a key.
-const URGENT_RATE: f64 = 18_000.0;
-/// What was not used of that rate is saved up for so long, so that only a held key has to wait.
-const CREDIT: Duration = Duration::from_millis(500);
+use std::time::Duration;
 
 pub struct Output {
     sender: Sender<String>,
     unwritten: Arc<(Mutex<usize>, Condvar)>,
-    /// When the next steady and the next urgent frame may go.
-    free_at: [Instant; 2],
 }
 
 impl Output {
@@ -37,25 +25,13 @@ impl Output {
                 written(outcome.is_ok());
             }
         });
-        Self { sender, unwritten, free_at: [Instant::now(); 2] }
+        Self { sender, unwritten }
     }
 
-    pub fn send(&mut self, text: String) {
-        let now = Instant::now();
-        let takes = |rate: f64| Duration::from_secs_f64(text.len().to_f64() / rate);
-        let steady =
-            (self.free_at[0].max(now) + takes(STEADY_RATE)).min(now + Duration::from_secs(2));
-        let with_credit = self.free_at[1].max(now.checked_sub(CREDIT).unwrap_or(now));
-        self.free_at = [steady, with_credit + takes(URGENT_RATE)];
+    pub fn send(&self, text: String) {
         *self.unwritten.0.lock().unwrap_or_else(PoisonError::into_inner) += 1;
         // The thread ends only when this sender does.
         let _ = self.sender.send(text);
-    }
-
-    /// How long a frame must wait; `None` while the last is still being written.
-    pub fn delay(&self, urgent: bool) -> Option<Duration> {
-        self.drain(Duration::ZERO)
-            .then(|| self.free_at[usize::from(urgent)].saturating_duration_since(Instant::now()))
     }
 
     /// Tells whether all was written within `patience`.

@@ -4,11 +4,10 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
-
-use ratatui::buffer::Buffer;
+use std::time::{Duration, Instant};
 
 use super::app::{App, Quit};
+use super::budget::Urgency;
 use super::keys::Press;
 use super::lab::Lab;
 pub use super::lab::scene::Field;
@@ -18,9 +17,10 @@ pub use super::listeners::Watched;
 use super::listeners::{self, Event};
 use super::look::Look;
 use super::output::Output;
+use super::painter::{Painter, Turn};
+use super::panels;
 pub use super::terminal::require as require_terminal;
 use super::terminal::{self, Guard};
-use super::{paint, panels};
 use crate::base::error::{Error, Result};
 use crate::figure::badges::Badges;
 use crate::timeline::Timeline;
@@ -100,37 +100,31 @@ pub fn run(setup: Setup) -> Result<Option<String>> {
 /// Handles all that is waiting before it draws, and draws only when the link has room.
 fn converse(app: &mut App, guard: &mut Guard, inbox: &Receiver<Event>, orders: &Sender<Order>) {
     let order = |order| drop(orders.send(order));
-    let mut shown = None;
-    // Whether a frame is owed, and whether it is urgent.
-    let mut owed = Some(true);
+    let mut painter = Painter::new(app.look, Instant::now());
     loop {
-        let delay = owed.filter(|_| guard.is_taken()).and_then(|urgent| guard.output.delay(urgent));
-        if delay == Some(Duration::ZERO) {
-            let next = panels::draw(&app.view());
-            let known: Option<Buffer> = shown.take();
-            let mut codes = if known.is_some() { "" } else { paint::CLEAR }.to_owned();
-            let known = known.unwrap_or_else(|| Buffer::empty(next.area));
-            codes += &paint::codes(&paint::changes(&known, &next), app.look);
-            if !codes.is_empty() {
-                guard.output.send(codes);
+        let mut patience = Duration::MAX;
+        if guard.is_taken() && guard.output.drain(Duration::ZERO) {
+            match painter.turn(Instant::now(), || panels::draw(&app.view())) {
+                Turn::Send(codes) if codes.is_empty() => patience = Duration::ZERO,
+                Turn::Send(codes) => guard.output.send(codes),
+                Turn::Wait(delay) => patience = delay,
+                Turn::Rest => {}
             }
-            (shown, owed) = (Some(next), None);
         }
-        let first =
-            inbox.recv_timeout(delay.filter(|_| owed.is_some()).unwrap_or(Duration::MAX)).ok();
+        let first = inbox.recv_timeout(patience).ok();
         for event in first.into_iter().chain(inbox.try_iter()) {
             let mut urgent = true;
             match event {
                 Event::Written => continue,
                 Event::CutOff | Event::WorkerEnded => return,
-                Event::Key(Press::Control('l')) => shown = None,
+                Event::Key(Press::Control('l')) => painter.forget(),
                 Event::Key(Press::Control('z')) => guard.suspend_job(),
                 Event::Suspended => guard.suspend(),
                 Event::Continued => {
                     if guard.take().is_err() {
                         return;
                     }
-                    shown = None;
+                    painter.forget();
                     app.resize(terminal::present_area());
                 }
                 // A second q must be an answer to what the first one met.
@@ -145,7 +139,7 @@ fn converse(app: &mut App, guard: &mut Guard, inbox: &Receiver<Event>, orders: &
                 }
                 Event::Pasted(text) => app.paste(&text),
                 Event::Resized => {
-                    shown = None;
+                    painter.forget();
                     app.resize(terminal::present_area());
                 }
                 Event::FileSaved(scenario) => {
@@ -159,7 +153,7 @@ fn converse(app: &mut App, guard: &mut Guard, inbox: &Receiver<Event>, orders: &
                     }
                 }
             }
-            owed = owed.max(Some(urgent));
+            painter.owe(if urgent { Urgency::Urgent } else { Urgency::Steady });
             app.commands().into_iter().map(Order::Do).for_each(order);
         }
     }

@@ -3,6 +3,7 @@
 mod coasts;
 mod editing;
 mod files;
+mod link;
 mod markers;
 mod null_test;
 mod pins;
