@@ -1,6 +1,6 @@
 //! Sexual, asexual and dominant clone over time, over the time bar.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 
 use ratatui::text::{Line, Span};
 
@@ -10,6 +10,7 @@ use super::plot::{Pen, Plot};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::tui::lab::scene::{Curves, Scene, SeedsScene};
+use crate::tui::look::{Ink, Look};
 use crate::tui::series::{SERIES, Series};
 use crate::tui::view::ScreenView;
 
@@ -80,6 +81,21 @@ fn band(
     spans.flat_map(|(column, (low, high))| (low..=high).map(move |line| (column, line))).collect()
 }
 
+/// Where bands overlap, their colours take turns, so that each is seen to go on.
+fn draw_bands(look: Look, pane: &mut Pane, seeds: &SeedsScene, axes: Axes) {
+    let (columns, lines) = (pane.width(), pane.height());
+    let mut inks: BTreeMap<(usize, usize), Vec<Ink>> = BTreeMap::new();
+    for series in &SERIES {
+        for cell in band(seeds, series, axes, (columns, lines)) {
+            inks.entry(cell).or_default().push(series.ink);
+        }
+    }
+    for ((column, line), inks) in inks {
+        let ink = inks[(column + line) % inks.len()];
+        pane.put(column, lines - 1 - line, Span::styled(BAND, look.ink(ink)));
+    }
+}
+
 /// The curves to compare with.
 fn dotted(scene: &Scene) -> (&'static str, &Curves) {
     const NONE: &Curves = &Curves { patches: 0, points: Vec::new() };
@@ -121,16 +137,8 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     pane.put_before(gutter - 1, 0, number::short(number::rounded(axes.top, 3)));
     pane.put_before(gutter - 1, lines - 1, "0");
     let mut pane = pane.beyond(gutter, 0);
-    let mut shaded = HashSet::new();
-    for (seeds, series) in
-        scene.seeds.iter().flat_map(|seeds| SERIES.iter().map(move |series| (seeds, series)))
-    {
-        for (column, line) in band(seeds, series, axes, (columns, lines)) {
-            // Where bands overlap, the colour of one would seem to cut the other short.
-            let ink =
-                if shaded.insert((column, line)) { look.ink(series.ink) } else { look.faint() };
-            pane.put(column, lines - 1 - line, Span::styled(BAND, ink));
-        }
+    if let Some(seeds) = &scene.seeds {
+        draw_bands(look, &mut pane, seeds, axes);
     }
     let mut plot = Plot::new(look, columns, lines);
     for series in &SERIES {

@@ -2,9 +2,13 @@
 
 use std::time::Duration;
 
+use ratatui::buffer::Cell;
+
 use super::{Bench, COLOUR, snapshot};
 use crate::model::scenario::Scenario;
 use crate::tui::lab::work::Activity;
+use crate::tui::look::Ink;
+use crate::tui::panels;
 
 pub(super) fn small() -> Bench {
     let toml = "patches = 1000\nfounders = 10\nasexual_rate = 0.3\ndeath_rate = 0.01\n\
@@ -37,4 +41,18 @@ fn esc_stops_the_other_seeds() {
     assert!(bench.keys("bbg1\n").screen().contains("Running other seeds: 0 of 20"));
     assert!(bench.keys("\x1b").screen().contains("Stopped the other seeds"));
     assert_eq!(bench.lab.work(Duration::ZERO), Activity::Idle);
+}
+
+#[test]
+fn bands_that_overlap_keep_their_colours() {
+    // With no sex, nearly all are of asexual origin, and one founder's clone holds them all.
+    let toml = "patches = 300\nfounders = 1\nasexual_rate = 1\ndeath_rate = 0\n\
+                duration = 60\nseed = 1";
+    let mut bench = Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None);
+    let drawn = panels::draw(&bench.keys("bb").await_tasks().app.view());
+    let cells = |ink| {
+        let is_band = |cell: &&Cell| cell.symbol() == "░" && cell.fg == COLOUR.colour(ink);
+        drawn.content.iter().filter(is_band).count()
+    };
+    assert!(cells(Ink::Asexual) > 10 && cells(Ink::Dominant) > 10, "{}", bench.screen());
 }
