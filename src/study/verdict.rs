@@ -24,6 +24,25 @@ pub fn on_markers(seen_through: bool) -> &'static str {
     }
 }
 
+/// The sentences that depend on where the test was asked for.
+pub struct Advice {
+    /// If sites had to move far.
+    pub far_moves: &'static str,
+    /// If too few runs could be sampled.
+    pub giving_up: &'static str,
+    pub markers: &'static str,
+}
+
+impl Advice {
+    pub fn in_flags(through_markers: bool) -> Self {
+        Self {
+            far_moves: "Sample later, narrow --window, or use --placing fixed.",
+            giving_up: "Sample later, or widen --window.",
+            markers: on_markers(through_markers),
+        }
+    }
+}
+
 pub fn title(plan: &Plan, comparison: &Comparison) -> String {
     let setting = plan.label(comparison.setting);
     let time = plan.scenario.ruler().time(comparison.time);
@@ -93,8 +112,7 @@ pub fn departures(features: &[Feature]) -> Vec<String> {
 pub struct Verdict<'a> {
     pub plan: &'a Plan,
     pub comparisons: &'a [Comparison],
-    /// Whether the model was seen through them.
-    pub markers: bool,
+    pub advice: Advice,
 }
 
 fn passes(comparison: &Comparison) -> bool {
@@ -105,7 +123,8 @@ fn fails(comparison: &Comparison) -> bool {
     comparison.test.overall.is_some_and(|p| p <= LEVEL)
 }
 
-fn sees_little(comparison: &Comparison) -> bool {
+/// Whether the survey may be too small to reject any model.
+pub fn sees_little(comparison: &Comparison) -> bool {
     let features = &comparison.test.features;
     2 * features.iter().filter(|feature| feature.is_idle()).count() > features.len()
 }
@@ -197,7 +216,8 @@ impl Verdict<'_> {
             format!(
                 " So at {at} the runs were not sampled where the survey was, and the p may \
                  mislead: sites in empty water gather at the clonal fronts, and crowded ones are \
-                 spread. Sample later, narrow --window, or use --placing fixed."
+                 spread. {}",
+                self.advice.far_moves
             )
         });
         Some(format!(
@@ -212,9 +232,10 @@ impl Verdict<'_> {
         let gave_up = self.titles(|one| one.status == Status::GaveUp).map(|at| {
             format!(
                 "Gave up at {at}, short of {}: the limit is {}, or {HOPELESS} if none can be used. \
-                 Sample later, or widen --window.",
+                 {}",
                 counted(self.plan.replicates, "usable run"),
                 counted(PATIENCE * self.plan.replicates, "run"),
+                self.advice.giving_up
             )
         });
         let silent = self.titles(|one| one.test.overall.is_none());
@@ -229,7 +250,7 @@ impl Verdict<'_> {
             passed().next().map(|_| "Not rejecting the model is no proof of it.".to_owned()),
             Some(format!(
                 "The verdict is about these parameters and times only. {}",
-                on_markers(self.markers)
+                self.advice.markers
             )),
         ]
     }

@@ -23,7 +23,7 @@ use crate::study::memory;
 use crate::study::null_test::{self, Comparison, NullTest, Status};
 use crate::study::plan::{MAX_RUNS, Plan};
 use crate::study::surveyor::SurveyedRun;
-use crate::study::verdict::{self, Verdict};
+use crate::study::verdict::{self, Advice, Verdict};
 use crate::study::workers::Workers;
 use crate::survey::summaries::Statistic;
 
@@ -147,7 +147,8 @@ impl Compare {
             comparisons.iter().map(|one| (title(one), one)).collect();
         self.plot.write(|| distributions::figure(&titled, about))?;
         let verdict =
-            Verdict { plan, comparisons, markers: test.genotyping.is_some() }.paragraphs();
+            Verdict { plan, comparisons, advice: Advice::in_flags(test.genotyping.is_some()) }
+                .paragraphs();
         if self.format == Format::Csv {
             console::data(&csv(plan, comparisons))?;
             console::say(&format!("{about}\n{}", verdict.join("\n")));

@@ -15,6 +15,7 @@ use crate::study::joint::LEVEL;
 use crate::study::null_test::{Comparison, NullTest, PLACING, REPLICATES};
 use crate::study::plan::Plan;
 use crate::study::workers::{PARTS, Workers};
+use crate::study::{neutrality, verdict};
 use crate::survey::Survey;
 use crate::tui::wording::{Form, Wording};
 
@@ -75,10 +76,23 @@ impl NullTestJob {
         own.agrees_until(scenario, self.time()) && design(own) == design(scenario)
     }
 
+    /// What a pass must not be taken for.
+    fn caveat(&self, comparison: &Comparison) -> &'static str {
+        if verdict::sees_little(comparison) {
+            ", but the survey may be too small to reject any"
+        } else if neutrality::selection(&self.plan.scenario, self.time()).is_empty() {
+            ""
+        } else {
+            ", but it is not neutral"
+        }
+    }
+
     fn headline(&self, comparison: &Comparison) -> String {
         let said = match comparison.test.overall {
             Some(p) if p <= LEVEL => format!("the survey rejects the model (p = {})", brief(p)),
-            Some(p) => format!("the model is not rejected (p = {})", brief(p)),
+            Some(p) => {
+                format!("the model is not rejected (p = {}){}", brief(p), self.caveat(comparison))
+            }
             None => "too few runs could be sampled for a verdict".to_owned(),
         };
         let time = Wording::of(&self.plan.scenario).time(self.time(), Form::Named);

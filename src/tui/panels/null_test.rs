@@ -8,7 +8,7 @@ use super::pane::Pane;
 use crate::base::number::{counted, grouped, percent};
 use crate::base::text;
 use crate::model::design::Placing;
-use crate::study::verdict::{self, Verdict};
+use crate::study::verdict::{self, Advice, Verdict};
 use crate::study::{neutrality, surveyor};
 use crate::tui::lab::scene::{NullTestScene, NullTestState, Scene};
 use crate::tui::mode::Mode;
@@ -17,6 +17,13 @@ use crate::tui::wording::{Form, Wording};
 
 /// Longer lines are hard to read.
 const MAX_WIDTH: usize = 110;
+const ADVICE: Advice = Advice {
+    far_moves: "Go to a later time (g), or among the parameters (tab) narrow the window or type \
+               fixed for placing.",
+    giving_up: "Go to a later time (g), or widen the window among the parameters (tab).",
+    markers: "The survey's genotypes are taken as true clones, though markers can merge or \
+                 split clones. The command ringwrack compare can allow for that.",
+};
 
 /// While it is under way.
 pub fn progress(scene: &Scene) -> Option<String> {
@@ -82,7 +89,7 @@ fn lines(view: &ScreenView) -> Vec<Line<'static>> {
         NullTestState::Done(comparison) => {
             let comparisons = std::slice::from_ref(&**comparison);
             let paragraphs =
-                Verdict { plan: &null_test.plan, comparisons, markers: false }.paragraphs();
+                Verdict { plan: &null_test.plan, comparisons, advice: ADVICE }.paragraphs();
             blocks.push(words(&verdict::outcome(comparison)).map(Stylize::bold).collect());
             blocks.extend(paragraphs.iter().map(|paragraph| words(paragraph).collect()));
             blocks.push(verdict::table(comparison).into_iter().map(Line::from).collect());

@@ -28,6 +28,7 @@ fn the_verdict_is_in_words_and_tells_when_it_is_of_another_run() {
     assert!(bench.keys("n").screen().contains("of a replaced run"));
     let too_early = bench.keys("Tg0\nT").await_tasks().screen();
     assert!(too_early.contains("too few runs for a p"), "{too_early}");
+    assert!(too_early.contains("(tab)") && !(verdict + &too_early).contains("--"), "{too_early}");
 }
 
 #[test]
@@ -37,6 +38,16 @@ fn a_verdict_that_nobody_has_seen_is_announced_and_kept() {
     assert!(bench.screen().contains("Null test at time 50: the survey rejects the model"));
     assert!(bench.keys("g40\nT").screen().contains("null test at time 50"));
     assert!(bench.keys("TT").screen().contains("null test at time 40"));
+}
+
+#[test]
+fn a_pass_that_says_little_is_announced_as_such() {
+    let toml = "patches = 100\nfounders = 90\nasexual_rate = 0\nduration = 5\nseed = 1\n\
+                sampling = {window = 8, size = 2}";
+    let survey = Some(Survey::spelled("ab"));
+    let mut bench = Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, survey);
+    let said = bench.sized(200, 24).keys("g5\n").press("TT").await_tasks().screen();
+    assert!(said.contains("but the survey may be too small"), "{said}");
 }
 
 #[test]
