@@ -162,3 +162,12 @@ fn each_parameter_is_in_sight_and_explained_while_it_is_chosen() {
         bench.keys("j");
     }
 }
+
+#[test]
+fn the_smallest_usual_screen_hints_at_clones_seeds_and_storms() {
+    let mut bench = super::seeds::small();
+    for keys in ["g100\n", "g250\n"] {
+        let screen = bench.keys(keys).screen();
+        assert!(screen.contains("c clones  b seeds  S storm"), "{screen}");
+    }
+}
