@@ -9,6 +9,7 @@ mod clock;
 mod coarse;
 mod direct;
 mod dispersal;
+mod done;
 mod event;
 mod founders;
 mod look;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::bits::{self, BLOCK};
+use super::done::Done;
 use super::event::Event;
 use super::observer::Observer;
 use super::population::Listener;
@@ -29,12 +30,17 @@ impl<L: Listener, O: Observer> Strike<'_, L, O> {
             Intervention::Storm(storm) => Some(ruler.span(storm.extent)),
             _ => None,
         });
+        // Going over the same patches again would change nothing, and could take hours.
+        let (mut cleared, mut filled) = (Done::default(), Done::default());
         for span in random_storm.into_iter().chain(scheduled) {
-            self.storm(span);
+            for patches in ruler.coast.ranges(span).into_iter().flat_map(|all| cleared.add(all)) {
+                self.storm(&patches);
+            }
         }
         for intervention in due {
             if let Intervention::Introduction(introduction) = intervention {
-                self.introduce(introduction, ruler.span(introduction.extent));
+                let ranges = ruler.coast.ranges(ruler.span(introduction.extent));
+                self.introduce(introduction, ranges.into_iter().flat_map(|all| filled.add(all)));
             }
         }
         self.noticed
@@ -58,22 +64,24 @@ impl<L: Listener, O: Observer> Strike<'_, L, O> {
         inside
     }
 
-    fn storm(&mut self, span: Span) {
-        for patches in self.world.population.habitat.coast().ranges(span) {
-            for block in self.blocks_to_clear(&patches) {
-                let occupied = self.world.population.habitat.occupied(block);
-                let living = bits::ones(occupied).map(|k| block * BLOCK + k);
-                for patch in living.filter(|patch| patches.contains(patch)) {
-                    self.carry_out(Event::StormDeath { patch });
-                }
+    fn storm(&mut self, patches: &Range<usize>) {
+        for block in self.blocks_to_clear(patches) {
+            let occupied = self.world.population.habitat.occupied(block);
+            let living = bits::ones(occupied).map(|k| block * BLOCK + k);
+            for patch in living.filter(|patch| patches.contains(patch)) {
+                self.carry_out(Event::StormDeath { patch });
             }
         }
     }
 
-    fn introduce(&mut self, introduction: &Introduction, span: Span) {
+    fn introduce(
+        &mut self,
+        introduction: &Introduction,
+        ranges: impl Iterator<Item = Range<usize>>,
+    ) {
         let first = Genotype(self.world.population.records().last_genotype + 1);
         let coast = self.world.population.habitat.coast();
-        for (block, inside) in coast.ranges(span).into_iter().flat_map(bits::blocks_of) {
+        for (block, inside) in ranges.flat_map(bits::blocks_of) {
             let empty = inside & !self.world.population.habitat.occupied(block);
             let patches = block * BLOCK..((block + 1) * BLOCK).min(coast.patches());
             if empty == 0 || self.world.rates.terrain.habitable_in(patches) == 0 {
