@@ -1,5 +1,6 @@
 //! What every other folder needs: errors, numbers, text and files.
 
+pub mod allocation;
 pub mod cast;
 pub mod error;
 pub mod files;

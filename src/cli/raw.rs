@@ -132,7 +132,7 @@ impl Raw {
     /// To call before the work.
     pub fn check(&self, scenario: &Scenario, existing: Existing) -> Result<()> {
         if self.state.is_some() {
-            MarkedRun::check(scenario, scenario.markers.loci)?;
+            MarkedRun::check_here(scenario, scenario.markers.loci)?;
         }
         let mut paths = self.files().into_iter().filter_map(|(_, path)| path);
         paths.try_for_each(|path| files::check_writable(path, existing))

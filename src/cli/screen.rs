@@ -18,6 +18,7 @@ use crate::model::scenario::Scenario;
 use crate::stored::autosave;
 use crate::survey::indices::Analysis;
 use crate::timeline::Timeline;
+use crate::tui::check_room;
 use crate::tui::look::Look;
 use crate::tui::session::{self, Field, Setup, Watched};
 
@@ -142,6 +143,8 @@ impl Open {
             }
         };
         session::require_terminal()?;
+        let others = other.iter().map(|other| &other.scenario);
+        check_room(&others.chain([&loaded.scenario]).collect::<Vec<_>>())?;
         let paused = paused || loaded.saved.is_some();
         let mut timeline =
             loaded.saved.unwrap_or_else(|| Timeline::new(&loaded.title, loaded.scenario, budget));
@@ -159,6 +162,7 @@ impl Resume {
         let path = self.file.map_or_else(|| autosave::latest(&autosave::folder()?), Ok)?;
         let timeline = Timeline::open(&path, self.screen.budget())?;
         let field = self.screen.field(timeline.scenario())?;
+        check_room(&[timeline.scenario()])?;
         session::require_terminal()?;
         show(Setup { saved_as: Some(path), ..self.screen.setup(timeline, field) })
     }

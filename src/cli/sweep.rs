@@ -13,6 +13,7 @@ use crate::base::error::Result;
 use crate::base::number::{count, counted};
 use crate::base::table;
 use crate::base::text::shell_word;
+use crate::engine;
 use crate::study::folder::{Folder, Leeway};
 use crate::study::plan::{MAX_RUNS, Plan};
 use crate::study::shard::Shard;
@@ -59,6 +60,7 @@ impl Sweep {
             return console::data(&Job::of_sweep(&plan).script(tasks, threads, out)?);
         }
         let shard = self.cluster.shard.unwrap_or(Shard::WHOLE);
+        plan.check(engine::check_memory)?;
         let threads = self.threads.for_runs_of(plan.memory_a_run());
         match &self.out {
             Some(out) => {

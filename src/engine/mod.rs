@@ -11,6 +11,7 @@ mod direct;
 mod dispersal;
 mod done;
 mod event;
+mod footprint;
 mod founders;
 mod look;
 mod observer;
@@ -36,6 +37,7 @@ use std::sync::Arc;
 
 pub use self::clock::Clock;
 pub use self::event::Event;
+pub use self::footprint::{check_memory, least_memory};
 pub use self::look::PatchFacts;
 pub use self::observer::Observer;
 use self::observer::Unobserved;

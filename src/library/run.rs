@@ -7,6 +7,7 @@ use super::event_log::EventLog;
 use super::newcomers::Newcomers;
 use crate::base::error::{Result, refuse};
 use crate::base::number;
+use crate::engine;
 use crate::engine::Counts;
 use crate::model::Individual;
 use crate::model::coast::units::Extent;
@@ -28,9 +29,11 @@ impl Run {
     /// Begins at time 0, with up to 256 MB of checkpoints. A scenario with no seed gets one.
     ///
     /// # Errors
-    /// If its values do not go together, as with more founders than patches.
+    /// If its values do not go together, as with more founders than patches, or the system
+    /// has no memory for it.
     pub fn new(scenario: &Scenario) -> Result<Self> {
         scenario.check()?;
+        engine::check_memory(scenario)?;
         Ok(Self(Timeline::new("", scenario.clone(), checkpoints::DEFAULT_BUDGET)))
     }
 

@@ -7,8 +7,8 @@ use super::ancestry::{Ancestry, Tracer};
 use super::genomes::{Alleles, Genomes, Repeats};
 use super::inheritance::{Descent, Inheritance};
 use crate::base::error::{Result, refuse};
-use crate::base::number;
-use crate::engine::{Engine, Event, Halt, Happening, Observer, World};
+use crate::base::{allocation, number};
+use crate::engine::{self, Engine, Event, Halt, Happening, Observer, World};
 use crate::model::markers::MarkerPanel;
 use crate::model::scenario::Scenario;
 use crate::timeline::sample::Sample;
@@ -17,6 +17,9 @@ use crate::timeline::sample::Sample;
 const MAX_PAIRS: usize = 1_000_000_000;
 /// Of patches and sampled individuals together, times loci. It keeps nodes within 31 bits.
 const MAX_TRACED_PAIRS: usize = 50_000_000;
+/// The bytes that a genealogy can take for each patch, and for each of its loci.
+const TRACED_PATCH: u64 = 200;
+const TRACED_LOCUS: u64 = 40;
 
 #[derive(Debug)]
 struct Heredity {
@@ -85,9 +88,21 @@ impl MarkedRun {
         Ok(())
     }
 
+    /// Of the run, and of its genes.
+    fn memory(scenario: &Scenario, loci: usize) -> [u64; 2] {
+        [engine::least_memory(scenario), 4 * loci as u64 * scenario.parameters.patches as u64]
+    }
+
+    /// As [`Self::check`], and refuses more loci than this machine has room for.
+    pub fn check_here(scenario: &Scenario, loci: usize) -> Result<()> {
+        Self::check(scenario, loci)?;
+        let what = format!("a run with {}", number::counted(loci, "locus"));
+        allocation::require(&Self::memory(scenario, loci), &what, "lower loci or patches")
+    }
+
     /// Time 0 of a checked scenario, with these loci in place of its own.
     pub fn new(scenario: Arc<Scenario>, panel: &MarkerPanel) -> Result<Self> {
-        Self::check(&scenario, panel.loci())?;
+        Self::check_here(&scenario, panel.loci())?;
         Ok(Self::begin(scenario, panel, None))
     }
 
@@ -105,6 +120,13 @@ impl MarkedRun {
                 number::count(MAX_TRACED_PAIRS)
             );
         }
+        let traced = (patches + sampled) as u64 * (TRACED_PATCH + TRACED_LOCUS * loci as u64);
+        let [run, genes] = Self::memory(&scenario, loci);
+        allocation::require(
+            &[run, genes, traced],
+            "the genealogy of a full coast",
+            "lower patches or loci",
+        )?;
         Ok(Self::begin(scenario, panel, Some(Tracer::new(patches, loci))))
     }
 

@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::Path;
 
+use crate::base::allocation;
 use crate::base::cast::{self, ToF64};
 use crate::base::files::MEGABYTE;
 use crate::model::intervention::Intervention;
-use crate::model::parameters::Parameters;
+use crate::model::parameters::{Method, Parameters};
 use crate::model::scenario::Scenario;
 use crate::survey::genotyping::Genotyping;
 
@@ -23,7 +24,12 @@ pub fn of_run(scenario: &Scenario) -> u64 {
             || p.clone_variation > 0.0;
         let scales = [Some(p.dispersal_scale), p.gamete_scale].into_iter().flatten();
         let kernels: f64 = scales.map(|scale| coast.lap().to_f64().min(10.0 * scale)).sum();
-        coast.patches().to_f64() * if two_lists { 32.0 } else { 24.0 } + 12.0 * kernels
+        let each_patch = match p.method {
+            Method::Direct => 100.0,
+            Method::Thinning if two_lists => 32.0,
+            Method::Thinning => 24.0,
+        };
+        coast.patches().to_f64() * each_patch + 12.0 * kernels
     };
     // A table of a scenario takes most while its file is parsed.
     let tables = (scenario.stretches.len() + scenario.interventions.len()) as u64;
@@ -58,12 +64,13 @@ fn group_limit(groups: &str, mounted: &Path) -> Option<u64> {
     groups.lines().filter_map(limit).min()
 }
 
-/// What the system and any control group leave free; 4 GB where that cannot be learnt.
+/// What the system, any control group and `ulimit` leave free; 4 GB where that cannot be learnt.
 fn available_memory() -> u64 {
     let kilobytes = number_after(Path::new("/proc/meminfo"), "MemAvailable:");
     let free = kilobytes.map_or(4000 * MEGABYTE, |kilobytes| kilobytes * 1024);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    group_limit(&groups, Path::new("/sys/fs/cgroup")).map_or(free, |limit| limit.min(free))
+    let limits = [group_limit(&groups, Path::new("/sys/fs/cgroup")), allocation::limit()];
+    limits.into_iter().flatten().fold(free, u64::min)
 }
 
 /// How many runs of this size fit in four fifths of the free memory.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::workers::{Meter, Stop};
 use crate::base::error::Result;
+use crate::engine;
 use crate::engine::{Engine, Halt, RandomStream};
 use crate::model::design::{Layout, Placing, Site};
 use crate::model::intervention::Intervention;
@@ -38,6 +39,12 @@ impl<'a> SurveyedRun<'a> {
     pub fn check(scenario: &Scenario, genotyping: Option<&Genotyping>) -> Result<()> {
         let loci = genotyping.map_or(0, |genotyping| genotyping.markers.len());
         MarkedRun::check(scenario, loci).map_err(|error| error.at("--markers"))
+    }
+
+    /// Refuses a run that this machine has no room for.
+    pub fn check_memory(scenario: &Scenario, genotyping: Option<&Genotyping>) -> Result<()> {
+        engine::check_memory(scenario)?;
+        genotyping.map_or(Ok(()), |seen| MarkedRun::check_here(scenario, seen.markers.len()))
     }
 
     pub fn begin(scenario: Arc<Scenario>, genotyping: Option<&'a Genotyping>) -> Result<Self> {

@@ -24,3 +24,5 @@ mod tests;
 mod view;
 mod wording;
 mod zoom;
+
+pub use self::lab::room::check_room;

@@ -104,6 +104,7 @@ impl Compare {
         let coordinates = self.fieldwork.coordinates(&survey, &plan.scenario)?;
         let layout = |scenario: &Scenario| self.fieldwork.layout(&survey, &coordinates, scenario);
         plan.check(|scenario| layout(scenario).and(SurveyedRun::check(scenario, genotyping)))?;
+        plan.check(|scenario| SurveyedRun::check_memory(scenario, genotyping))?;
         let patches = (0..plan.settings()).map(|k| plan.setting(k).parameters.patches).max();
         let genes = memory::of_genes(genotyping, patches.unwrap_or(0));
         let threads = self.threads.for_runs_of(plan.memory_a_run() + genes);

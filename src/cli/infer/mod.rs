@@ -87,12 +87,13 @@ impl Infer {
         runs: &[usize],
         mut take: impl FnMut(usize, Outcome) -> Result<()> + Send,
     ) -> Result<()> {
+        experiment.check_memory()?;
         let threads = self.threads.for_runs_of(experiment.memory_a_run());
         let (interrupt, progress) = (Interrupt::listen()?, Progress::of_runs(runs.len()));
         Workers { threads, progress: &|parts| progress.add(parts) }.as_finished(
             runs.iter().copied(),
             |run, meter| experiment.run(run, meter, &|| interrupt.came()),
-            |run, outcome| outcome.map_or(Ok(()), |outcome| take(run, outcome)),
+            |run, outcome| outcome?.map_or(Ok(()), |outcome| take(run, outcome)),
         )
     }
 

@@ -129,6 +129,16 @@ impl Experiment {
         self.surveyor(&self.scenario).map(drop)
     }
 
+    /// Refuses runs that this machine has no room for.
+    pub fn check_memory(&self) -> Result<()> {
+        let check = |one: &Scenario| SurveyedRun::check_memory(one, self.genotyping.as_ref());
+        check(&self.scenario)?;
+        self.extremes().try_for_each(|(label, mut scenario)| {
+            scenario.parameters.method = quicker_method(&scenario);
+            check(&scenario).map_err(|error| error.at(format!("with {label}")))
+        })
+    }
+
     fn extremes(&self) -> impl Iterator<Item = (String, Scenario)> {
         extremes(&self.scenario, self.priors.iter().chain(&self.rivals))
     }
@@ -238,19 +248,19 @@ impl Experiment {
     }
 
     /// `None` if it is stopped. Drawn values that do not go together give no samples.
-    pub fn run(&self, run: usize, meter: &mut Meter, stop: Stop) -> Option<Outcome> {
+    pub fn run(&self, run: usize, meter: &mut Meter, stop: Stop) -> Result<Option<Outcome>> {
         if stop() {
-            return None;
+            return Ok(None);
         }
         let Draw { scenario, ages, .. } = self.draw(run);
-        let begun = self.surveyor(&scenario).and_then(|surveyor| {
-            Ok((surveyor, SurveyedRun::begin(Arc::new(scenario), self.genotyping.as_ref())?))
-        });
-        let Ok((surveyor, mut run)) = begun else { return Some(vec![None; ages.len()]) };
+        let Ok(surveyor) = self.surveyor(&scenario) else {
+            return Ok(Some(vec![None; ages.len()]));
+        };
+        let mut run = SurveyedRun::begin(Arc::new(scenario), self.genotyping.as_ref())?;
         let look = |&share: &f64| {
             let reached = run.advance(self.age.value(share), meter, stop);
             reached.then(|| Some(self.measure_with(&surveyor, &surveyor.survey(&run)?)))
         };
-        ages.iter().map(look).collect()
+        Ok(ages.iter().map(look).collect())
     }
 }

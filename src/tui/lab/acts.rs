@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use super::room::check_room;
 use super::steps::Step;
 use super::{Lab, usual_speed};
 use crate::base::cast::ToF64;
 use crate::base::error::Result;
 use crate::base::number::counted;
+use crate::engine;
 use crate::model::intervention::{self, Change, Intervention};
 use crate::model::parameters::{Effect, ParameterSpec};
 use crate::model::scenario::{self, InKm, Scenario};
@@ -35,7 +37,7 @@ impl Lab {
                 self.set_design(wanted.sampling)
             }
             Setting::Marker(_) => {
-                MarkedRun::check(&wanted, wanted.markers.loci)?;
+                MarkedRun::check_here(&wanted, wanted.markers.loci)?;
                 if wanted.markers != self.timeline.base().markers {
                     self.steps.push(Step::Markers(self.timeline.base().markers));
                     self.timeline.set_markers(wanted.markers);
@@ -55,6 +57,7 @@ impl Lab {
                 if key.given(&self.timeline.scenario().parameters_after(now)) == Some(value) {
                     return Ok(format!("{described} stays."));
                 }
+                engine::check_memory(&wanted)?;
                 let replaced = self.edit(Intervention::Change(Change { at: now, key, value }))?;
 
                 let from = self.wording().time(now, Form::Named);
@@ -70,6 +73,7 @@ impl Lab {
                 ))
             }
             Setting::Parameter(_) | Setting::Seed => {
+                check_room(&[&wanted])?;
                 let edits = self.timeline.edits().list().len();
                 self.begin_again(None, wanted);
                 let dropped = match edits - self.timeline.edits().list().len() {
@@ -166,6 +170,7 @@ impl Lab {
 
     /// The watched file was saved. Its seed counts only if that is what changed.
     pub(super) fn reload(&mut self, scenario: Result<Scenario>) {
+        let scenario = scenario.and_then(|scenario| check_room(&[&scenario]).map(|()| scenario));
         self.file_error = scenario.as_ref().err().map(ToString::to_string);
         let Ok(scenario) = scenario else { return };
         let new_seed = scenario.seed.filter(|_| scenario.seed != self.file_seed);

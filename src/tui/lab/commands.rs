@@ -112,7 +112,7 @@ impl Lab {
                 value.map_or_else(|| Ok(setting.at_its_limit()), |value| self.set(setting, &value))
             }
             Act::Undo => Ok(self.undo()),
-            Act::Pin => Ok(self.toggle_pin()),
+            Act::Pin => self.toggle_pin(),
             Act::Seeds => {
                 self.run_seeds();
                 Ok(String::new())

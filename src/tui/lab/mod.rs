@@ -12,6 +12,7 @@ mod markers;
 mod null_test;
 mod null_test_job;
 mod pin;
+pub mod room;
 mod sampling;
 pub mod scene;
 pub mod scenery;

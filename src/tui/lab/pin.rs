@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::Lab;
+use super::room::check_room;
 use super::steps::Step;
 use super::track::{self, Pinned};
+use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::{Halt, View};
 use crate::timeline::replay::{Lens, Replay};
@@ -30,14 +32,16 @@ impl Lab {
         self.pinned = Some(Pinned { replay: Replay::new(&timeline, lens), timeline, lens });
     }
 
-    pub(super) fn toggle_pin(&mut self) -> String {
+    pub(super) fn toggle_pin(&mut self) -> Result<String> {
         if let Some(Pinned { timeline, .. }) = self.pinned.take() {
             let scenario = Arc::clone(timeline.scenario());
             self.steps.push(Step::Unpin { title: timeline.title, scenario });
-            return "Unpinned; u brings it back.".to_owned();
+            return Ok("Unpinned; u brings it back.".to_owned());
         }
+        check_room(&[self.timeline.scenario()])?;
         self.pin(twin(&self.timeline));
-        "Pinned. Now change a parameter (tab), add a storm (S) or take a new seed (n).".to_owned()
+        let next = "change a parameter (tab), add a storm (S) or take a new seed (n)";
+        Ok(format!("Pinned. Now {next}."))
     }
 
     /// The same stretch of coast, or all of one of another size. A clone's number means nothing in

@@ -1,0 +1,50 @@
+//! Runs that do not fit under `ulimit` are refused before they begin.
+#![cfg(target_os = "linux")]
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use std::process::{Command, Output};
+
+use support::{PROGRAM, Sandbox};
+
+fn within_a_gigabyte(line: &str) -> Output {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.csv", "site,genotype\na,x\na,x\na,y\nb,z\nb,z\nb,w\n");
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "ulimit -v 1000000 && exec \"$0\" \"$@\"", PROGRAM]).args(line.split(' '));
+    shell.current_dir(sandbox.path("")).output().expect("there is a shell")
+}
+
+#[test]
+fn what_cannot_fit_is_refused_with_the_limit() {
+    for line in [
+        "run --patches 1e8 --gamete-scale 1e12",
+        "run --patches 1e8 --start random --founders 1e7",
+        "run --patches 2e7 --start random --founders 1e6 --method direct",
+        "run --patches 1e6 --loci 1000 --state state.csv",
+        "sample --patches 1e6 --loci 1000",
+        "sample --patches 4e7 --trees a.trees",
+        "sweep --patches 1e8 --vary gamete_scale=1,1e12",
+        "compare two.csv --patches 1e8 --gamete-scale 1e12",
+        "infer two.csv --patches 1e8 --rival gamete_scale=1..1e12",
+        "infer --plan --patches 1e6 --markers --loci 1000",
+    ] {
+        let output = within_a_gigabyte(line);
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(said.contains("the limit of 1 024 MB"), "{line}: {said}");
+        assert_eq!(output.status.code(), Some(2), "{line}");
+    }
+}
+
+#[test]
+fn the_longest_coast_runs_and_a_job_for_larger_machines_is_written() {
+    for line in [
+        "run --patches 1e8 --duration 10",
+        "sweep --patches 1e8 --duration 10 --replicates 2 --threads 2",
+        "sweep --patches 1e8 --gamete-scale 1e12 --out grid --slurm 2",
+    ] {
+        let output = within_a_gigabyte(line);
+        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+    }
+}
