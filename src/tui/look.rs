@@ -188,8 +188,8 @@ fn in_colour_cube(colour: palette::Colour) -> u8 {
 
 /// The ASCII stand-in for one of the program's own signs; other characters stay.
 pub fn plain_sign(sign: char) -> char {
-    const SIGNS: &str = "░█□○◆▲●─│┬·…♀♂αβ±×←→↑↓▶‖■−▼├┤";
-    const PLAIN: &str = ":#.o@^O-|+.~FMab~x<>^v>=#-v[]";
+    const SIGNS: &str = "░▒█□○◆▲●─│┬·…♀♂αβ±×←→↑↓▶‖■−▼├┤";
+    const PLAIN: &str = ":%#.o@^O-|+.~FMab~x<>^v>=#-v[]";
     if sign.is_ascii() {
         sign
     } else {

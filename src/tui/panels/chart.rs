@@ -15,6 +15,7 @@ use crate::tui::series::{SERIES, Series};
 use crate::tui::view::ScreenView;
 
 const BAND: &str = "░";
+const OVERLAP: &str = "▒";
 
 /// The time at the right edge, and the count at the top.
 #[derive(Clone, Copy)]
@@ -81,7 +82,7 @@ fn band(
     spans.flat_map(|(column, (low, high))| (low..=high).map(move |line| (column, line))).collect()
 }
 
-/// Where bands overlap, their colours take turns, so that each is seen to go on.
+/// Where bands overlap, the shade is denser and their colours take turns, so each is seen to go on.
 fn draw_bands(look: Look, pane: &mut Pane, seeds: &SeedsScene, axes: Axes) {
     let (columns, lines) = (pane.width(), pane.height());
     let mut inks: BTreeMap<(usize, usize), Vec<Ink>> = BTreeMap::new();
@@ -92,7 +93,8 @@ fn draw_bands(look: Look, pane: &mut Pane, seeds: &SeedsScene, axes: Axes) {
     }
     for ((column, line), inks) in inks {
         let ink = inks[(column + line) % inks.len()];
-        pane.put(column, lines - 1 - line, Span::styled(BAND, look.ink(ink)));
+        let sign = if inks.len() > 1 { OVERLAP } else { BAND };
+        pane.put(column, lines - 1 - line, Span::styled(sign, look.ink(ink)));
     }
 }
 

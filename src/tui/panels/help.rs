@@ -15,12 +15,13 @@ const READING: &str = "\
     Seaweed spreads along a coast, by sex or by cloning itself. The strip shows the \
     coast across and time down; the chart counts the living by how they were born. The dominant \
     clone is the largest.";
-const SIGNS: [(&str, &str); 10] = [
+const SIGNS: [(&str, &str); 11] = [
     ("●", "the time shown"),
     ("·", "a checkpoint"),
     ("▲", "an edit; the cursor"),
     ("○", "a sample; a site"),
     ("+", "the clone with the peak"),
+    ("░ ▒", "a band of seeds; several"),
     ("~", "a gap in the habitat"),
     ("├ ┤", "the ends of a line"),
     ("×", "a storm"),

@@ -51,7 +51,7 @@ fn bands_that_overlap_keep_their_colours() {
     let mut bench = Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None);
     let drawn = panels::draw(&bench.keys("bb").await_tasks().app.view());
     let cells = |ink| {
-        let is_band = |cell: &&Cell| cell.symbol() == "░" && cell.fg == COLOUR.colour(ink);
+        let is_band = |cell: &&Cell| cell.symbol() == "▒" && cell.fg == COLOUR.colour(ink);
         drawn.content.iter().filter(is_band).count()
     };
     assert!(cells(Ink::Asexual) > 10 && cells(Ink::Dominant) > 10, "{}", bench.screen());
