@@ -32,7 +32,9 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     }
     if let Some(pinned) = &scene.pinned {
         let second = gutter + layout.columns + usize::from(BETWEEN);
-        for (x, (name, detail)) in [gutter, second].into_iter().zip(versus::names(scene, pinned)) {
+        for (x, (name, detail)) in
+            [gutter, second].into_iter().zip(versus::names(scene, pinned, layout.columns))
+        {
             // The name of the axis stands beside the first strip alone.
             let other = Wording::of(&pinned.film.scenario).place_name();
             let has_own_axis = x == second && other != scene.wording().place_name();

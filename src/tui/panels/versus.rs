@@ -4,10 +4,12 @@ use std::cmp::Ordering;
 
 use ratatui::style::Stylize;
 use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
 
 use super::pane::Pane;
 use crate::base::number::{self, grouped};
 use crate::base::text;
+use crate::model::intervention::{self, Intervention};
 use crate::model::scenario::Scenario;
 use crate::tui::chance::Standing;
 use crate::tui::lab::scene::{PinnedScene, Scene};
@@ -16,8 +18,27 @@ use crate::tui::settings::Setting;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::{Form, Wording};
 
-/// What each run is called, and what sets it apart from the other.
-pub fn names(scene: &Scene, pinned: &PinnedScene) -> [(&'static str, String); 2] {
+/// The interventions that the other run lacks, in fewer words if there is no room for all.
+fn only_in(own: &Scenario, other: &Scenario, room: usize) -> Option<String> {
+    let mut extra = own
+        .interventions
+        .iter()
+        .filter(|one| !intervention::split_at_time(&other.interventions, one.at()).0.contains(one));
+    let first = extra.next()?;
+    let more = match extra.count() {
+        0 => String::new(),
+        count => format!(" and {} more", number::count(count)),
+    };
+    let in_full = format!("with {}{more}", first.describe(own.ruler()));
+    Some(match first {
+        Intervention::Storm(_) if in_full.width() > room => format!("with a storm{more}"),
+        Intervention::Introduction(_) if in_full.width() > room => format!("with newcomers{more}"),
+        _ => in_full,
+    })
+}
+
+/// What each run is called, and what sets it apart from the other, over strips so wide.
+pub fn names(scene: &Scene, pinned: &PinnedScene, width: usize) -> [(&'static str, String); 2] {
     let detail = |title: &str, own: &Scenario, other: &Scenario| {
         let mut parts = Vec::new();
         for setting in Setting::all().into_iter().filter(|setting| setting.shapes_history()) {
@@ -31,8 +52,7 @@ pub fn names(scene: &Scene, pinned: &PinnedScene) -> [(&'static str, String); 2]
             parts.insert(usize::from(parts.len() == 1), title.to_owned());
         }
         if parts.is_empty() {
-            let only_here = own.interventions.iter().find(|one| !other.interventions.contains(one));
-            parts.extend(only_here.map(|one| one.describe(own.ruler())));
+            parts.extend(only_in(own, other, width.saturating_sub("pinned ".len())));
         }
         if parts.is_empty() { String::new() } else { format!(" {}", parts.join(", ")) }
     };

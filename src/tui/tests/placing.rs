@@ -41,7 +41,10 @@ fn a_pinned_run_tells_whether_a_storm_changed_who_wins() {
     assert!(bench.keys("g50y\nSP").screen().contains("the same clone"));
     // The dominant clone lives around the middle.
     let screen = bench.keys("++\ng60y\n").screen();
-    assert!(screen.contains("different clones"), "{screen}");
+    assert!(
+        screen.contains("different clones") && screen.contains("this with a storm "),
+        "{screen}"
+    );
     assert!(bench.keys("u").screen().contains("the same clone"));
 }
 
