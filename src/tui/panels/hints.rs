@@ -53,7 +53,8 @@ fn watching(view: &ScreenView) -> Vec<Hint> {
         (begun, (&[A::Rows(-1)], "rewind")),
         (view.field.is_some() && begun && !running, (&[A::NullTest], "null test")),
         (true, (&[A::Parameters], "what if")),
-        (clones, (&[A::Clones], "clones")),
+        // Beside a pinned run, the counters tell where the dominant clones began.
+        (clones && scene.pinned.is_none(), (&[A::Clones], "clones")),
         (begun && !running, (&[A::Seeds], "seeds")),
         (scene.can_undo && !running, (&[A::Undo], "undo")),
         (scene.pinned.is_some(), (&[A::Pin], "unpin")),
