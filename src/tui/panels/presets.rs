@@ -22,7 +22,14 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (preset, width) = (&PRESETS[chosen], (pane.width() - 2).min(110));
     let values = preset.draft().map(|draft| draft.scenario.caption());
     let paragraphs = remarks(preset).into_iter().chain(values);
-    pane.beyond(1, PRESETS.len() + 1).lines(paragraphs.flat_map(|one| text::wrap(&one, width)));
+    let (mut pane, mut lines) = (pane.beyond(1, PRESETS.len() + 1), Vec::new());
+    for paragraph in paragraphs.map(|one| text::wrap(&one, width)) {
+        // One that broke off would seem to go on in the message.
+        if lines.is_empty() || lines.len() + paragraph.len() <= pane.height() {
+            lines.extend(paragraph);
+        }
+    }
+    pane.lines(lines);
 }
 
 /// The paragraphs of its opening comment, after the summary.
