@@ -69,6 +69,6 @@ impl Placement {
     pub fn describe(self, time: f64, scenario: &Scenario) -> String {
         let width = Wording::of(scenario).length(self.span(scenario.coast()).len, Form::Named);
         let what = self.at(time, scenario).describe(scenario.ruler());
-        format!("{}{} ({width}).", what[..1].to_uppercase(), &what[1..])
+        format!("{}{} ({width})?", what[..1].to_uppercase(), &what[1..])
     }
 }

@@ -54,6 +54,7 @@ fn every_view_keeps_to_what_the_terminal_has() {
                     .screen()
                     .replace("? help", "")
                     .replace("on?", "")
+                    .replace(")?", "")
                     .replace("?  help", "")
                     .contains('?'),
             "{name}"
