@@ -18,8 +18,8 @@ use crate::tui::settings::Setting;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::{Form, Wording};
 
-fn beginning(wording: Wording, lineage: Lineage) -> String {
-    let time = wording.rough_time(lineage.began, Form::Amount);
+fn beginning(wording: Wording, lineage: Lineage, form: Form) -> String {
+    let time = wording.rough_time(lineage.began, form);
     let place = wording.place(lineage.patch as usize, Form::Named);
     format!("began at {time}{} {place}", if wording.has_km() { ", at" } else { " on" })
 }
@@ -71,7 +71,7 @@ fn peak(scene: &Scene) -> Option<String> {
         "Peak clone: reached {} at {}; {}",
         grouped(peak.size),
         scene.wording().rough_time(peak.time, Form::Named),
-        beginning(scene.wording(), clone)
+        beginning(scene.wording(), clone, Form::Amount)
     ))
 }
 
@@ -134,7 +134,7 @@ fn remark(view: &ScreenView) -> Option<String> {
                 "Clone {} has {} and {}",
                 clone.lineage.genotype.0,
                 counted(clone.size as usize, "member"),
-                beginning(wording, clone.lineage)
+                beginning(wording, clone.lineage, Form::Named)
             )
         }
         (Mode::Seeds { .. }, _) => seeds::progress(scene).or_else(|| seeds::verdict(scene))?,
