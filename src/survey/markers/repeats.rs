@@ -19,6 +19,7 @@ pub struct Chance(pub f64);
 /// Above this psex, a repeat is usually not taken for a clone.
 pub const DOUBTFUL: Chance = Chance(-2.0);
 const SMALLEST_PLAIN: f64 = -300.0;
+const NEGLIGIBLE_COPIES: f64 = 1e-3;
 
 impl Chance {
     /// With so many significant digits.
@@ -86,6 +87,29 @@ pub fn of(survey: &Survey) -> Vec<Repeat> {
     }
     repeats.sort_by_key(|repeat| Reverse(repeat.individuals));
     repeats
+}
+
+/// About how many individuals repeat a genotype of their site that random mating there would give
+/// as often. Every individual counts in the frequencies, so a clone passes if it is heterozygous.
+pub fn explained_by_sex(survey: &Survey) -> f64 {
+    let at_site = |site: &SurveySite| {
+        let others = site.members.len().saturating_sub(1).to_f64();
+        let repeated = survey.stand_ins(site).into_iter().filter(|one| one.individuals > 1);
+        let mut expected: Vec<(StandIn, f64)> = repeated.map(|one| (one, others)).collect();
+        for locus in &survey.loci {
+            expected.retain(|&(_, copies)| copies > NEGLIGIBLE_COPIES);
+            if expected.is_empty() {
+                break;
+            }
+            let frequencies = Frequencies::of(locus, &site.members);
+            for (one, copies) in &mut expected {
+                let call = locus.typed(one.specimen).unwrap_or_default();
+                *copies *= chance_of_call(call, &frequencies, 1.0);
+            }
+        }
+        expected.iter().map(|(one, copies)| copies.min((one.individuals - 1).to_f64())).sum::<f64>()
+    };
+    survey.sites.iter().map(at_site).sum()
 }
 
 /// The repeats of one site, as if it were the whole survey.

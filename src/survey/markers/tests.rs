@@ -198,3 +198,16 @@ fn weak_loci_and_split_clones_are_pointed_out() {
     let strong = ["12", "34", "56", "78"].map(|call| [call; 8].join(",")).join(" ");
     assert_eq!(warnings::of(&typed(&strong)), [""; 0]);
 }
+
+#[test]
+fn a_clone_is_in_doubt_where_its_site_has_lost_its_alleles() {
+    let site = |call: &str| vec![[call; 8].join(","); 5].join(" ");
+    let survey = |first: &str| typed(&[first, "34", "56", "78"].map(site).join(";"));
+    // Sex gives a heterozygote again at half of the tries, and a homozygote always.
+    assert!(close(Some(repeats::explained_by_sex(&survey("12"))), 16.0 / 256.0));
+    assert!(close(Some(repeats::explained_by_sex(&survey("11"))), 4.0 + 12.0 / 256.0));
+    assert!(!warnings::clones_are_in_doubt(&survey("12")));
+    assert!(warnings::clones_are_in_doubt(&survey("11")));
+    assert!(warnings::of(&survey("11"))[0].contains("about 20% of the individuals"));
+    assert!(!warnings::clones_are_in_doubt(&typed("11 22 12")));
+}

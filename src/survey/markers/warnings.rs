@@ -1,6 +1,8 @@
 //! When the markers may have merged clones, or split them. This is quick at any size.
 
 use super::diversity::Frequencies;
+use super::repeats;
+use crate::base::cast::ToF64;
 use crate::base::number::{self, counted};
 use crate::base::text::quoted;
 use crate::survey::Survey;
@@ -8,6 +10,8 @@ use crate::survey::locus::Locus;
 
 /// The highest chance of like siblings that Waits et al. (2001) accept.
 const SIBLINGS_ALIKE: f64 = 0.01;
+/// The share of individuals that may be false members of clones without a warning.
+const FALSE_REPEATS: f64 = 0.05;
 /// Frequencies are taken from about this many genotypes.
 const GENOTYPES_SAMPLED: usize = 2000;
 /// The search for split clones ends after this many comparisons of two calls.
@@ -19,7 +23,26 @@ pub fn of(survey: &Survey) -> Vec<String> {
     }
     let genotypes = survey.one_of_each(&survey.pooled());
     let split = survey.merging.is_none().then(|| split_clones(survey, &genotypes)).flatten();
-    [too_few_loci(survey, &genotypes), split].into_iter().flatten().collect()
+    [too_few_loci(survey, &genotypes), false_clones(survey), split].into_iter().flatten().collect()
+}
+
+/// Whether much of what passes for clones may be siblings that the loci cannot tell apart.
+pub fn clones_are_in_doubt(survey: &Survey) -> bool {
+    let has_clones = !survey.loci.is_empty() && survey.genotypes < survey.individuals();
+    let are_too_few = || too_few_loci(survey, &survey.one_of_each(&survey.pooled())).is_some();
+    has_clones && (false_clones(survey).is_some() || are_too_few())
+}
+
+/// A site can have lost its alleles, as at an advancing front, though the survey has many.
+fn false_clones(survey: &Survey) -> Option<String> {
+    let share = repeats::explained_by_sex(survey) / survey.individuals().to_f64();
+    (share >= FALSE_REPEATS).then(|| {
+        format!(
+            "clones may be siblings: about {} of the individuals repeat a genotype that sex alone \
+             would repeat as often, from the alleles of their site",
+            number::percent(share, 1.0)
+        )
+    })
 }
 
 /// The chance that two full siblings are alike at a locus. Polyploids are taken as diploid.
