@@ -182,6 +182,8 @@ fn markers_that_hide_genotypes_mislead_unless_the_model_is_seen_through_them() {
     assert!(marked.contains("p is approximate") && !plain.contains("p is approximate"));
     assert!(marked.contains(" rbard ") && !plain.contains(" rbard "));
     assert_eq!(compare("--markers --threads 1"), marked);
+    assert!(plain.contains("Do not report this result alone") && !marked.contains("Do not report"));
+    assert!(compare("--format csv").contains(",complete,clones_in_doubt "));
 
     let infer = format!("infer coast.csv {model} --age 200 --runs 150 --seed 1 --format csv");
     let command = format!("{infer} --markers --merge 1");

@@ -9,6 +9,7 @@ use crate::model::design::{Layout, Placing};
 use crate::model::scenario::Scenario;
 use crate::survey::Survey;
 use crate::survey::genotyping::Genotyping;
+use crate::survey::markers::warnings;
 use crate::survey::summaries::{Measures, SiteCounts, Statistic};
 
 /// The usable runs of each setting, unless more or fewer are asked for.
@@ -19,8 +20,7 @@ pub const PLACING: Placing = Placing::Settled;
 pub const PATIENCE: usize = 10;
 /// Or if none of so many could be used.
 pub const HOPELESS: usize = 100;
-/// A site that moves more than so many windows is no longer where the survey was.
-const FAR: usize = 2;
+
 /// Of a survey, a figure shows the first so many.
 pub const PICTURED_SITES: usize = 100;
 
@@ -68,6 +68,8 @@ pub struct Comparison {
     pub runs: usize,
     pub left_out: usize,
     pub status: Status,
+    /// The survey's loci may have merged siblings, and the runs' genotypes were not seen so.
+    pub clones_in_doubt: bool,
     pub moved: Option<Move>,
     /// If asked for: the survey, and then the runs nearest to it.
     pub pictures: Vec<Picture>,
@@ -233,10 +235,10 @@ impl NullTest<'_> {
         };
         let mut distances: Vec<usize> = tally.usable.iter().filter_map(|look| look.moved).collect();
         distances.sort_unstable();
-        let far = FAR * surveyor.widest_window();
+
         let moved = distances
             .get(distances.len() / 2)
-            .map(|&patches| Move { patches, is_far: patches > far });
+            .map(|&patches| Move { patches, is_far: surveyor.is_far(patches) });
         let (measures, pictures): (Vec<_>, Vec<_>) =
             tally.usable.into_iter().map(|look| (look.measures, look.picture)).unzip();
         let test =
@@ -244,7 +246,9 @@ impl NullTest<'_> {
         let nearest = test.nearest.iter().map(|&run| &pictures[run]);
         let pictures = [&field.picture].into_iter().chain(nearest).flatten().cloned().collect();
         let left_out = tally.tried - runs;
-        Comparison { setting, time, test, runs, left_out, status, moved, pictures }
+        let clones_in_doubt =
+            self.genotyping.is_none() && warnings::clones_are_in_doubt(self.survey);
+        Comparison { setting, time, test, runs, left_out, status, clones_in_doubt, moved, pictures }
     }
 }
 

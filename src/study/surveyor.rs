@@ -18,6 +18,9 @@ use crate::timeline::sample::Sample;
 
 const STREAM: u64 = u64::from_le_bytes(*b"rotation");
 
+/// In windows.
+const FAR: usize = 2;
+
 /// Whether places on the coast differ by more than where the founders stood. If not, no place is
 /// the right one for the survey's first site.
 pub fn has_direction(scenario: &Scenario) -> bool {
@@ -128,9 +131,9 @@ impl Surveyor {
         Some((survey, farthest.filter(|_| self.moves_sites())))
     }
 
-    /// In patches.
-    pub fn widest_window(&self) -> usize {
-        self.layout.sites.iter().map(|site| site.window).max().unwrap_or(0)
+    /// Whether a site that has moved so many patches is no longer where the survey was.
+    pub fn is_far(&self, moved: usize) -> bool {
+        moved > FAR * self.layout.sites.iter().map(|site| site.window).max().unwrap_or(0)
     }
 
     pub fn describe<'a>(&'a self, survey: &'a Survey) -> Description<'a> {

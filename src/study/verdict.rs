@@ -19,8 +19,8 @@ pub fn on_markers(seen_through: bool) -> &'static str {
         "The markers are taken as neutral, unlinked and read without error. The runs have the \
          survey's own alleles, so a p is approximate."
     } else {
-        "The survey's genotypes are taken as true clones: markers can merge or split clones, and \
-         without --markers the model's genotypes never do."
+        "The survey's genotypes are taken as true clones. Loci that merge siblings make cloning \
+         look commoner than it is; --markers allows for that."
     }
 }
 
@@ -30,6 +30,7 @@ pub struct Advice {
     pub far_moves: &'static str,
     /// If too few runs could be sampled.
     pub giving_up: &'static str,
+    pub doubtful_clones: &'static str,
     pub markers: &'static str,
 }
 
@@ -38,6 +39,7 @@ impl Advice {
         Self {
             far_moves: "Sample later, narrow --window, or use --placing fixed.",
             giving_up: "Sample later, or widen --window.",
+            doubtful_clones: "Repeat it with --markers.",
             markers: on_markers(through_markers),
         }
     }
@@ -49,6 +51,13 @@ pub fn title(plan: &Plan, comparison: &Comparison) -> String {
     format!("{setting}{}{time}", if setting.is_empty() { "" } else { ", " })
 }
 
+/// Marks for the reasons why a p may mislead.
+pub fn caveats(comparison: &Comparison) -> impl Iterator<Item = &'static str> {
+    let marks =
+        [(comparison.clones_in_doubt, "clones_in_doubt"), (is_astray(comparison), "sites_moved")];
+    marks.into_iter().filter_map(|(holds, mark)| holds.then_some(mark))
+}
+
 pub fn outcome(comparison: &Comparison) -> String {
     let so_far = if comparison.status == Status::Interrupted { " so far" } else { "" };
     let runs = counted(comparison.runs, "run") + so_far;
@@ -56,8 +65,10 @@ pub fn outcome(comparison: &Comparison) -> String {
         0 => String::new(),
         some => format!("; {} left out, as a site could not be filled", count(some)),
     };
+    let caveats = caveats(comparison).map(|mark| "; ".to_owned() + &mark.replace('_', " "));
+    let caveats: String = caveats.collect();
     match comparison.test.overall {
-        Some(p) => format!("overall p = {} from {runs}{left_out}", brief(p)),
+        Some(p) => format!("overall p = {} from {runs}{left_out}{caveats}", brief(p)),
         None => format!("too few runs for a p ({runs}, and {MIN_RUNS} are needed){left_out}"),
     }
 }
@@ -92,14 +103,20 @@ fn span(low: f64, high: f64) -> String {
 pub fn departures(features: &[Feature]) -> Vec<String> {
     let sentence = |feature: &Feature| {
         let ([low, _, high], (least, most)) = (feature.range(), feature.nearest?);
-        Some(format!(
-            "{} ({}) is {}, against {} in 95% of the runs, and {} in those most like the survey.",
-            feature.statistic.name,
-            feature.statistic.meaning,
-            brief(feature.observed?),
-            span(low?, high?),
-            span(least, most)
-        ))
+        let (name, meaning, observed) =
+            (feature.statistic.name, feature.statistic.meaning, feature.observed?);
+        let (value, usual, nearest) = (brief(observed), span(low?, high?), span(least, most));
+        Some(if (low?..=high?).contains(&observed) && !(least..=most).contains(&observed) {
+            format!(
+                "{name} ({meaning}) is {value}. That is within the {usual} of 95% of the runs, but \
+                 those that are otherwise most like the survey have {nearest}."
+            )
+        } else {
+            format!(
+                "{name} ({meaning}) is {value}, against {usual} in 95% of the runs, and {nearest} \
+                 in those most like the survey."
+            )
+        })
     };
     let mixture = (!features.iter().any(Feature::is_unusual))
         .then(|| "No statistic is unusual by itself, but their combination is.".to_owned());
@@ -123,6 +140,10 @@ fn fails(comparison: &Comparison) -> bool {
     comparison.test.overall.is_some_and(|p| p <= LEVEL)
 }
 
+fn is_astray(comparison: &Comparison) -> bool {
+    comparison.moved.is_some_and(|moved| moved.is_far)
+}
+
 /// Whether the survey may be too small to reject any model.
 pub fn sees_little(comparison: &Comparison) -> bool {
     let features = &comparison.test.features;
@@ -134,6 +155,13 @@ impl Verdict<'_> {
         let mut paragraphs = Vec::new();
         if self.comparisons.iter().any(|one| one.status == Status::Interrupted) {
             paragraphs.push("Interrupted: this is only the result so far.".to_owned());
+        }
+        if self.comparisons.iter().any(|one| one.clones_in_doubt) {
+            paragraphs.push(format!(
+                "Do not report this result alone. The loci may have merged siblings into clones, \
+                 which can reject a true model, or pass too high a cloning rate. {}",
+                self.advice.doubtful_clones
+            ));
         }
         paragraphs.extend(self.answer());
         paragraphs.extend(self.moves());
@@ -167,14 +195,21 @@ impl Verdict<'_> {
                 .push(format!("For \"some setting fits\", p = {p_text}, the largest of {among}."));
         }
         let is_neutral = |one: &Comparison| self.selection(one).is_empty();
-        sentences.extend(self.titles(|one| passes(one) && is_neutral(one)).map(|at| {
+        let holds = |one: &Comparison| passes(one) && !is_astray(one);
+        sentences.extend(self.titles(|one| passes(one) && is_astray(one)).map(|at| {
+            format!(
+                "The model is not rejected at the 5% level at {at}, but only with its sites moved \
+                 far from the survey's. So this does not show that it could have given the survey."
+            )
+        }));
+        sentences.extend(self.titles(|one| holds(one) && is_neutral(one)).map(|at| {
             format!(
                 "Chance alone could have given this survey: the model is not rejected at the 5% \
                  level at {at}."
             )
         }));
-        sentences.extend(self.titles(|one| passes(one) && !is_neutral(one)).map(|at| {
-            let passed = self.comparisons.iter().filter(|one| passes(one));
+        sentences.extend(self.titles(|one| holds(one) && !is_neutral(one)).map(|at| {
+            let passed = self.comparisons.iter().filter(|one| holds(one));
             let causes: BTreeSet<String> = passed.flat_map(|one| self.selection(one)).collect();
             format!(
                 "The model with {} could have given this survey: it is not rejected at the 5% \
@@ -212,7 +247,7 @@ impl Verdict<'_> {
         let (patches, setting) = moves.max()?;
         let length = self.plan.setting(setting).ruler().length(patches.to_f64());
         let most = if self.comparisons.len() > 1 { "at most " } else { "" };
-        let far = self.titles(|one| one.moved.is_some_and(|moved| moved.is_far)).map(|at| {
+        let far = self.titles(is_astray).map(|at| {
             format!(
                 " So at {at} the runs were not sampled where the survey was, and the p may \
                  mislead: sites in empty water gather at the clonal fronts, and crowded ones are \

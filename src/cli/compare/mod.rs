@@ -175,7 +175,9 @@ impl Compare {
 
 fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
     let keys = plan.keys().into_iter().map(|key| key.name);
-    let last = ["scan_p", "status"].into_iter().chain(plan.scenario.units.years.map(|_| "years"));
+    let last = ["scan_p", "status", "caveats"]
+        .into_iter()
+        .chain(plan.scenario.units.years.map(|_| "years"));
     let is_varied = plan.keys().iter().any(|key| key.name == "method");
     let method = plan.scenario.unusual_method().filter(|_| !is_varied);
     let last = last.chain(method.map(|_| "method"));
@@ -192,6 +194,7 @@ fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
             row.push(plan.scenario.seed().to_string());
             row.extend(plan.values(comparison.setting).map(|(key, value)| key.spell(value)));
             row.extend([scan_p.clone(), comparison.status.name().to_owned()]);
+            row.push(verdict::caveats(comparison).collect::<Vec<_>>().join(" "));
             row.extend(plan.scenario.ruler().years(comparison.time).map(number::plain));
             row.extend(method.map(str::to_owned));
             csv += &table::row(row);

@@ -192,6 +192,7 @@ impl Ruler {
     pub fn length(self, patches: f64) -> String {
         match self.km(patches) {
             Some(km) => format!("{} km", number::brief(km)),
+            None if number::brief(patches) == "1" => "1 patch".to_owned(),
             None => format!("{} patches", number::brief(patches)),
         }
     }

@@ -21,6 +21,7 @@ const ADVICE: Advice = Advice {
     far_moves: "Go to a later time (g), or among the parameters (tab) narrow the window or type \
                fixed for placing.",
     giving_up: "Go to a later time (g), or widen the window among the parameters (tab).",
+    doubtful_clones: "The command ringwrack compare allows for that, with its markers option.",
     markers: "The survey's genotypes are taken as true clones, though markers can merge or \
                  split clones. The command ringwrack compare can allow for that.",
 };
