@@ -186,6 +186,9 @@ fn markers_that_hide_genotypes_mislead_unless_the_model_is_seen_through_them() {
     assert!(compare("--format csv").contains(",complete,clones_in_doubt "));
 
     let infer = format!("infer coast.csv {model} --age 200 --runs 150 --seed 1 --format csv");
+    let unaware = sandbox.run(&format!("{infer} --runs 20").replace("--runs 150 ", ""));
+    let marks: Vec<&str> = cell(&unaware, "asexual_rate", "verdict").split(' ').collect();
+    assert!(marks.contains(&"clones_in_doubt") && !marks.contains(&"informed"), "{unaware}");
     let command = format!("{infer} --markers --merge 1");
     let csv = sandbox.run(&command);
     let rate = |name: &str| number(&csv, "asexual_rate", name);
@@ -321,6 +324,8 @@ fn a_model_with_selection_is_not_called_neutral() {
         assert!(page.contains(cause) && page.contains("models base and death_rate"), "{page}");
         let csv = sandbox.run(&format!("{command} --format csv"));
         assert!(cell(&csv, "model:neutral", "verdict").contains("not_neutral"), "{csv}");
+        let alone = sandbox.run(&format!("{plan} --runs 20 --seed 1 {flags} --format csv"));
+        assert!(cell(&alone, "asexual_rate", "verdict").contains("not_neutral"), "{alone}");
     }
 }
 
@@ -337,4 +342,32 @@ fn estimates_are_marked_when_a_rival_is_likelier() {
     let marks: Vec<&str> = cell(&csv, "asexual_rate", "verdict").split(' ').collect();
     assert!(marks[0] == "rival_likelier" && !marks.contains(&"informed"), "{csv}");
     assert!(sandbox.read("a.svg").contains("The rival edge_fertility is likelier"));
+}
+
+#[test]
+fn a_coast_too_young_to_reach_the_sites_is_not_passed_in_silence() {
+    let sandbox = Sandbox::new();
+    let model = "quick --patches 3000 --shape line --entry 0 --founders 400 --relocation-rate 0";
+    let design = "--at 5 --positions 100,200 --size 10 --seed 5000 --format csv";
+    sandbox.write("coast.csv", sandbox.run(&format!("sample {model} {design}")));
+    for (positions, moved) in [("100,200", false), ("2000,2100", true)] {
+        let asked = format!("coast.csv {model} --positions {positions} --seed 1");
+        let infer = format!("infer {asked} --age 5 --runs 20 --out t{moved} --format csv");
+        assert_eq!(cell(&sandbox.run(&infer), "fit", "verdict").contains("sites_moved"), moved);
+        let compare = format!("compare {asked} --at 5 --replicates 19");
+        assert_eq!(sandbox.run(&compare).contains("Chance alone"), !moved);
+        let csv = sandbox.run(&format!("{compare} --format csv"));
+        assert_eq!(column(&csv, "caveats")[0] == "sites_moved", moved);
+    }
+}
+
+#[test]
+fn a_change_that_replaces_the_drawn_rate_is_named() {
+    let sandbox = Sandbox::new();
+    let scenario = "patches = 300\nfounders = 300\n[[change]]\nat = 1\nasexual_rate = 0.05";
+    sandbox.write("a.toml", scenario);
+    let plan = "infer --plan a.toml --sites 3 --size 20 --age 50 --runs 20 --seed 1";
+    assert!(sandbox.run(plan).replace('\n', " ").contains("to 0.05 at time 1, so only the rate"));
+    let csv = sandbox.run(&format!("{plan} --format csv"));
+    assert!(cell(&csv, "asexual_rate", "verdict").contains("rate_held"), "{csv}");
 }

@@ -86,14 +86,26 @@ impl Manifest {
 }
 
 /// A run's statistics at each age, where its sites could be filled.
-type Looks = Vec<Option<Vec<Option<f64>>>>;
+pub type Looks = Vec<Option<Look>>;
 
-/// A journal's row has, for each age, `empty`, or `filled` and then a cell for each statistic.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Look {
+    pub statistics: Vec<Option<f64>>,
+    /// Whether a site moved far from its position.
+    pub moved: bool,
+}
+
+/// A journal's row has, for each age, `empty`, or else `filled` or `moved` and then a cell for each
+/// statistic.
 pub fn spell_row(looks: &Looks) -> Vec<String> {
     let mut cells = Vec::new();
     for look in looks {
-        cells.push(if look.is_some() { "filled" } else { "empty" }.to_owned());
-        cells.extend(look.iter().flatten().map(|&value| number::cell(value)));
+        let mark =
+            look.as_ref().map_or("empty", |look| if look.moved { "moved" } else { "filled" });
+        cells.push(mark.to_owned());
+        cells.extend(
+            look.iter().flat_map(|look| &look.statistics).map(|&value| number::cell(value)),
+        );
     }
     cells
 }
@@ -105,7 +117,10 @@ pub fn parse_row(row: &str, statistics: usize) -> Option<Looks> {
     while let Some(mark) = cells.next() {
         looks.push(match mark {
             "empty" => None,
-            "filled" => Some((0..statistics).map(|_| value(cells.next()?)).collect::<Option<_>>()?),
+            "filled" | "moved" => Some(Look {
+                statistics: (0..statistics).map(|_| value(cells.next()?)).collect::<Option<_>>()?,
+                moved: mark == "moved",
+            }),
             _ => return None,
         });
     }
@@ -118,9 +133,10 @@ mod tests {
 
     #[test]
     fn rows_are_spelled_as_they_always_were() {
-        let looks = vec![None, Some(vec![Some(-0.25), None])];
-        assert_eq!(spell_row(&looks).join(","), "empty,filled,-0.25,");
-        assert_eq!(parse_row("empty,filled,-0.25,", 2), Some(looks));
+        let look = |moved| Some(Look { statistics: vec![Some(-0.25), None], moved });
+        let looks = vec![None, look(false), look(true)];
+        assert_eq!(spell_row(&looks).join(","), "empty,filled,-0.25,,moved,-0.25,");
+        assert_eq!(parse_row("empty,filled,-0.25,,moved,-0.25,", 2), Some(looks));
         assert_eq!(parse_row("empty,filled,-0.25", 2), None);
     }
 }

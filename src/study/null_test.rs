@@ -280,7 +280,7 @@ mod tests {
         let surveys = WORKERS.collect(plan.runs(), |run, meter| {
             let mut run = SurveyedRun::begin(plan.run(run), None).unwrap();
             run.advance(time, meter, &|| false);
-            surveyor.survey(&run)
+            surveyor.visit(&run).map(|(survey, _)| survey)
         });
         surveys.unwrap().into_iter().flatten().collect()
     }

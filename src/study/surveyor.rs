@@ -104,12 +104,8 @@ impl Surveyor {
         self.layout.positioned && self.layout.placing == Placing::Settled
     }
 
-    /// What the survey would have found in this run now; `None` if a site cannot be filled.
-    pub fn survey(&self, run: &SurveyedRun) -> Option<Survey> {
-        self.visit(run).map(|(survey, _)| survey)
-    }
-
-    /// As [`Self::survey`], with the farthest that a site moved from its position, in patches.
+    /// What the survey would have found in this run now, and the farthest that a site moved from
+    /// its position, in patches. `None` if a site cannot be filled.
     pub fn visit(&self, run: &SurveyedRun) -> Option<(Survey, Option<usize>)> {
         let engine = run.engine();
         let (scenario, coast) = (engine.scenario(), engine.scenario().coast());
@@ -155,7 +151,7 @@ mod tests {
             let surveyor =
                 Surveyor::of(scenario.sampling.lay_out(scenario.ruler()).unwrap(), &scenario);
             let run = |seed| SurveyedRun::begin(Arc::new(scenario.with_seed(seed)), None).unwrap();
-            let found = |seed| surveyor.survey(&run(seed));
+            let found = |seed| surveyor.visit(&run(seed)).map(|(survey, _)| survey);
             (0..20).filter_map(found).count()
         };
         let without = ["", "storm_rate = 1", "clone_variation = 1"];

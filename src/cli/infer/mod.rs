@@ -24,6 +24,7 @@ use crate::study::infer::table::Table;
 use crate::study::shard::Shard;
 use crate::study::slurm::Job;
 use crate::study::workers::Workers;
+use crate::survey::markers::warnings;
 
 /// A generous guess at what a run's rows take, as numbers and as text.
 const MEMORY_OF_ROWS: u64 = 12_000;
@@ -168,6 +169,8 @@ impl Infer {
             answer: &answer,
             subject: &posed.subject,
             replaced_rate: posed.replaced_rate,
+            clones_in_doubt: experiment.genotyping.is_none()
+                && posed.survey.as_ref().is_some_and(warnings::clones_are_in_doubt),
         };
         self.plot.write(|| {
             figure::inference::figure(

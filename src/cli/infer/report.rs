@@ -16,6 +16,8 @@ pub struct Report<'a> {
     pub answer: &'a Answer,
     pub subject: &'a str,
     pub replaced_rate: Option<f64>,
+    /// The survey's loci may have merged siblings, and the model was not seen through them.
+    pub clones_in_doubt: bool,
 }
 
 /// A row of the CSV.
@@ -60,16 +62,20 @@ impl Report<'_> {
 
     /// What no reader may miss, in a line.
     fn warning(&self) -> Option<String> {
-        let warnings = [verdict::interrupted(self.table), verdict::misfit(self.table, self.answer)];
+        let warnings = [
+            verdict::interrupted(self.table),
+            verdict::misfit(self.table, self.answer),
+            self.clones_in_doubt.then(verdict::doubtful_clones),
+        ];
         warnings.into_iter().flatten().reduce(|first, next| format!("{first} {next}"))
     }
 
     /// What the estimates must be read with.
     fn caveats(&self) -> impl Iterator<Item = String> {
         let rival = verdict::likelier_rival(self.table, self.answer);
-        [rival, verdict::selection(self.table), verdict::held_rate(self.table)]
-            .into_iter()
-            .flatten()
+        let others =
+            [verdict::selection, verdict::held_rate, verdict::changed_rate, verdict::moves];
+        rival.into_iter().chain(others.into_iter().filter_map(|caveat| caveat(self.table)))
     }
 
     /// What stands over the figure.
@@ -152,11 +158,12 @@ impl Report<'_> {
         let marks = [
             (failed, "not_to_be_used"),
             (outweighed, "rival_likelier"),
-            (!failed && !outweighed && !one.is_uninformed(), "informed"),
+            (!failed && !outweighed && !self.clones_in_doubt && !one.is_uninformed(), "informed"),
             (one.is_uninformed(), "uninformed"),
             (end == Some(End::Low), "at_low_end"),
             (end == Some(End::High), "at_high_end"),
             (one.covers_too_little(), "low_coverage"),
+            (!self.table.experiment.selection().is_empty(), "not_neutral"),
             (self.table.usable_runs(0) < verdict::AMPLE_RUNS, "few_runs"),
         ];
         Row {
@@ -185,6 +192,20 @@ impl Report<'_> {
         }
     }
 
+    fn marks_of_all_rows(&self) -> impl Iterator<Item = &'static str> {
+        let experiment = self.table.experiment;
+        let marks = [
+            (self.clones_in_doubt, "clones_in_doubt"),
+            (verdict::sites_moved(self.table), "sites_moved"),
+            (
+                experiment.held_rate().is_some() || experiment.change_of_rate().is_some(),
+                "rate_held",
+            ),
+            (!self.table.is_whole(), "interrupted"),
+        ];
+        marks.into_iter().filter_map(|(holds, mark)| holds.then_some(mark))
+    }
+
     pub fn csv(&self) -> String {
         let answer = self.answer;
         let mut rows: Vec<Row> =
@@ -205,8 +226,7 @@ impl Report<'_> {
         let method = self.table.experiment.scenario.unusual_method();
         let cells = |mut row: Row| {
             let counts = row.model.map_or_else(|| self.table.total(), |k| self.table.counts[k]);
-            row.verdict.extend(self.table.experiment.held_rate().map(|_| "rate_held"));
-            row.verdict.extend((!self.table.is_whole()).then_some("interrupted"));
+            row.verdict.extend(self.marks_of_all_rows());
             let mut cells = vec![row.quantity];
             cells.extend(row.values.map(|x| number::cell(x.map(|x| number::rounded(x, 10)))));
             cells.push(self.table.experiment.scenario.seed().to_string());

@@ -1,12 +1,13 @@
 //! What the answer of `infer` says, and does not say, in words.
 
+use crate::base::cast::ToF64;
 use crate::base::number::{brief, count, counted, percent, plain};
 use crate::base::text;
-use crate::model::design::Placing;
+
 use crate::study::infer::Answer;
 use crate::study::infer::choice::Choice;
 use crate::study::infer::posterior::{End, Estimates};
-use crate::study::infer::table::Table;
+use crate::study::infer::table::{Counts, Table};
 use crate::study::verdict;
 
 /// With fewer usable runs of a model, the answer changes much with the seed.
@@ -31,9 +32,11 @@ pub fn few_runs(table: &Table) -> Option<usize> {
 pub fn misfit(table: &Table, answer: &Answer) -> Option<String> {
     let (best, own) = (brief(answer.fit()?), brief(answer.fits[0].p));
     if answer.nothing_fits() {
+        let rough = few_runs(table).map(|_| " With so few runs, this may be a false alarm.");
         return Some(format!(
             "No setting within the priors gives surveys like this one (p = {best}), so the \
-             estimates are not to be used."
+             estimates are not to be used.{}",
+            rough.unwrap_or_default()
         ));
     }
     answer.own_model_fails().then(|| {
@@ -45,13 +48,40 @@ pub fn misfit(table: &Table, answer: &Answer) -> Option<String> {
     })
 }
 
-/// Said only among rivals, where the scenario's own model would be taken for the neutral one.
+/// Whether most samples were not taken where the survey was.
+pub fn sites_moved(table: &Table) -> bool {
+    2 * table.total().moved > table.total().samples
+}
+
+pub fn moves(table: &Table) -> Option<String> {
+    let Counts { moved, samples, .. } = table.total();
+    let share = percent(moved.to_f64(), samples.to_f64());
+    (10 * moved > samples).then(|| {
+        format!(
+            "In {share} of the samples a site moved far from its position, as the species had not \
+             settled there or the sites were crowded. So a fit is no sign that the coast could be \
+             that young, and the estimates may be off. Raise --age, or use --placing fixed."
+        )
+    })
+}
+
+pub fn doubtful_clones() -> String {
+    "Do not report this answer alone. The loci may have merged siblings into clones, which makes \
+     asexual_rate too high, often tenfold. Repeat it with --markers."
+        .to_owned()
+}
+
 pub fn selection(table: &Table) -> Option<String> {
     let causes = table.experiment.selection();
-    (table.experiment.models() > 1 && !causes.is_empty()).then(|| {
+    let (the, probability) = if table.experiment.models() > 1 {
+        ("The base", "So its probability is not that of chance alone. ")
+    } else {
+        ("The", "")
+    };
+    (!causes.is_empty()).then(|| {
         format!(
-            "The base model is not neutral, as it has {}. So its probability is not that of \
-             chance alone.",
+            "{the} model is not neutral, as it has {}. {probability}The estimates take that as \
+             given, and may be far off if the coast is neutral.",
             text::listed(causes.into_iter(), 4)
         )
     })
@@ -63,8 +93,8 @@ pub fn likelier_rival(table: &Table, answer: &Answer) -> Option<String> {
     let [own, rival] = [0, rival].map(|model| table.experiment.model_name(model));
     Some(format!(
         "The rival {rival} is likelier than the {own} model, which the estimates and their \
-         coverage assume, so they may be far off. For estimates that allow for it, give that key \
-         to --prior in place of --rival."
+         coverage assume, so they may be far off. For estimates that assume the rival, give its \
+         range to --prior. Report both answers, unless the survey clearly favours one model."
     ))
 }
 
@@ -74,6 +104,18 @@ pub fn held_rate(table: &Table) -> Option<String> {
             "asexual_rate is held at {}, and not estimated. The answer holds only if that is \
              right: a wrong rate can pass for selection, or for another age.",
             plain(rate)
+        )
+    })
+}
+
+pub fn changed_rate(table: &Table) -> Option<String> {
+    let ruler = table.experiment.scenario.ruler();
+    table.experiment.change_of_rate().map(|change| {
+        format!(
+            "The scenario sets asexual_rate to {} at {}, so only the rate before that is \
+             estimated. The answer holds only if the later rate is right.",
+            plain(change.value),
+            ruler.time(change.at)
         )
     })
 }
@@ -134,7 +176,7 @@ fn estimate(one: &Estimates, model: Option<&str>) -> String {
     }];
     if one.settled_narrowing() < 0.9 {
         let settled = percent(one.settled_narrowing(), 1.0);
-        sentences.push(format!("That the sites can be filled alone narrows it to {settled}."));
+        sentences.push(format!("Requiring settled sites already narrows it to {settled}."));
     }
     sentences.extend(one.presses_against().map(|end| {
         let (end, bound) = if end == End::Low { ("low", "lower") } else { ("high", "upper") };
@@ -193,14 +235,6 @@ fn limits(table: &Table, answer: &Answer) -> String {
             format!("With only {runs} usable runs of a model it is rough; raise --runs.")
         }),
     );
-    let layout = &table.experiment.layout;
-    if layout.positioned && layout.placing == Placing::Settled {
-        sentences.push(
-            "Sites in empty water gather at the clonal fronts; `compare` at the youngest age says \
-             how far they move."
-                .to_owned(),
-        );
-    }
     sentences.push("It takes the keys without a prior as known.".to_owned());
     sentences.push(verdict::on_markers(table.experiment.genotyping.is_some()).to_owned());
     sentences.extend((!answer.estimates.is_empty()).then(|| TERMS.to_owned()));

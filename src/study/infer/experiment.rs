@@ -8,9 +8,11 @@ use crate::base::error::{Result, refuse};
 use crate::base::number;
 use crate::engine::RandomStream;
 use crate::model::design::Layout;
+use crate::model::intervention::Change;
 use crate::model::markers::Markers;
 use crate::model::parameters::{Method, Parameters};
 use crate::model::scenario::{self, Scenario};
+use crate::stored::inference::{Look, Looks};
 use crate::study::memory;
 use crate::study::neutrality;
 use crate::study::surveyor::{self, SurveyedRun, Surveyor};
@@ -59,7 +61,7 @@ pub struct Draw {
 }
 
 /// A run's statistics at each of its ages; `None` where a site could not be filled.
-pub type Outcome = Vec<Option<Measures>>;
+pub type Outcome = Looks;
 
 pub fn at_low_ends(mut scenario: Scenario, priors: &[Prior]) -> Scenario {
     for prior in priors {
@@ -175,6 +177,14 @@ impl Experiment {
         (!is_drawn).then(|| self.scenario.parameters_after(0.0).asexual_rate)
     }
 
+    /// The first change that replaces a drawn cloning rate before the oldest age.
+    pub fn change_of_rate(&self) -> Option<Change> {
+        let counts = |change: &Change| {
+            change.key.name == "asexual_rate" && change.at > 0.0 && change.at < self.age.high
+        };
+        self.scenario.changes().copied().find(counts).filter(|_| self.held_rate().is_none())
+    }
+
     pub fn runs(&self) -> usize {
         self.replicates * self.models()
     }
@@ -259,7 +269,11 @@ impl Experiment {
         let mut run = SurveyedRun::begin(Arc::new(scenario), self.genotyping.as_ref())?;
         let look = |&share: &f64| {
             let reached = run.advance(self.age.value(share), meter, stop);
-            reached.then(|| Some(self.measure_with(&surveyor, &surveyor.survey(&run)?)))
+            reached.then(|| {
+                let (survey, moved) = surveyor.visit(&run)?;
+                let moved = moved.is_some_and(|patches| surveyor.is_far(patches));
+                Some(Look { statistics: self.measure_with(&surveyor, &survey), moved })
+            })
         };
         Ok(ages.iter().map(look).collect())
     }

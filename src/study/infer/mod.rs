@@ -39,7 +39,9 @@ impl Answer {
         let models = 0..experiment.models();
         if let Some(model) = models.clone().find(|&model| table.usable_runs(model) < MIN_RUNS) {
             let done = table.counts[model].runs;
-            let remedy = if done < MIN_RUNS {
+            let remedy = if !table.is_whole() {
+                "it was interrupted too soon"
+            } else if done < MIN_RUNS {
                 "more runs are needed"
             } else {
                 "raise --age or --runs, or widen --window"

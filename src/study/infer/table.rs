@@ -24,6 +24,8 @@ pub struct Counts {
     pub samples: usize,
     /// Samples in which a site could not be filled.
     pub left_out: usize,
+    /// Usable samples in which a site moved far from its position.
+    pub moved: usize,
 }
 
 pub struct Table<'a> {
@@ -49,10 +51,12 @@ impl<'a> Table<'a> {
         counts.empty_runs += usize::from(filled == 0);
         counts.samples += filled;
         counts.left_out += outcome.len() - filled;
+        counts.moved += outcome.iter().flatten().filter(|look| look.moved).count();
         let asked = self.experiment.scenario.parameters.method;
         self.switched_runs += usize::from(draw.scenario.parameters.method != asked);
-        for (look, (measures, age)) in outcome.into_iter().zip(draw.ages).enumerate() {
+        for (look, (seen, age)) in outcome.into_iter().zip(draw.ages).enumerate() {
             let truths = [&draw.priors[..], &[age]].concat();
+            let measures = seen.map(|seen| seen.statistics);
             self.rows.extend(measures.map(|measures| Row { run, model, look, truths, measures }));
         }
     }
@@ -64,6 +68,7 @@ impl<'a> Table<'a> {
             empty_runs: sum(|counts| counts.empty_runs),
             samples: sum(|counts| counts.samples),
             left_out: sum(|counts| counts.left_out),
+            moved: sum(|counts| counts.moved),
         }
     }
 
