@@ -371,3 +371,19 @@ fn a_change_that_replaces_the_drawn_rate_is_named() {
     let csv = sandbox.run(&format!("{plan} --format csv"));
     assert!(cell(&csv, "asexual_rate", "verdict").contains("rate_held"), "{csv}");
 }
+
+#[test]
+fn the_reader_gets_the_age_in_years() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.toml", "patches = 300\nfounders = 300\n[units]\nyears = 0.01");
+    sandbox.write("coast.csv", sandbox.run("sample a.toml --at 9 --sites 3 --seed 9 --format csv"));
+    let command = "infer coast.csv a.toml --age 0.3y..1y --runs 20 --seed 1";
+    let page = sandbox.run(&format!("{command} --plot a.svg"));
+    let row = page.lines().find(|line| line.starts_with("age in years")).unwrap();
+    let cells: Vec<&str> = row.split_whitespace().collect();
+    assert!(cells[3..6] == ["0.3", "to", "1"] && cells[6].starts_with("0."), "{row}");
+    assert!(sandbox.read("a.svg").contains("true age in years"));
+    let csv = sandbox.run(&format!("{command} --format csv"));
+    assert!((30.0..100.0).contains(&number(&csv, "age", "estimate")), "{csv}");
+    sandbox.refused(&format!("{command} --prior dispersal_scale=1km..2km"), "bare numbers");
+}

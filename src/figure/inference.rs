@@ -65,12 +65,12 @@ pub fn figure(
 }
 
 fn title(one: &Estimates) -> String {
-    let estimate = match one.values().map(|values| values.map(number::brief)) {
+    let estimate = match one.shown_values().map(|values| values.map(number::brief)) {
         _ if one.is_uninformed() => "not informed; ".to_owned(),
         Some([median, low, high]) => format!("{median} ({low} to {high}); "),
         None => String::new(),
     };
-    let (name, narrowing, coverage) = (one.quantity.name, one.narrowing(), one.coverage());
+    let (name, narrowing, coverage) = (one.quantity.label(), one.narrowing(), one.coverage());
     let open = match one.presses_against() {
         Some(End::Low) => "no lower bound; ",
         Some(End::High) => "no upper bound; ",
@@ -126,7 +126,7 @@ fn densities(canvas: &mut Canvas, one: &Estimates, across: (f64, f64), up: (f64,
         canvas.circle((x.place(interval.median), height), 4, BLACK, true);
     }
     canvas.frame(x, y);
-    prior_axis(canvas, x, up.0, one.quantity.range, one.quantity.name);
+    prior_axis(canvas, x, up.0, one.quantity.shown(), &one.quantity.label());
     canvas.y_axis(y, across.0, "density, over the prior's", number::grouped);
 }
 
@@ -138,8 +138,8 @@ fn checks(canvas: &mut Canvas, one: &Estimates, across: (f64, f64), up: (f64, f6
         canvas.circle((x.place(truth), y.place(interval.median)), 2, colour, true);
     }
     canvas.frame(x, y);
-    prior_axis(canvas, x, up.0, one.quantity.range, &format!("true {}", one.quantity.name));
-    for (share, label) in ticks(one.quantity.range) {
+    prior_axis(canvas, x, up.0, one.quantity.shown(), &format!("true {}", one.quantity.label()));
+    for (share, label) in ticks(one.quantity.shown()) {
         canvas.line([(across.0 - 5.0, y.place(share)), (across.0, y.place(share))], BLACK, 1);
         canvas.text((across.0 - 8.0, y.place(share)), &label, SMALL, Right);
     }

@@ -44,8 +44,9 @@ impl Report<'_> {
             (false, true) => (self.table.runs(), " in all"),
             (_, false) => (self.table.runs(), ""),
         };
+        let age = experiment.age_quantity();
         let ages = match experiment.ages() {
-            1 => format!("the age {}", experiment.age.describe()),
+            1 => format!("the {} {}", age.label(), age.shown().describe()),
             ages => counted(ages, "age"),
         };
         let direct = match self.table.switched_runs {
@@ -124,8 +125,8 @@ impl Report<'_> {
         let heading = [&["quantity", "prior"], of_survey, &["narrowing", "coverage"]].concat();
         let mut rows = vec![heading.into_iter().map(str::to_owned).collect()];
         for one in &self.answer.estimates {
-            let mut row = vec![one.quantity.name.to_owned(), one.quantity.range.describe()];
-            row.extend(one.values().into_iter().flatten().map(brief));
+            let mut row = vec![one.quantity.label(), one.quantity.shown().describe()];
+            row.extend(one.shown_values().into_iter().flatten().map(brief));
             row.extend([one.narrowing(), one.coverage()].map(two_decimals));
             rows.push(row);
         }

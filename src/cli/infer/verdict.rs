@@ -157,8 +157,8 @@ pub fn conclusions(table: &Table, answer: &Answer) -> Vec<String> {
 /// `model` names the one that it assumes, if there are others.
 fn estimate(one: &Estimates, model: Option<&str>) -> String {
     let the = model.map_or("The".to_owned(), |name| format!("Under the {name} model, the"));
-    let (name, kept) = (one.quantity.name, percent(one.narrowing(), 1.0));
-    let mut sentences = vec![match (one.values(), one.is_uninformed()) {
+    let (name, kept) = (one.quantity.label(), percent(one.narrowing(), 1.0));
+    let mut sentences = vec![match (one.shown_values(), one.is_uninformed()) {
         (Some(_), true) => {
             format!("The survey does not inform {name}: do not report its estimate.")
         }

@@ -50,6 +50,20 @@ pub struct Experiment {
 pub struct Quantity {
     pub name: &'static str,
     pub range: Range,
+    /// Of a time unit, if this is a time and the scenario has years.
+    years: Option<f64>,
+}
+
+impl Quantity {
+    /// The name for the reader, who gets years where there are any.
+    pub fn label(&self) -> String {
+        format!("{}{}", self.name, if self.years.is_some() { " in years" } else { "" })
+    }
+
+    /// The range in the unit of [`Self::label`].
+    pub fn shown(&self) -> Range {
+        self.years.map_or(self.range, |years| self.range.scaled(years))
+    }
 }
 
 /// What a run drew, each as the share of its prior that lies below it.
@@ -198,11 +212,18 @@ impl Experiment {
         if self.age.is_one_value() { 1 } else { AGES }
     }
 
+    pub fn age_quantity(&self) -> Quantity {
+        Quantity { name: "age", range: self.age, years: self.scenario.units.years }
+    }
+
     /// The keys with a prior, and then the age unless it is known.
     pub fn quantities(&self) -> Vec<Quantity> {
-        let keys = self.priors.iter().map(|one| Quantity { name: one.key.name, range: one.range });
-        let age = Quantity { name: "age", range: self.age };
-        keys.chain((!self.age.is_one_value()).then_some(age)).collect()
+        let keys = self.priors.iter().map(|one| Quantity {
+            name: one.key.name,
+            range: one.range,
+            years: None,
+        });
+        keys.chain((!self.age.is_one_value()).then(|| self.age_quantity())).collect()
     }
 
     pub fn memory_a_run(&self) -> u64 {

@@ -139,6 +139,12 @@ impl Estimates {
         Some([median, low, high].map(|share| self.quantity.range.value(share)))
     }
 
+    /// As [`Self::values`], in the unit that the reader gets.
+    pub fn shown_values(&self) -> Option<[f64; 3]> {
+        let Interval { low, median, high } = self.interval()?;
+        Some([median, low, high].map(|share| self.quantity.shown().value(share)))
+    }
+
     /// By values, as many shares are one value of a whole number.
     pub fn holds(&self, interval: Interval, truth: f64) -> bool {
         let value = |share: f64| self.quantity.range.value(share);

@@ -2,6 +2,7 @@
 
 use crate::base::error::{Result, refuse};
 use crate::base::{number, text};
+use crate::model::coast::units::Unit;
 use crate::model::domain::Domain;
 use crate::model::parameters::{Effect, ParameterSpec};
 
@@ -70,6 +71,12 @@ impl Range {
         ((if self.logarithmic { libm::log(value) } else { value }) - from) / (to - from)
     }
 
+    /// The same range in a unit that is `factor` times smaller.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let [low, high] = [self.low, self.high].map(|end| number::tidy(end * factor));
+        Self { low, high, ..*self }
+    }
+
     /// As [`split`] reads it.
     pub fn spell(&self) -> String {
         let scale = if self.logarithmic { ":log" } else { "" };
@@ -107,6 +114,12 @@ impl Prior {
             refuse!("{} is a word, which has no range; set it with --{}", key.name, key.flag());
         }
         let ([low, high], logarithmic) = split(range)?;
+        if [low, high].into_iter().any(|end| Unit::split(end).1.is_some()) {
+            refuse!(
+                "{} has a unit, but a prior takes patches and time units; give bare numbers",
+                text::quoted(range)
+            );
+        }
         let ends = [key.domain.parse(key.name, low)?, key.domain.parse(key.name, high)?];
         let range = Range::new(key.name, ends, logarithmic)?;
         Ok(Self { key, range: Range { whole: matches!(key.domain, Domain::Whole(_)), ..range } })
