@@ -143,7 +143,8 @@ pub fn round_above(x: f64) -> f64 {
 
 /// The next of … 0.5, 1, 2, 5, 10 … above or below a positive `x`.
 pub fn step_round(x: f64, up: bool) -> f64 {
-    if up { round_above(x * 1.001) } else { round_below(x * 0.999) }
+    // Among the smallest numbers, a thousandth more is the same number.
+    if up { round_above((x * 1.001).max(x.next_up())) } else { round_below(x * 0.999) }
 }
 
 /// Round numbers from `low` to `high`, at most `gaps` steps apart in all.
@@ -197,6 +198,12 @@ mod tests {
         assert_eq!(short(1_500_000.0), "1.5M");
         assert_eq!(percent(999, 1000), ">99%");
         assert_eq!(percent(0, 0), "0%");
+    }
+
+    #[test]
+    fn steps_up_never_stall() {
+        let steps = std::iter::successors(Some(5e-324), |&x| Some(step_round(x, true)));
+        assert!(steps.take(1100).any(|x| x >= 1e9));
     }
 
     #[test]
