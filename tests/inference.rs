@@ -387,3 +387,23 @@ fn the_reader_gets_the_age_in_years() {
     assert!((30.0..100.0).contains(&number(&csv, "age", "estimate")), "{csv}");
     sandbox.refused(&format!("{command} --prior dispersal_scale=1km..2km"), "bare numbers");
 }
+
+#[test]
+fn positions_that_were_probably_not_meant_are_pointed_out() {
+    let sandbox = Sandbox::new();
+    let ring = "patches = 1000\nfounders = 1000\nstart = 'random'\n[units]\nkm = 100\n";
+    sandbox.write("ring.toml", ring);
+    let gap = "[[stretch]]\nfrom = '50km'\nto = '51km'\nhabitable = false";
+    sandbox.write("gap.toml", ring.replace("founders = 1000", "founders = 900") + gap);
+    sandbox.write("coast.csv", "site,genotype\na,x\na,y\nb,z\nb,z\n");
+    for (asked, said) in [
+        ("ring.toml --positions 10,80", "taken as patches and so up to 8 km"),
+        ("ring.toml --positions 10km,80km", "given positions; each moves"),
+        ("ring.toml --positions 10km,80km", "only their spacing counts"),
+        ("ring.toml --positions 10km,10km", "Sites 'a' and 'b' have one position"),
+        ("gap.toml --positions 10km,50.5km", "Site 'b' lies in a gap, at 50.5 km"),
+    ] {
+        let page = sandbox.run(&format!("compare coast.csv {asked} --at 1 --replicates 19"));
+        assert!(page.replace('\n', " ").contains(said), "{page}");
+    }
+}

@@ -1,5 +1,7 @@
 //! The flags that say where a field survey's sites lie on the model's coast.
 
+use std::collections::HashMap;
+
 use clap::Args;
 
 use super::flags::DesignFlags;
@@ -12,7 +14,11 @@ use crate::model::design::{Design, Layout, Placing};
 use crate::model::parameters::Start;
 use crate::model::scenario::Scenario;
 use crate::study::{null_test, surveyor};
-use crate::survey::{Axes, Survey, positions};
+use crate::survey::positions::{self, Route};
+use crate::survey::{Axes, Survey};
+
+const UNSORTED: &str =
+    ", though another order is much shorter (is the file sorted along the coast?)";
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Placing the survey's sites")]
@@ -102,13 +108,13 @@ impl Fieldwork {
             "spread evenly, in the file's order"
         };
         if !self.positions.is_empty() {
-            return unused("at the given positions".to_owned());
+            return unused(format!("at the given positions{}", self.bare_positions(scenario)?));
         }
         if self.coast.is_none() && (in_scenario || survey.axes.is_none()) {
             return unused(otherwise.to_owned());
         }
-        let distances = match positions::along_the_sites(survey) {
-            Ok(distances) => distances,
+        let Route { distances, is_roundabout } = match positions::along_the_sites(survey) {
+            Ok(route) => route,
             Err(reason) => return unused(format!("{otherwise}, as {reason}")),
         };
         let Some(length) = self.coast.map(|coast| coast.length).or(scenario.units.km) else {
@@ -134,11 +140,22 @@ impl Fieldwork {
         Ok(Coordinates {
             shares: Some(distances.iter().map(share).collect()),
             account: format!(
-                "placed by their coordinates, over {} of {}{unit} in the file's order",
+                "placed by their coordinates, over {} of {}{unit} in the file's order{}",
                 brief(span),
-                brief(length)
+                brief(length),
+                if is_roundabout { UNSORTED } else { "" }
             ),
         })
+    }
+
+    /// What positions with no unit come to, on a coast where km may have been meant.
+    fn bare_positions(&self, scenario: &Scenario) -> Result<String> {
+        let are_bare = self.coast.is_none() && self.positions.iter().flatten().all(Place::is_bare);
+        let farthest = self.design(scenario, None, None)?.positions.into_iter().max();
+        let farthest = farthest.filter(|_| are_bare && scenario.units.km.is_some());
+        Ok(farthest.map_or_else(String::new, |patch| {
+            format!(", taken as patches and so up to {}", scenario.ruler().place(patch))
+        }))
     }
 
     /// Where the first site lies. Like the sites' `span`, it is a share of the coast.
@@ -172,19 +189,35 @@ impl Fieldwork {
     }
 }
 
+/// Sentences on positions where no site can have been. Each begins with a space.
+fn slips(survey: &Survey, layout: &Layout, scenario: &Scenario) -> String {
+    let (terrain, mut taken) = (scenario.terrain(), HashMap::new());
+    let sites = || survey.sites.iter().map(|site| text::quoted(&site.name)).zip(&layout.sites);
+    let in_gap = sites().find(|(_, site)| !terrain.is_habitable(site.position));
+    let in_gap = in_gap.map(|(name, site)| {
+        format!(" Site {name} lies in a gap, at {}.", scenario.ruler().place(site.position))
+    });
+    let twice = sites().find_map(|(name, site)| {
+        let earlier = taken.insert(site.position, name.clone())?;
+        Some(format!(" Sites {earlier} and {name} have one position."))
+    });
+    in_gap.into_iter().chain(twice).collect()
+}
+
 impl Coordinates {
-    /// A sentence on how the sites were put on the model's coast.
-    pub fn describe(&self, layout: &Layout) -> String {
+    /// Sentences on how the sites were put on the model's coast.
+    pub fn describe(&self, survey: &Survey, layout: &Layout, scenario: &Scenario) -> String {
         let placing = match (layout.placing, layout.positioned) {
             (Placing::Fixed, _) => "they stay fixed, whatever grows there",
             (Placing::Settled, true) => "each moves to the nearest settled window",
             (Placing::Settled, false) => "only settled parts of the coast are used",
         };
-        format!("The sites are {}; {placing}.", self.account)
+        let slips = if layout.positioned { slips(survey, layout, scenario) } else { String::new() };
+        format!("The sites are {}; {placing}.{slips}", self.account)
     }
 
-    /// Sentences on what was assumed of the first site, if any of the `settings` has a direction.
-    /// Each begins with a space.
+    /// Sentences on where the sites are taken to be, which depends on whether any of the
+    /// `settings` has a direction. Each begins with a space.
     pub fn orientation(
         &self,
         survey: &Survey,
@@ -200,6 +233,12 @@ impl Coordinates {
         for setting in settings {
             directed |= surveyor::has_direction(&setting);
             entry = entry.filter(|_| entry == entry_of(&setting));
+        }
+        if !directed && layout.positioned {
+            return " On this uniform ring only their spacing counts, as each run turns them to a \
+                    random place. So the result is not about sites that were chosen at the entry \
+                    or at a front; on a line, sites keep their places."
+                .to_owned();
         }
         if !directed || layout.positioned && self.shares.is_none() {
             return String::new();

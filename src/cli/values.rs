@@ -130,6 +130,10 @@ impl Place {
         self.0.amount()
     }
 
+    pub fn is_bare(&self) -> bool {
+        self.0.km().is_none()
+    }
+
     /// With a `real` coast, places are in its unit.
     pub fn resolve(&self, scenario: &Scenario, real: Option<CoastLength>) -> Result<usize> {
         self.resolve_for("--positions", scenario, real)

@@ -37,8 +37,8 @@ fn read(file: &[u8], options: &Options) -> bool {
     let survey = reading.survey;
     assert!(survey.individuals() > 0);
     warnings::of(&survey);
-    if let Ok(distances) = positions::along_the_sites(&survey) {
-        assert!(distances.iter().all(|distance| distance.is_finite()));
+    if let Ok(route) = positions::along_the_sites(&survey) {
+        assert!(route.distances.iter().all(|distance| distance.is_finite()));
     }
     // Measuring and drawing take far longer than reading, so only some inputs get that far.
     if crc32fast::hash(file).is_multiple_of(16) {

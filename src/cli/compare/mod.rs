@@ -130,7 +130,7 @@ impl Compare {
             counted(survey.individuals(), "individual"),
             counted(survey.sites.len(), "site"),
             plan.caption(),
-            coordinates.describe(&sites),
+            coordinates.describe(&survey, &sites, &plan.scenario),
             coordinates.orientation(&survey, &sites, &plan.scenario, settings),
             genotyping::describe(genotyping, survey.individuals(), plan.scenario.markers)
         );

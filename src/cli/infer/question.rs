@@ -118,7 +118,7 @@ impl Question {
                     "{name} has {} at {}. {}{}",
                     counted(survey.individuals(), "individual"),
                     counted(survey.sites.len(), "site"),
-                    coordinates.describe(&layout),
+                    coordinates.describe(&survey, &layout, &designed),
                     coordinates.orientation(&survey, &layout, &scenario, settings)
                 );
                 (Some(survey), genotyping, layout, subject)
