@@ -112,7 +112,8 @@ fn a_saved_run_of_format_2_keeps_its_state_sample_and_edits() {
     let mut terminal = support::pty::Terminal::start(&sandbox, "resume edited.ringwrack");
     terminal.expect("t 17.5 y").expect("occupied 58 ");
     terminal.press("g60\r").expect("t 30 y").expect("occupied 102 ");
-    terminal.press("v").expect("sample at 12.5 y").press("e").expect("-t25.csv");
+    terminal.press("v").expect("sample at 12.5 y").expect("Seen by 2 loci");
+    terminal.press("e").expect("-t25.csv");
     let (sample, pinned) = ("sample-seed7-t25.csv", "edited-sample-25.csv");
     assert_columns_kept(&sandbox.read(sample), &sandbox.read(pinned), pinned);
     terminal.press("vu").expect("Took back e 0.1 from year 15");
