@@ -75,7 +75,7 @@ impl Report<'_> {
     fn caveats(&self) -> impl Iterator<Item = String> {
         let rival = verdict::likelier_rival(self.table, self.answer);
         let others =
-            [verdict::selection, verdict::held_rate, verdict::changed_rate, verdict::moves];
+            [verdict::held_rate, verdict::changed_rate, verdict::selection, verdict::moves];
         rival.into_iter().chain(others.into_iter().filter_map(|caveat| caveat(self.table)))
     }
 
