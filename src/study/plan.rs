@@ -8,6 +8,7 @@ use crate::base::error::{Result, refuse};
 use crate::base::{number, statistics, text};
 use crate::model::coast::units::{Ruler, Unit};
 use crate::model::domain::{Domain, Measure};
+use crate::model::markers::MarkerKey;
 use crate::model::measure::Typed;
 use crate::model::parameters::ParameterSpec;
 use crate::model::scenario::{self, Scenario};
@@ -48,7 +49,7 @@ impl Axis {
                 text::quoted(spelled)
             );
         };
-        let key = ParameterSpec::named(name)?;
+        let key = varied_key(name)?;
         let mut values = Vec::new();
         let items = text::list_items(key.name, items)?;
         Unit::check_alike(key.name, &items)?;
@@ -92,6 +93,20 @@ impl Axis {
         let values: Vec<String> = self.values.iter().map(|&value| self.key.spell(value)).collect();
         format!("{}={}", self.key.name, values.join(","))
     }
+}
+
+/// Finds a key that may differ between runs.
+pub fn varied_key(name: &str) -> Result<&'static ParameterSpec> {
+    if let Some(MarkerKey { name, .. }) = MarkerKey::named(name) {
+        refuse!(
+            "{name} is a key of the markers, which all runs share; give one value to --{}",
+            name.replace('_', "-")
+        );
+    }
+    if name.trim() == "seed" {
+        refuse!("each run has its own seed already; give the first to --seed");
+    }
+    ParameterSpec::named(name)
 }
 
 /// Whether the settings differ in their number of patches, and so in the length of one.

@@ -5,6 +5,7 @@ use crate::base::{number, text};
 use crate::model::coast::units::Unit;
 use crate::model::domain::Domain;
 use crate::model::parameters::{Effect, ParameterSpec};
+use crate::study::plan;
 
 /// Drawn values are short enough to type.
 pub const DIGITS: usize = 6;
@@ -106,7 +107,7 @@ impl Prior {
         if name.trim() == "age" {
             refuse!("the age has a flag of its own; write --age LOW..HIGH");
         }
-        let key = ParameterSpec::named(name)?;
+        let key = plan::varied_key(name)?;
         if key.effect == Effect::End {
             refuse!("a sample does not depend on {}; give a range to --age", key.name);
         }
