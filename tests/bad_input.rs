@@ -92,6 +92,8 @@ fn bad_scenario_files() {
         ("[[change]]\nat = 5\npatches = 9", "line 3: patches cannot change during a run"),
         ("[[change]]\ndeath_rate = 1", "line 1: a change needs a time"),
         ("\n[sampling]\npositions = [5, 6]", "line 2: windows overlap"),
+        ("[[gap]]\nfrom = 5\nto = 9", "line 1: unknown key 'gap'; a gap is a [[stretch]]"),
+        ("km = 600", "line 1: km goes under a line [units]"),
         ("version = 3", "update ringwrack"),
         ("\0\0\0\x01\0", "not a text file"),
         (&"#".repeat(11_000_000), "at most 10 MB"),

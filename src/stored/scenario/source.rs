@@ -132,6 +132,12 @@ fn misplaced_key(name: &str, heading: Option<&str>, known: &[&str]) -> Error {
              move it above the first heading",
             known.join(", ")
         ))
+    } else if ["gap", "gaps"].contains(&name) {
+        Error::input(format!(
+            "unknown key '{name}'; a gap is a [[stretch]] with from, to and habitable = false"
+        ))
+    } else if ["km", "years"].contains(&name) {
+        Error::input(format!("{name} goes under a line [units]"))
     } else {
         parameters::unknown_key(name, known)
     }
