@@ -25,6 +25,7 @@ mod signals;
 mod source;
 mod survey;
 mod sweep;
+mod twins;
 mod values;
 
 use std::io::ErrorKind;
@@ -88,7 +89,14 @@ fn parse() -> Result<Cli> {
     if !first.starts_with('-') && !commands.contains(&first.as_str()) {
         scenario_file::check_not_a_command(first.as_ref(), &commands)?;
     }
-    let matches = Cli::command().get_matches();
+    let matches = match Cli::command().try_get_matches() {
+        Ok(matches) => matches,
+        Err(error) => {
+            let command = definition.find_subcommand(&first);
+            let hint = command.and_then(|command| twins::hint(command, &error));
+            return Err(hint.unwrap_or_else(|| error.exit()));
+        }
+    };
     if let Some(scenario) = matches.get_one::<PathBuf>("scenario") {
         scenario_file::check_not_a_command(scenario, &commands)?;
     }
