@@ -22,6 +22,7 @@ pub const EASTINGS: &str = "x easting utmx xcoord coordx";
 pub const NORTHINGS: &str = "y northing utmy ycoord coordy";
 const MEASURES: &str = "z depth length height weight width mass biomass diameter dbh area age \
     altitude elevation salinity temperature distance diam gps cm mm km kg";
+const POSITIONS: &str = "km kilometres kilometers distance chainage alongshore";
 const COUNTS: &str = "count counts ramets nramets individuals nind frequency freq abundance \
     copies clonesize occurrences";
 /// What a machine reports beside each allele.
@@ -79,6 +80,11 @@ pub fn find_loosely(names: &[String], list: &str) -> Option<usize> {
 
 pub fn is_coordinate(name: &str) -> bool {
     [LONGITUDES, LATITUDES, EASTINGS, NORTHINGS, "z"].iter().any(|list| is_among(name, list))
+}
+
+/// As in `km along coast`.
+pub fn is_position(name: &str) -> bool {
+    has_word_among(name, POSITIONS)
 }
 
 const NO_LOCI: [&str; 10] =

@@ -56,6 +56,14 @@ pub fn tell_unused(table: &Table, is_used: impl Fn(usize) -> bool, genotyper: &m
     if !unused.is_empty() {
         genotyper.tell(format!("not used: {unused}"));
     }
+    let mut unused = (0..table.names.len()).filter(is_unused);
+    if let Some(column) = unused.find(|&k| names::is_position(&table.names[k])) {
+        genotyper.tell(format!(
+            "if {} places the sites along the coast, give one value for each site to --positions \
+             of compare or infer",
+            table.title(column)
+        ));
+    }
 }
 
 /// Rows that may be one individual typed twice, or surveys of several times.

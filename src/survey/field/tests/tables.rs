@@ -95,6 +95,17 @@ fn columns_that_are_no_loci_are_passed_over() {
 }
 
 #[test]
+fn an_unused_column_of_places_points_to_positions() {
+    let account = |column| {
+        let reading = parse(with_column(TABLE, 2, column).as_bytes(), &Options::default());
+        reading.unwrap().account.join("\n")
+    };
+    let said = account("km along coast,30,30,30,95,95");
+    assert!(said.contains("if 'km along coast' places the sites") && said.contains("--positions"));
+    assert!(!account("depth,30,30,30,95,95").contains("--positions"));
+}
+
+#[test]
 fn two_readings_with_other_counts_are_both_shown_and_their_flags_decide() {
     for (source, expected) in [
         (with_column(PACKED, 99, "Hoehe,31,28,40,33,35"), ["North:abc South:de", ALL]),
