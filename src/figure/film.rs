@@ -46,7 +46,7 @@ impl Colouring {
     pub fn legend(self) -> Vec<(Shade, &'static str)> {
         match self {
             Self::Sex => vec![
-                (Shade::Mixed, "mixed"),
+                (Shade::Mixed, "both sexes"),
                 (Shade::FemaleOnly, "female only"),
                 (Shade::MaleOnly, "male only"),
             ],
@@ -183,10 +183,11 @@ impl Film {
         pictures(&[self], &mut self.badges.clone()).remove(0)
     }
 
+    /// The counts call the largest clone of the moment dominant, and this may be another.
     pub fn marked_name(&self) -> String {
         match self.marked {
             Some(genotype) if self.traced => format!("clone {}", genotype.0),
-            _ => "dominant clone".to_owned(),
+            _ => "clone with the peak".to_owned(),
         }
     }
 }

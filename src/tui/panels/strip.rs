@@ -156,11 +156,10 @@ fn draw_run(
 
 fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
     let brief = |meaning: &str| {
-        let meaning = meaning.replace("mixed", "both sexes");
         if narrow {
             meaning.replace(" only", "").replace("mostly ", "").replace(" genotypes", "")
         } else {
-            meaning
+            meaning.to_owned()
         }
     };
     let shades = film
@@ -169,12 +168,7 @@ fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
         .into_iter()
         .map(|(shade, meaning)| (view.look.shade(shade, false), brief(meaning)));
     let site = if narrow { "site" } else { "sample site" };
-    // The counters call the largest clone of the moment dominant, and this may be another.
-    let marked = match (film.traced, narrow) {
-        (true, _) => film.marked_name(),
-        (false, true) => "peak clone".to_owned(),
-        (false, false) => "clone with the peak".to_owned(),
-    };
+    let marked = if narrow && !film.traced { "peak clone".to_owned() } else { film.marked_name() };
     let marks = [("+".bold(), marked), (Span::raw("○"), site.to_owned())];
     shades.chain(marks).flat_map(|(sign, meaning)| [sign, format!(" {meaning}  ").into()]).collect()
 }
