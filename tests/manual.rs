@@ -10,6 +10,7 @@ use std::path::Path;
 use support::pty::Terminal;
 use support::{Sandbox, column};
 
+const README: &str = include_str!("../README.md");
 const SURVEY: &str = include_str!("../docs/coast.csv");
 
 /// As the help lists them.
@@ -124,7 +125,7 @@ fn the_readme_works_in_the_projects_own_folder() {
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("docs")).unwrap();
     sandbox.write("docs/coast.csv", SURVEY);
-    assert!(try_page(&sandbox, include_str!("../README.md")) >= 5);
+    assert!(try_page(&sandbox, README) >= 5);
 }
 
 #[test]
@@ -184,6 +185,21 @@ fn the_examples_in_the_help_work() {
         let is_repeated = |line: &str| command == "paper" && pages().concat().contains(line.trim());
         for line in examples.into_iter().filter(|line| !is_repeated(line)) {
             try_out(&sandbox, line);
+        }
+    }
+}
+
+#[test]
+fn each_help_has_one_layout_and_the_common_flags_first() {
+    let sandbox = Sandbox::new();
+    for command in [String::new()].into_iter().chain(commands(&sandbox)) {
+        let help = sandbox.run(&format!("{command} --help"));
+        assert_eq!(help, sandbox.run(&format!("{command} -h")));
+        assert!(help.lines().last().unwrap().starts_with("  ringwrack"), "{command}");
+        let first = help.split("\nOptions:\n").nth(1).unwrap().split("\n\n").next().unwrap();
+        for flag in ["markers", "out", "plot", "format", "threads"] {
+            let entry = format!("\n      --{flag} ");
+            assert_eq!(help.contains(&entry), format!("\n{first}").contains(&entry), "{help}");
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::study::shard::Shard;
 
 /// A command that has these has `--out` too.
 #[derive(Args)]
+#[command(next_help_heading = "On a cluster")]
 pub struct Cluster {
     /// Do only part K of M, counted from 1
     #[arg(long, value_name = "K/M", requires = "out")]

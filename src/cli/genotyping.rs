@@ -16,10 +16,9 @@ pub fn describe(genotyping: Option<&Genotyping>, individuals: usize, rates: Mark
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Markers")]
 pub struct ThroughMarkers {
-    /// See the model through the survey's own loci, with its allele frequencies, missing data and
-    /// --merge, and use Fis, rbarD and Fst too
+    /// See the model through the survey's own diploid loci, with their allele frequencies and
+    /// missing data. Without it, siblings that the loci cannot tell apart pass for a clone
     #[arg(long)]
     markers: bool,
 }

@@ -23,11 +23,8 @@ const BAR: f64 = 40.0;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Show {
-    /// pgen and psex of each repeated genotype
     Psex,
-    /// The genotypes that so many loci tell apart
     Curve,
-    /// The pairs of genotypes at each distance
     Distances,
 }
 
@@ -35,9 +32,10 @@ pub enum Show {
 #[command(next_help_heading = "Markers")]
 pub struct MarkerFlags {
     /// Also measure the alleles: heterozygosity, rbarD, psex, the genotype curve and distances
-    #[arg(long)]
+    #[arg(long, help_heading = None)]
     markers: bool,
-    /// Print only this table of --markers, in full
+    /// Print only one table of --markers, in full: the chance that sex repeats each genotype, the
+    /// genotypes that so many loci tell apart, or the pairs of genotypes at each distance
     #[arg(long, value_enum, value_name = "TABLE")]
     pub show: Option<Show>,
     /// Count each genotype once at each site, for heterozygosity, Fst and association

@@ -48,6 +48,7 @@ use crate::base::error::{Error, Result};
 #[command(after_help = "Examples:
   ringwrack                     # watch the paper's scenario; ? lists the keys
   ringwrack quick --asexual-rate 0.2
+  ringwrack baltic              # a coast of 600 km; for your own, see presets --help
   ringwrack my.toml --watch     # run again whenever the file is saved
   ringwrack run --seed 7 > run.csv")]
 struct Cli {

@@ -7,6 +7,8 @@ use crate::model::domain::Domain;
 use crate::model::markers::{MARKER_KEYS, Markers};
 use crate::model::parameters::{PARAMETERS, Parameters};
 
+const MARKERS: &str = "Markers";
+
 pub fn flags() -> Vec<Arg> {
     let flag = |name: &'static str, help: String| {
         let flag = Arg::new(name).long(name.replace('_', "-")).help(help);
@@ -28,10 +30,15 @@ pub fn flags() -> Vec<Arg> {
         let default = number::plain((key.get)(&Markers::default()));
         let flag = flag(key.name, format!("{} [default: {default}]", key.meaning));
         let name = if matches!(key.domain, Domain::Whole(_)) { "N" } else { "X" };
-        flag.value_name(name).help_heading("Markers")
+        flag.value_name(name).help_heading(MARKERS)
     });
     let seed = "The same seed gives the same history [default: drawn, and shown]";
-    keys.chain([flag("seed", seed.to_owned())]).chain(markers).collect()
+    keys.chain([flag("seed", seed.to_owned()).help_heading(None)]).chain(markers).collect()
+}
+
+/// For a command that takes the markers' flags, but has no use for them.
+pub fn hide_if_of_markers(flag: Arg) -> Arg {
+    if flag.get_help_heading() == Some(MARKERS) { flag.hide(true) } else { flag }
 }
 
 /// Each key that a flag gives, with what was typed.

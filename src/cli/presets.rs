@@ -9,7 +9,13 @@ use crate::stored::presets::{PRESETS, Preset};
 
 /// List the built-in scenarios, or print one as TOML
 #[derive(Args)]
-#[command(after_help = "Example:\n  ringwrack presets paper > my.toml")]
+#[command(after_help = "To describe a coast of your own, edit a copy of a preset. In baltic, \
+[units] gives the coast its km and years. In archipelago, each [[stretch]] with habitable = false \
+is a gap.
+
+Examples:
+  ringwrack presets
+  ringwrack presets archipelago > my.toml")]
 pub struct Presets {
     /// The preset to print
     name: Option<String>,

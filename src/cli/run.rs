@@ -32,8 +32,6 @@ const MAX_ROWS: f64 = 1e8;
   ringwrack run million --duration 20000 --save big.ringwrack
   ringwrack run big.ringwrack --duration 50000 --save big.ringwrack")]
 pub struct Run {
-    #[command(flatten)]
-    source: Source,
     /// Time between rows, as in 500 or 5y [default: about a hundredth of the duration]
     #[arg(long, value_name = "DT", allow_hyphen_values = true)]
     #[arg(value_parser = values::with(Time::interval))]
@@ -42,9 +40,11 @@ pub struct Run {
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     #[command(flatten)]
+    plot: Plot,
+    #[command(flatten)]
     raw: Raw,
     #[command(flatten)]
-    plot: Plot,
+    source: Source,
 }
 
 impl Run {

@@ -43,8 +43,6 @@ enum Format {
   ringwrack sample quick --at 1000,3000 --loci 9 --trees genes.trees")]
 pub struct Sample {
     #[command(flatten)]
-    source: Source,
-    #[command(flatten)]
     times: Times,
     /// A table for the eye, CSV with a row for each individual, or a GenAlEx or Genepop file
     #[arg(long, value_enum, default_value = "table")]
@@ -56,6 +54,8 @@ pub struct Sample {
     plot: Plot,
     #[command(flatten)]
     sampling: Sampling,
+    #[command(flatten)]
+    source: Source,
 }
 
 /// Only a plain run can go on from a saved one, as genes must be followed from time 0.

@@ -55,9 +55,9 @@ pub struct Open {
     #[arg(long, value_name = "SCENARIO")]
     versus: Option<PathBuf>,
     #[command(flatten)]
-    screen: Screen,
-    #[command(flatten)]
     sampling: Sampling,
+    #[command(flatten, next_help_heading = None)]
+    screen: Screen,
 }
 
 /// Open a saved run on the screen; by default the last one that was cut off

@@ -39,7 +39,8 @@ impl Args for Source {
         let scenario =
             Arg::new("scenario").value_name("SCENARIO").value_parser(value_parser!(PathBuf));
         let help = "A preset's name, a TOML file or a saved run";
-        command.arg(scenario.default_value("paper").help(help)).args(overrides::flags())
+        let scenario = scenario.default_value("paper").help(help).help_heading(None);
+        command.arg(scenario).args(overrides::flags())
     }
 
     fn augment_args_for_update(command: Command) -> Command {

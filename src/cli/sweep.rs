@@ -7,6 +7,7 @@ use clap::Args;
 use super::cluster::Cluster;
 use super::console::{self, Progress};
 use super::flags::{Threads, Vary};
+use super::overrides;
 use super::source::Source;
 use super::values;
 use crate::base::error::Result;
@@ -27,9 +28,8 @@ use crate::study::{gather, sweep};
   ringwrack sweep --vary asexual_rate=0.002,0.02,0.2 --seed 1 > runs.csv
   ringwrack sweep --vary asexual_rate=0.002..0.2:5:log --vary death_rate=0,0.001 --out grid
   ringwrack sweep million --replicates 200 --out cluster --slurm 20 > job.sh")]
+#[command(mut_args(overrides::hide_if_of_markers))]
 pub struct Sweep {
-    #[command(flatten)]
-    source: Source,
     #[command(flatten)]
     vary: Vary,
     /// Runs of each setting
@@ -43,6 +43,8 @@ pub struct Sweep {
     out: Option<PathBuf>,
     #[command(flatten)]
     cluster: Cluster,
+    #[command(flatten)]
+    source: Source,
 }
 
 impl Sweep {

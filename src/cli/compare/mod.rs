@@ -33,15 +33,20 @@ const COLUMNS: &str = "time,statistic,observed,low,median,high,p,replicates,left
 
 /// Test a field survey against the neutral model, sampled with the survey's own design
 #[derive(Args)]
-#[command(after_help = "Examples:
-  ringwrack compare coast.csv --seed 1 --plot test.svg
-  ringwrack compare coast.csv --at 20000,40000 --vary asexual_rate=0.005,0.02,0.08
-  ringwrack compare coast.csv --positions 0,12,95,310,480,700,950,1300 --coast 2000")]
+#[command(after_help = "Give --markers if the survey has diploid loci. Without it, siblings \
+can pass for clones, and a true model can be rejected.
+
+Examples:
+  ringwrack compare coast.csv --markers --seed 1 --plot test.svg
+  ringwrack compare coast.csv --markers --at 20000,40000 --vary asexual_rate=0.005,0.02,0.08
+  ringwrack compare coast.csv --markers --positions 0,12,95,310,480,700,950,1300 --coast 2000")]
+// The survey has its own loci and alleles.
+#[command(mut_arg("loci", |flag| flag.hide(true)), mut_arg("alleles", |flag| flag.hide(true)))]
 pub struct Compare {
     /// The survey, in any format that `ringwrack survey` reads
     file: PathBuf,
     #[command(flatten)]
-    source: Source,
+    markers: ThroughMarkers,
     #[command(flatten)]
     times: Times,
     #[command(flatten)]
@@ -54,13 +59,13 @@ pub struct Compare {
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
     #[command(flatten)]
-    threads: Threads,
-    #[command(flatten)]
     plot: Plot,
     #[command(flatten)]
-    markers: ThroughMarkers,
+    threads: Threads,
     #[command(flatten)]
     fieldwork: Fieldwork,
+    #[command(flatten)]
+    source: Source,
     #[command(flatten)]
     reader: Reader,
 }

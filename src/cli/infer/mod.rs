@@ -31,29 +31,32 @@ const MEMORY_OF_ROWS: u64 = 12_000;
 
 /// Estimate parameters from a field survey, and weigh rival models; or plan a survey
 #[derive(Args)]
-#[command(after_help = "Examples:
-  ringwrack infer coast.csv --seed 1 --out table --plot answer.svg
-  ringwrack infer coast.csv --prior asexual_rate=0.005..0.5:log --age 20000..60000
-  ringwrack infer coast.csv --rival clone_variation=0.5..1 --out cluster --slurm 20 > job.sh
-  ringwrack infer --plan quick --sites 12 --size 40")]
+#[command(after_help = "Give --markers if the survey has diploid loci. Without it, siblings \
+can pass for clones, and asexual_rate then comes out several times too high.
+
+Examples:
+  ringwrack infer coast.csv --markers --seed 1 --out table --plot answer.svg
+  ringwrack infer coast.csv --markers --prior asexual_rate=0.005..0.5:log --age 20000..60000
+  ringwrack infer coast.csv --markers --rival clone_variation=0.5..1 --out big --slurm 20 > job.sh
+  ringwrack infer --plan quick --sites 12 --size 40 --markers --loci 9")]
 pub struct Infer {
     #[command(flatten)]
     question: Question,
-    #[command(flatten, next_help_heading = "Running and output")]
-    threads: Threads,
-    /// Keep the runs in this folder; then only missing ones are done, for any survey of this design
-    #[arg(long, value_name = "DIR")]
+    /// Keep the runs in this folder as they end; the same command then does only what is missing
+    #[arg(long, value_name = "DIR", help_heading = None)]
     out: Option<PathBuf>,
+    #[command(flatten, next_help_heading = None)]
+    plot: Plot,
+    /// A table for the eye, or CSV with a row for each quantity
+    #[arg(long, value_enum, default_value = "table")]
+    format: Format,
+    #[command(flatten)]
+    threads: Threads,
     #[command(flatten)]
     cluster: Cluster,
     /// An infer.toml that stands for the survey, the scenario and the priors, as in a Slurm script
     #[arg(long, value_name = "FILE", hide = true, requires = "shard", conflicts_with = "file")]
     job: Option<PathBuf>,
-    /// A table for the eye, or CSV with a row for each quantity
-    #[arg(long, value_enum, default_value = "table")]
-    format: Format,
-    #[command(flatten)]
-    plot: Plot,
 }
 
 impl Infer {

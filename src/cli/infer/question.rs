@@ -22,19 +22,23 @@ use crate::survey::Survey;
 use crate::survey::summaries::Statistic;
 
 const WIDE_PRIOR: &str = "asexual_rate=0.001..1:log";
+const PLANNING: &str = "Planning a survey";
 
 #[derive(Args)]
+#[command(mut_arg("loci", |flag| flag.help("Loci, with --markers").help_heading(PLANNING)))]
+#[command(mut_arg("alleles", |flag| flag.help_heading(PLANNING)))]
 pub struct Question {
     /// The survey, in any format that `ringwrack survey` reads. With --plan there is none
     #[arg(required_unless_present_any = ["plan", "job"])]
     file: Option<PathBuf>,
     #[command(flatten)]
-    source: Source,
+    markers: ThroughMarkers,
     #[arg(help = format!("A key to estimate, with its prior; repeat it for more. Unless \
         a flag gives asexual_rate, {WIDE_PRIOR} is added"))]
     #[arg(long, value_name = "KEY=LOW..HIGH[:log]", value_parser = values::with(parse_prior))]
     prior: Vec<Prior>,
-    /// The prior of the coast's age, or its known age [default: the last 9/10 of the duration]
+    /// The prior of the coast's age, as in 20000..50000 or 200y..500y, or its known age [default:
+    /// the last 9/10 of the duration]
     #[arg(long, value_name = "LOW..HIGH[:log]", allow_hyphen_values = true)]
     #[arg(value_parser = values::with(parse_age))]
     age: Option<([Time; 2], bool)>,
@@ -46,20 +50,20 @@ pub struct Question {
     #[arg(value_parser = values::whole(1, MAX_RUNS))]
     pub runs: usize,
     /// With no survey yet: say what one of --sites and --size could tell
-    #[arg(long, conflicts_with = "first_site", help_heading = "Planning a survey")]
+    #[arg(long, conflicts_with = "first_site", help_heading = PLANNING)]
     plan: bool,
     /// Number of sites [default: 12]
     #[arg(long, value_name = "N", conflicts_with = "positions", allow_negative_numbers = true)]
-    #[arg(value_parser = values::design_key("sites"), help_heading = "Planning a survey")]
+    #[arg(value_parser = values::design_key("sites"), help_heading = PLANNING)]
     sites: Option<usize>,
     /// Individuals at each site [default: 50]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    #[arg(value_parser = values::design_key("size"), help_heading = "Planning a survey")]
+    #[arg(value_parser = values::design_key("size"), help_heading = PLANNING)]
     size: Option<usize>,
     #[command(flatten)]
-    markers: ThroughMarkers,
-    #[command(flatten)]
     fieldwork: Fieldwork,
+    #[command(flatten)]
+    source: Source,
     #[command(flatten)]
     reader: Reader,
 }
