@@ -154,7 +154,7 @@ fn unwrapped(text: &str) -> String {
 #[test]
 fn the_output_that_the_manual_shows_is_what_is_printed() {
     let mut checked = 0;
-    for page in pages() {
+    for page in pages().into_iter().chain([README.to_owned()]) {
         let sandbox = furnished();
         let parts: Vec<&str> = page.split("```\n\n```text\n").collect();
         for pair in parts.windows(2) {
