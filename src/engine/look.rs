@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::population::census::{Census, View};
-use super::population::clones::Lineage;
+use super::population::clones::CloneOrigin;
 use super::population::counts::{Counts, Records};
 use super::population::inspect::CloneFacts;
 use super::world::World;
@@ -43,7 +43,7 @@ impl Engine {
     }
 
     /// Genotypes with more than one living member, from the largest down.
-    pub fn ranked_clones(&self) -> impl Iterator<Item = (Lineage, u32)> {
+    pub fn ranked_clones(&self) -> impl Iterator<Item = (CloneOrigin, u32)> {
         self.population().ranked_clones()
     }
 

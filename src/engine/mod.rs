@@ -42,7 +42,7 @@ pub use self::look::PatchFacts;
 pub use self::observer::Observer;
 use self::observer::Unobserved;
 pub use self::population::census::{Bin, Census, Occupancy, Presence, View};
-pub use self::population::clones::Lineage;
+pub use self::population::clones::CloneOrigin;
 pub use self::population::counts::{Counts, Peak, Records};
 pub use self::population::inspect::CloneFacts;
 pub use self::population::{Happening, Population};

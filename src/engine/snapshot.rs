@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::bits::{self, BLOCK};
 use super::clock::Clock;
 use super::population::Population;
-use super::population::clones::{Clones, Lineage};
+use super::population::clones::{CloneOrigin, Clones};
 use super::population::counts::Records;
 use super::population::habitat::Habitat;
 use super::population::resident::Resident;
@@ -36,7 +36,7 @@ pub struct Snapshot {
     /// Their residents in the same order, with each clone's rank as its slot.
     pub residents: Vec<u64>,
     /// From the largest down.
-    pub clones: Vec<Lineage>,
+    pub clones: Vec<CloneOrigin>,
     pub vigours: Vec<Given>,
     /// Whether the scheduled storms and introductions of `time` are done.
     pub has_struck: bool,
@@ -96,12 +96,12 @@ impl Snapshot {
             self.memory.misses,
             self.proposals,
         ]);
-        let lineages = || self.clones.iter().chain(&r.peak_clone);
+        let origins = || self.clones.iter().chain(&r.peak_clone);
         let times = [self.time, r.dominant_peak.time, r.asexual_peak.time].into_iter();
-        let mut times = times.chain(r.time_90).chain(lineages().map(|lineage| lineage.began));
+        let mut times = times.chain(r.time_90).chain(origins().map(|origin| origin.began));
         counters.max() < Some(COUNTER_LIMIT)
             && times.all(|time| TIMES.allows(time))
-            && lineages().all(|lineage| (lineage.patch as usize) < patches)
+            && origins().all(|origin| (origin.patch as usize) < patches)
             && self.pending.can_follow(self.time)
             && self.storms.is_none_or(|(_, next)| next.can_follow(0.0))
             && self.vigours.iter().all(|given| VIGOURS.allows(given.vigour))
@@ -115,7 +115,7 @@ impl Engine {
         8 * population.occupied() as usize
             + 16 * population.habitat.inhabited().len()
             + 4 * with_sampler!(&self.sampler, sampler => sampler.listed())
-            + population.clones().ranked().len() * size_of::<Lineage>()
+            + population.clones().ranked().len() * size_of::<CloneOrigin>()
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -141,7 +141,7 @@ impl Engine {
             records: *self.records(),
             blocks,
             residents,
-            clones: clones.ranked().map(|(lineage, _)| lineage).collect(),
+            clones: clones.ranked().map(|(origin, _)| origin).collect(),
             generator: self.world.random.state(),
             next_removal: self.world.next_removal,
             pending: self.pace.pending,

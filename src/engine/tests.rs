@@ -211,7 +211,7 @@ proptest! {
             }
         }
         for clone in engine.largest_clones(3) {
-            let members = everyone.iter().filter(|i| i.genotype == clone.lineage.genotype);
+            let members = everyone.iter().filter(|i| i.genotype == clone.origin.genotype);
             let from = |first: usize| members.clone().map(|i| steps(first, i) + 1).max();
             prop_assert_eq!(Some(clone.extent), from(clone.first));
             let is_line = engine.scenario.coast().is_line();

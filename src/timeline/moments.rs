@@ -31,7 +31,7 @@ impl KnownMoments {
         Self {
             colonies: engine.records().colonies,
             was_full: engine.records().time_90.is_some(),
-            leader: leader.map(|(lineage, _)| lineage.genotype),
+            leader: leader.map(|(origin, _)| origin.genotype),
             least_size,
         }
     }

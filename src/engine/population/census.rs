@@ -243,7 +243,7 @@ impl Population {
         let mut unsorted = self.habitat.cloned(block);
         while let Some(k) = bits::ones(unsorted).next() {
             let slot = cast::to_usize(Resident(words[k]).number());
-            let genotype = self.clones.lineage(slot).genotype;
+            let genotype = self.clones.origin(slot).genotype;
             let mut members = 1 << k;
             if self.clones.rank(slot) < CLONES_MAPPED || Some(genotype) == traced {
                 members =

@@ -5,7 +5,7 @@ use crate::model::{Genotype, Sex};
 
 /// What is known of a clone from its first copy on.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lineage {
+pub struct CloneOrigin {
     pub genotype: Genotype,
     pub sex: Sex,
     /// When the genotype was first copied, to seven digits.
@@ -14,7 +14,7 @@ pub struct Lineage {
     pub patch: u32,
 }
 
-/// A [`Lineage`] in 16 bytes, since a large ring can hold millions.
+/// A [`CloneOrigin`] in 16 bytes, since a large ring can hold millions.
 #[derive(Clone, Copy, Debug)]
 struct Packed {
     genotype_and_sex: u64,
@@ -23,13 +23,13 @@ struct Packed {
 }
 
 impl Packed {
-    fn of(Lineage { genotype, sex, began, patch }: Lineage) -> Self {
+    fn of(CloneOrigin { genotype, sex, began, patch }: CloneOrigin) -> Self {
         Self { genotype_and_sex: genotype.0 << 1 | sex as u64, began: cast::to_f32(began), patch }
     }
 
-    fn unpack(self) -> Lineage {
+    fn unpack(self) -> CloneOrigin {
         let Self { genotype_and_sex: both, began, patch } = self;
-        Lineage {
+        CloneOrigin {
             genotype: Genotype(both >> 1),
             sex: Sex::from_bit(both & 1 == 1),
             began: began.into(),
@@ -47,7 +47,7 @@ struct Standing {
 /// A slot is used again when its clone has died out, so memory follows the living.
 #[derive(Debug)]
 pub struct Clones {
-    lineages: Vec<Packed>,
+    origins: Vec<Packed>,
     standings: Vec<Standing>,
     /// Slots from the largest clone down; free ones come last.
     order: Vec<u32>,
@@ -57,14 +57,14 @@ pub struct Clones {
 
 impl Clones {
     /// From clones in falling order of size, each above 0; a clone's slot is its rank.
-    pub fn from_ranked(ranked: impl IntoIterator<Item = (Lineage, u32)>) -> Self {
-        let packed = ranked.into_iter().map(|(lineage, size)| (Packed::of(lineage), size));
-        let (lineages, sizes): (Vec<Packed>, Vec<u32>) = packed.unzip();
+    pub fn from_ranked(ranked: impl IntoIterator<Item = (CloneOrigin, u32)>) -> Self {
+        let packed = ranked.into_iter().map(|(origin, size)| (Packed::of(origin), size));
+        let (origins, sizes): (Vec<Packed>, Vec<u32>) = packed.unzip();
         let order: Vec<u32> = (0..cast::to_u32(sizes.len())).collect();
         let standing = |(&size, &rank): (&u32, &u32)| Standing { size, rank };
         let larger_than = |size| cast::to_u32(sizes.partition_point(|&other| other > size));
         Self {
-            lineages,
+            origins,
             standings: sizes.iter().zip(&order).map(standing).collect(),
             order,
             larger: (0..=sizes.first().copied().unwrap_or(0)).map(larger_than).collect(),
@@ -72,13 +72,13 @@ impl Clones {
     }
 
     /// The living clones with their sizes, from the largest down.
-    pub fn ranked(&self) -> impl ExactSizeIterator<Item = (Lineage, u32)> {
+    pub fn ranked(&self) -> impl ExactSizeIterator<Item = (CloneOrigin, u32)> {
         let living = self.order[..self.larger[0] as usize].iter();
-        living.map(|&slot| (self.lineage(slot as usize), self.size(slot as usize)))
+        living.map(|&slot| (self.origin(slot as usize), self.size(slot as usize)))
     }
 
-    pub fn lineage(&self, slot: usize) -> Lineage {
-        self.lineages[slot].unpack()
+    pub fn origin(&self, slot: usize) -> CloneOrigin {
+        self.origins[slot].unpack()
     }
 
     pub fn rank(&self, slot: usize) -> usize {
@@ -90,15 +90,15 @@ impl Clones {
     }
 
     /// Enters a clone of one member, and gives its slot.
-    pub fn found(&mut self, lineage: Lineage) -> usize {
-        let (lineage, rank) = (Packed::of(lineage), self.larger[0]);
+    pub fn found(&mut self, origin: CloneOrigin) -> usize {
+        let (origin, rank) = (Packed::of(origin), self.larger[0]);
         if rank as usize == self.order.len() {
             self.order.push(rank);
-            self.lineages.push(lineage);
+            self.origins.push(origin);
             self.standings.push(Standing { size: 0, rank });
         }
         let slot = self.order[rank as usize] as usize;
-        self.lineages[slot] = lineage;
+        self.origins[slot] = origin;
         self.grow(slot);
         slot
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::clones::Lineage;
+use super::clones::CloneOrigin;
 
 /// The living at one moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,7 +47,7 @@ pub struct Peak {
 pub struct Records {
     pub dominant_peak: Peak,
     /// The clone that set that peak, once there has been a clone.
-    pub peak_clone: Option<Lineage>,
+    pub peak_clone: Option<CloneOrigin>,
     pub asexual_peak: Peak,
     pub time_90: Option<f64>,
     pub sexual_births: u64,

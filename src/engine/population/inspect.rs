@@ -1,7 +1,7 @@
 //! Looking at single patches and clones. Looking changes nothing.
 
 use super::Population;
-use super::clones::Lineage;
+use super::clones::CloneOrigin;
 use super::resident::Resident;
 use crate::base::cast;
 
@@ -12,7 +12,7 @@ use crate::model::{Genotype, Individual};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CloneFacts {
-    pub lineage: Lineage,
+    pub origin: CloneOrigin,
     pub size: u32,
     /// The shortest stretch that holds all members begins here.
     pub first: usize,
@@ -63,7 +63,7 @@ impl Population {
 
     #[inline]
     pub fn genotype(&self, resident: Resident) -> Genotype {
-        let cloned = resident.slot().map(|slot| self.clones.lineage(slot).genotype);
+        let cloned = resident.slot().map(|slot| self.clones.origin(slot).genotype);
         cloned.unwrap_or(Genotype(resident.number()))
     }
 
@@ -73,7 +73,7 @@ impl Population {
     }
 
     /// Genotypes with more than one living member, from the largest down.
-    pub fn ranked_clones(&self) -> impl Iterator<Item = (Lineage, u32)> {
+    pub fn ranked_clones(&self) -> impl Iterator<Item = (CloneOrigin, u32)> {
         self.clones.ranked().take_while(|&(_, size)| size > 1)
     }
 
@@ -93,9 +93,9 @@ impl Population {
                 }
             }
         }
-        let facts = |((lineage, size), spread): (_, Spread)| {
+        let facts = |((origin, size), spread): (_, Spread)| {
             let cover = self.habitat.coast().shortest_cover(spread.outer, spread.widest_hole);
-            CloneFacts { lineage, size, first: cover.first, extent: cover.len }
+            CloneFacts { origin, size, first: cover.first, extent: cover.len }
         };
         ranked.into_iter().zip(spreads).map(facts).collect()
     }

@@ -7,7 +7,7 @@ pub mod habitat;
 pub mod inspect;
 pub mod resident;
 
-use self::clones::{Clones, Lineage};
+use self::clones::{CloneOrigin, Clones};
 use self::counts::{Counts, Peak, Records};
 use self::habitat::Habitat;
 use self::resident::Resident;
@@ -195,7 +195,7 @@ impl Population {
         self.asexual += 1;
         if size > self.records.dominant_peak.size {
             self.records.dominant_peak = Peak { size, time };
-            self.records.peak_clone = Some(self.clones.lineage(slot));
+            self.records.peak_clone = Some(self.clones.origin(slot));
         }
         if self.asexual > self.records.asexual_peak.size {
             self.records.asexual_peak = Peak { size: self.asexual, time };
@@ -205,7 +205,8 @@ impl Population {
 
     fn found_clone(&mut self, home: usize, parent: Resident, began: f64) -> usize {
         let (genotype, sex) = (Genotype(parent.number()), parent.sex());
-        let slot = self.clones.found(Lineage { genotype, sex, began, patch: cast::to_u32(home) });
+        let slot =
+            self.clones.found(CloneOrigin { genotype, sex, began, patch: cast::to_u32(home) });
         self.habitat.rename(home, parent.in_clone(slot));
         slot
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{v1, v2};
 use crate::base::text;
 use crate::engine::{
-    Bin, Census, Clock, Counts, Given, Lineage, Memory, Peak, Presence, Records, Snapshot,
+    Bin, Census, Clock, CloneOrigin, Counts, Given, Memory, Peak, Presence, Records, Snapshot,
 };
 use crate::model::coast::units::{Extent, Place, Ruler};
 use crate::model::design::{self, Site};
@@ -75,7 +75,7 @@ fn snapshot(stored: v2::Snapshot, scenario: &Scenario) -> Option<Snapshot> {
     let peak = |(size, time)| Peak { size, time };
     let records = Records {
         dominant_peak: peak(r.dominant_peak),
-        peak_clone: r.peak_clone.map(lineage),
+        peak_clone: r.peak_clone.map(clone_origin),
         asexual_peak: peak(r.asexual_peak),
         time_90: r.time_90,
         sexual_births: r.sexual_births,
@@ -104,7 +104,7 @@ fn snapshot(stored: v2::Snapshot, scenario: &Scenario) -> Option<Snapshot> {
         vigours: stored.vigours.into_iter().map(given).collect(),
         has_struck: stored.has_struck,
         storms: stored.storms.map(|(generator, next)| (generator, clock(next))),
-        clones: stored.core.clones.into_iter().map(lineage).collect(),
+        clones: stored.core.clones.into_iter().map(clone_origin).collect(),
         blocks: stored.core.blocks,
         residents: stored.core.residents,
         memory: Memory { misses: stored.core.misses, vacancies: stored.core.vacancies },
@@ -116,8 +116,8 @@ fn clock((time, carry): v1::Clock) -> Clock {
     Clock { time, carry }
 }
 
-fn lineage(v1::Lineage { genotype, male, began, patch }: v1::Lineage) -> Lineage {
-    Lineage { genotype: Genotype(genotype), sex: Sex::from_bit(male), began, patch }
+fn clone_origin(v1::Lineage { genotype, male, began, patch }: v1::Lineage) -> CloneOrigin {
+    CloneOrigin { genotype: Genotype(genotype), sex: Sex::from_bit(male), began, patch }
 }
 
 fn census(stored: v1::Census) -> Census {

@@ -1,7 +1,7 @@
 //! From a timeline to the newest format.
 
 use super::{v1, v2};
-use crate::engine::{Census, Lineage, Records, Snapshot};
+use crate::engine::{Census, CloneOrigin, Records, Snapshot};
 use crate::model::coast::units::{Extent, Place};
 use crate::model::design::Site;
 use crate::model::intervention::{Change, Intervention};
@@ -58,7 +58,7 @@ fn snapshot(live: Snapshot, founders: usize) -> v2::Snapshot {
         records: records(&live.records),
         blocks: live.blocks,
         residents: live.residents,
-        clones: live.clones.into_iter().map(lineage).collect(),
+        clones: live.clones.into_iter().map(clone_origin).collect(),
         generator: live.generator,
         next_removal: live.next_removal,
         pending: (live.pending.time, live.pending.carry),
@@ -83,7 +83,7 @@ fn snapshot(live: Snapshot, founders: usize) -> v2::Snapshot {
 fn records(live: &Records) -> v1::Records {
     v1::Records {
         dominant_peak: (live.dominant_peak.size, live.dominant_peak.time),
-        peak_clone: live.peak_clone.map(lineage),
+        peak_clone: live.peak_clone.map(clone_origin),
         asexual_peak: (live.asexual_peak.size, live.asexual_peak.time),
         time_90: live.time_90,
         sexual_births: live.sexual_births,
@@ -96,7 +96,7 @@ fn records(live: &Records) -> v1::Records {
     }
 }
 
-fn lineage(Lineage { genotype, sex, began, patch }: Lineage) -> v1::Lineage {
+fn clone_origin(CloneOrigin { genotype, sex, began, patch }: CloneOrigin) -> v1::Lineage {
     v1::Lineage { genotype: genotype.0, male: sex == Sex::Male, began, patch }
 }
 

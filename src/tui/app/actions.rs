@@ -168,7 +168,7 @@ impl App {
             Mode::Presets { chosen } => self.act(Act::Preset(PRESETS[chosen].name)),
             _ => {
                 if let Some(clone) = self.chosen_clone().map(|place| self.scene.clones[place]) {
-                    self.zoom.jump(clone.lineage.patch as usize);
+                    self.zoom.jump(clone.origin.patch as usize);
                 }
             }
         }

@@ -46,7 +46,7 @@ impl App {
                 let clones = &self.scene.clones;
                 let next =
                     clones.get(chosen_clone.map_or(0, |chosen| moved(chosen, by, clones.len())));
-                self.traced = next.map(|clone| clone.lineage.genotype);
+                self.traced = next.map(|clone| clone.origin.genotype);
             }
             _ => self.setting = moved(self.setting, by, Setting::all().len()),
         }

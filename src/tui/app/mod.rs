@@ -197,6 +197,6 @@ impl App {
 
     /// The place of the traced clone in the list.
     fn chosen_clone(&self) -> Option<usize> {
-        self.scene.clones.iter().position(|clone| Some(clone.lineage.genotype) == self.traced)
+        self.scene.clones.iter().position(|clone| Some(clone.origin.genotype) == self.traced)
     }
 }

@@ -7,7 +7,7 @@ use super::chronicle::News;
 use super::ensemble::SeedRun;
 use super::scenery::{Features, Scenery};
 use crate::base::error::Result;
-use crate::engine::{CloneFacts, Counts, Lineage, PatchFacts, Records, View};
+use crate::engine::{CloneFacts, CloneOrigin, Counts, PatchFacts, Records, View};
 use crate::figure::film::{Cell, Colouring, Film, Picture};
 use crate::figure::marks::Shore;
 use crate::model::Genotype;
@@ -165,7 +165,7 @@ pub struct PinnedScene {
     pub scenery: Scenery,
     /// `None` until it has reached that time.
     pub counts: Option<Counts>,
-    pub leader: Option<Lineage>,
+    pub leader: Option<CloneOrigin>,
     pub curves: Curves,
 }
 
@@ -226,7 +226,7 @@ pub struct Scene {
     pub counts: Counts,
     pub records: Records,
     pub news: Option<News>,
-    pub leader: Option<Lineage>,
+    pub leader: Option<CloneOrigin>,
     pub film: Film,
     pub lines: Vec<StripLine>,
     pub scenery: Scenery,

@@ -7,7 +7,7 @@ use super::track::{self, Track};
 use super::{Goal, Lab};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
-use crate::engine::{Engine, Lineage, View};
+use crate::engine::{CloneOrigin, Engine, View};
 use crate::figure::film::{self, Film, Picture};
 use crate::figure::marks::Shore;
 use crate::timeline::history::MAX_ROWS;
@@ -19,8 +19,8 @@ fn lines(rows: track::Rows, picture: Option<Picture>) -> Vec<StripLine> {
     rows.into_iter().map(|(time, row)| (time, row.and_then(|_| cells.next()))).collect()
 }
 
-fn leader(engine: &Engine) -> Option<Lineage> {
-    engine.ranked_clones().next().map(|(lineage, _)| lineage)
+fn leader(engine: &Engine) -> Option<CloneOrigin> {
+    engine.ranked_clones().next().map(|(origin, _)| origin)
 }
 
 impl Lab {

@@ -23,13 +23,13 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
         return pane.put(1, 0, "none yet");
     }
     let cells = |clone: &CloneFacts| {
-        let (lineage, share) = (clone.lineage, percent(clone.size, view.scene.counts.occupied));
+        let (origin, share) = (clone.origin, percent(clone.size, view.scene.counts.occupied));
         [
-            lineage.genotype.0.to_string(),
-            lineage.sex.sign().to_string(),
+            origin.genotype.0.to_string(),
+            origin.sex.sign().to_string(),
             grouped(clone.size),
             share,
-            view.scene.wording().place(lineage.patch as usize, Form::Amount),
+            view.scene.wording().place(origin.patch as usize, Form::Amount),
             view.scene.wording().length(clone.extent, Form::Amount),
             view.scene.wording().place(clone.first, Form::Amount),
         ]
@@ -44,7 +44,7 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
         let line = Line::from(lines[k + 1].as_str());
         // A clone gets its badge when the strip first shows it.
         if view.scene.film.colouring == Colouring::Clone {
-            let badge = view.scene.film.badges.of(clones[k].lineage.genotype);
+            let badge = view.scene.film.badges.of(clones[k].origin.genotype);
             pane.put(1, y, view.look.shade(Shade::Clone(badge), false));
         }
         pane.put(3, y, if Some(k) == chosen { line.reversed() } else { line });

@@ -8,7 +8,7 @@ use super::pane::Pane;
 use super::{null_test, seeds, versus};
 use crate::base::number::{brief, counted, grouped};
 use crate::base::text;
-use crate::engine::{Lineage, PatchFacts};
+use crate::engine::{CloneOrigin, PatchFacts};
 use crate::model::domain::Measure;
 use crate::tui::boxes;
 use crate::tui::lab::scene::{Scene, Status};
@@ -18,9 +18,9 @@ use crate::tui::settings::Setting;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::{Form, Wording};
 
-fn beginning(wording: Wording, lineage: Lineage, form: Form) -> String {
-    let time = wording.rough_time(lineage.began, form);
-    let place = wording.place(lineage.patch as usize, Form::Named);
+fn beginning(wording: Wording, origin: CloneOrigin, form: Form) -> String {
+    let time = wording.rough_time(origin.began, form);
+    let place = wording.place(origin.patch as usize, Form::Named);
     format!("began at {time}{} {place}", if wording.has_km() { ", at" } else { " on" })
 }
 
@@ -132,9 +132,9 @@ fn remark(view: &ScreenView) -> Option<String> {
             let clone = scene.clones[view.chosen_clone?];
             format!(
                 "Clone {} has {} and {}",
-                clone.lineage.genotype.0,
+                clone.origin.genotype.0,
                 counted(clone.size as usize, "member"),
-                beginning(wording, clone.lineage, Form::Named)
+                beginning(wording, clone.origin, Form::Named)
             )
         }
         (Mode::Seeds { .. }, _) => seeds::progress(scene).or_else(|| seeds::verdict(scene))?,
