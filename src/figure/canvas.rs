@@ -193,14 +193,28 @@ impl Scale {
         f64::midpoint(self.pixels.0, self.pixels.1)
     }
 
+    /// At least two, since one gives no scale.
     fn ticks(self, least_gap: f64) -> Vec<f64> {
-        number::round_ticks(self.values, (self.pixels.1 - self.pixels.0).abs() / least_gap)
+        let roomy = (self.pixels.1 - self.pixels.0).abs() / least_gap;
+        let ticks = number::round_ticks(self.values, roomy);
+        if ticks.len() >= 2 {
+            return ticks;
+        }
+        let closer = [2.0, 3.0, 4.0, 6.0].map(|gaps| number::round_ticks(self.values, gaps));
+        let enough = closer.into_iter().find(|ticks| ticks.len() >= 2);
+        enough.map_or(ticks, |ticks| vec![ticks[0], ticks[ticks.len() - 1]])
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_short_axis_has_two_ticks() {
+        assert_eq!(Scale::new((0.7, 9.3), (0.0, 160.0)).ticks(75.0), [2.0, 8.0]);
+        assert_eq!(Scale::new((-0.02, 0.47), (0.0, 160.0)).ticks(75.0), [0.0, 0.4]);
+    }
 
     #[test]
     fn fills_are_snapped_to_pixels_and_outlines_are_not() {
