@@ -107,12 +107,19 @@ pub fn extremes<'a>(
     })
 }
 
-/// Where kernels are narrow and cloning is rare, most empty patches within reach can hardly be
-/// filled, and thinning misses nearly always. A scenario that asks for the direct method gets it.
+/// Where gametes are short and cloning fills little, most empty patches within reach can hardly be
+/// filled, and thinning misses nearly always. Wide branches make the direct method dear.
+fn suits_direct_method(parameters: Parameters) -> bool {
+    let Parameters { dispersal_scale: branches, asexual_rate, .. } = parameters;
+    let cloning_fills_little =
+        (branches < 3.0 && asexual_rate < 0.2) || (branches < 100.0 && asexual_rate < 0.001);
+    parameters.gamete_scale.unwrap_or(branches) < 3.0 && cloning_fills_little
+}
+
+/// A scenario that asks for the direct method gets it.
 fn quicker_method(scenario: &Scenario) -> Method {
-    let first = scenario.parameters_after(0.0);
-    let widest = first.gamete_scale.unwrap_or(0.0).max(first.dispersal_scale);
-    if widest < 3.0 && first.asexual_rate < 0.2 { Method::Direct } else { first.method }
+    let suits = scenario.parameter_states().all(suits_direct_method);
+    if suits { Method::Direct } else { scenario.parameters.method }
 }
 
 impl Experiment {
@@ -297,5 +304,26 @@ impl Experiment {
             })
         };
         Ok(ages.iter().map(look).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_direct_method_is_chosen_only_if_it_suits_the_whole_run() {
+        for (toml, expected) in [
+            ("", Method::Thinning),
+            ("method = 'direct'", Method::Direct),
+            ("dispersal_scale = 1", Method::Direct),
+            ("dispersal_scale = 1\nasexual_rate = 0.5", Method::Thinning),
+            ("dispersal_scale = 1\ngamete_scale = 10", Method::Thinning),
+            ("dispersal_scale = 1\n[[change]]\nat = 9\ndispersal_scale = 300", Method::Thinning),
+            ("gamete_scale = 1", Method::Thinning),
+            ("gamete_scale = 1\nasexual_rate = 0", Method::Direct),
+        ] {
+            assert_eq!(quicker_method(&Scenario::from_toml(toml).unwrap()), expected, "{toml}");
+        }
     }
 }
