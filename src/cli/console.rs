@@ -97,7 +97,7 @@ impl Page {
 fn advise_on_waste(bar: WeakProgressBar) {
     static SAID: std::sync::Once = std::sync::Once::new();
     let advice = "note: thinning misses nearly always in this scenario. --method direct is as \
-                  exact and should be much quicker; a seed gives another history there.";
+                  exact and may be much quicker; a seed gives another history there.";
     let watch = move || {
         loop {
             std::thread::sleep(Duration::from_millis(600));

@@ -12,6 +12,8 @@ const PATCH_IN_REACH: f64 = 8.0;
 /// Thinning is wasteful once it has cost this much more than so many times the direct method.
 const MAX_EXCESS: f64 = 2e7;
 const MAX_RATIO: f64 = 4.0;
+/// The direct method may be dear enough that a long wait for one event says nothing.
+const EVENTS_TO_JUDGE_BY: f64 = 40.0;
 
 static SEEN: AtomicBool = AtomicBool::new(false);
 
@@ -24,11 +26,13 @@ pub fn waste_was_seen() -> bool {
 pub struct Waste {
     /// It never goes below 0, so that a good start cannot hide a bad stretch.
     excess: f64,
+    direct_event: f64,
 }
 
 impl Waste {
     pub fn add(&mut self, proposals: u64, events: u64, reach: usize) {
-        let direct = events.to_f64() * (DIRECT_EVENT + PATCH_IN_REACH * 2.0 * reach.to_f64());
+        self.direct_event = DIRECT_EVENT + PATCH_IN_REACH * 2.0 * reach.to_f64();
+        let direct = events.to_f64() * self.direct_event;
         self.excess = (self.excess + proposals.to_f64() * PROPOSAL - MAX_RATIO * direct).max(0.0);
         if self.is_high() {
             SEEN.store(true, Ordering::Relaxed);
@@ -36,6 +40,18 @@ impl Waste {
     }
 
     pub fn is_high(self) -> bool {
-        self.excess > MAX_EXCESS
+        self.excess > MAX_EXCESS + EVENTS_TO_JUDGE_BY * self.direct_event
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn misses_that_cost_less_than_a_direct_event_are_no_waste() {
+        let mut waste = Waste::default();
+        waste.add(1_000_000, 0, 2_000_000);
+        assert!(!waste.is_high());
     }
 }
