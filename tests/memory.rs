@@ -6,6 +6,7 @@ mod support;
 
 use std::process::{Command, Output};
 
+use support::pty::Terminal;
 use support::{PROGRAM, Sandbox};
 
 fn within_a_gigabyte(line: &str) -> Output {
@@ -46,5 +47,17 @@ fn the_longest_coast_runs_and_a_job_for_larger_machines_is_written() {
     ] {
         let output = within_a_gigabyte(line);
         assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+    }
+}
+
+#[test]
+fn work_in_the_background_leaves_room_for_a_rewind() {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.csv", "site,genotype\na,x\na,x\na,y\nb,z\nb,z\nb,w\n");
+    let line = "ulimit -v 1000000 && exec ringwrack --patches 3e7 --paused --field two.csv";
+    for keys in ["b", "T", "P"] {
+        let mut terminal = Terminal::open(&sandbox, line, (200, 50));
+        terminal.expect("q quit").press("g100\r").expect("t 100 ").press(keys);
+        assert_eq!(terminal.expect("the limit of 1 024 MB").press("q").exit_code(), Some(0));
     }
 }

@@ -41,8 +41,8 @@ pub fn require(blocks: &[u64], what: &str, remedy: &str) -> Result<()> {
     let needs = format!("{what} needs {} MB of memory", megabytes(bytes));
     match limit() {
         Some(limit) => refuse!(
-            "{needs}, which does not fit in the limit of {} MB that ulimit sets; {remedy}, or \
-             raise the limit",
+            "{needs}, and the limit of {} MB that ulimit sets leaves no room for that; {remedy}, \
+             or raise the limit",
             megabytes(limit)
         ),
         None => refuse!("{needs}, which is more than the system gives; {remedy}"),

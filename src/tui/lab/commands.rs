@@ -111,12 +111,9 @@ impl Lab {
                 let value = setting.stepped(self.timeline.scenario(), self.timeline.time(), up);
                 value.map_or_else(|| Ok(setting.at_its_limit()), |value| self.set(setting, &value))
             }
-            Act::Undo => Ok(self.undo()),
+            Act::Undo => self.check_room_to_undo().map(|()| self.undo()),
             Act::Pin => self.toggle_pin(),
-            Act::Seeds => {
-                self.run_seeds();
-                Ok(String::new())
-            }
+            Act::Seeds => self.run_seeds().map(|()| String::new()),
             Act::OpenSeed(seed) => Ok(self.open_seed(seed)),
             Act::NewSeed => Ok(self.new_seed()),
             Act::Preset(name) => self.open_preset(name),

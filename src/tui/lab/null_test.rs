@@ -2,6 +2,7 @@
 
 use super::Lab;
 use super::null_test_job::NullTestJob;
+use super::room::check_room_for_runs;
 use crate::base::error::{Result, refuse};
 use crate::model::scenario::Scenario;
 
@@ -13,6 +14,7 @@ impl Lab {
         self.running = false;
         let (now, mut scenario) = (self.timeline.time(), Scenario::clone(self.timeline.scenario()));
         if !self.null_test.as_mut().is_some_and(|test| test.reopen(&scenario, now)) {
+            check_room_for_runs(&scenario)?;
             self.null_test = None;
             scenario.parameters.duration = now;
             self.null_test = Some(NullTestJob::start(field, scenario)?);

@@ -1,5 +1,6 @@
 //! Whether the screen's runs fit in memory.
 
+use super::job;
 use crate::base::allocation;
 use crate::base::error::Result;
 use crate::engine;
@@ -11,4 +12,10 @@ pub fn check_room(scenarios: &[&Scenario]) -> Result<()> {
     let each = || scenarios.iter().map(|scenario| engine::least_memory(scenario));
     let engines: Vec<u64> = each().chain(each()).chain(each().max()).collect();
     allocation::require(&engines, "showing and rewinding this", "lower patches or a kernel's scale")
+}
+
+/// Refuses many runs in the background, if they would take the room that a rewind needs.
+pub fn check_room_for_runs(scenario: &Scenario) -> Result<()> {
+    let engines = vec![engine::least_memory(scenario); job::threads_for(scenario) + 1];
+    allocation::require(&engines, "running others beside this", "lower patches or a kernel's scale")
 }

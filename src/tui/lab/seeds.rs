@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::Lab;
 use super::ensemble::{Ensemble, SEEDS};
+use super::room::check_room_for_runs;
 use super::scene::SeedsScene;
 use crate::base::cast::ToF64;
+use crate::base::error::Result;
 use crate::base::number;
 use crate::engine::Counts;
 use crate::timeline::Timeline;
@@ -20,7 +22,7 @@ fn counts_at(timeline: &Timeline, time: f64) -> Option<Counts> {
 
 impl Lab {
     /// Begins the other seeds, unless they are done or under way.
-    pub(super) fn run_seeds(&mut self) {
+    pub(super) fn run_seeds(&mut self) -> Result<()> {
         let horizon = self.horizon();
         let will_do = |ensemble: &Ensemble| {
             ensemble.is_of(self.timeline.scenario())
@@ -28,8 +30,9 @@ impl Lab {
                 && ensemble.times.last().is_some_and(|last| last.total_cmp(&horizon).is_eq())
         };
         if self.ensemble.as_ref().is_some_and(will_do) {
-            return;
+            return Ok(());
         }
+        check_room_for_runs(self.timeline.scenario())?;
         // These are the times that the history will still hold at the end.
         let mut step = self.timeline.history().step();
         while horizon / step >= MAX_ROWS.to_f64() {
@@ -38,6 +41,7 @@ impl Lab {
         let rows = (0..).map(|row| number::tick(row, step)).take_while(|&time| time < horizon);
         self.ensemble =
             Some(Ensemble::start(self.timeline.scenario(), rows.chain([horizon]).collect()));
+        Ok(())
     }
 
     /// The ensemble, if it is of a run on the screen, and that run.

@@ -43,6 +43,10 @@ impl Steps {
         self.0.pop_back()
     }
 
+    pub fn last(&self) -> Option<&Step> {
+        self.0.back()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::Lab;
+use super::room::check_room;
 use super::steps::{Recipe, Step};
+use crate::base::error::Result;
 use crate::model::scenario::Scenario;
 use crate::timeline::Timeline;
 use crate::tui::wording::Form;
@@ -20,6 +22,14 @@ impl Lab {
 
     pub(super) fn can_undo(&self) -> bool {
         !self.steps.is_empty() || !self.timeline.edits().list().is_empty()
+    }
+
+    pub(super) fn check_room_to_undo(&self) -> Result<()> {
+        match self.steps.last() {
+            Some(Step::Unpin { scenario, .. }) => check_room(&[scenario]),
+            Some(Step::Run(recipe)) => check_room(&[&recipe.base]),
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn undo(&mut self) -> String {
