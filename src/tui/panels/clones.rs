@@ -11,7 +11,23 @@ use crate::figure::film::{Colouring, Shade};
 use crate::tui::view::ScreenView;
 use crate::tui::wording::Form;
 
-const HEADINGS: [&str; 7] = ["clone", "sex", "size", "share", "began", "extent", "from"];
+const COLUMNS: usize = 7;
+
+/// Without km, a place is a bare number that could pass for a time.
+fn headings(has_km: bool) -> [String; COLUMNS] {
+    let home = if has_km { "began" } else { "home patch" };
+    ["clone", "sex", "size", "share", home, "extent", "from"].map(str::to_owned)
+}
+
+/// Closer together, and then without their last columns, since a cut number is another number.
+fn fitted(rows: &[[String; COLUMNS]], columns: usize, width: usize) -> Vec<String> {
+    let aligned = |columns: usize, gap: &str| {
+        let rows: Vec<Vec<String>> = rows.iter().map(|row| row[..columns].to_vec()).collect();
+        text::align(&rows, 0, gap)
+    };
+    let mut tries = (2..=columns).rev().flat_map(|n| ["  ", " "].map(|gap| aligned(n, gap)));
+    tries.find(|lines| lines[0].len() <= width).unwrap_or_else(|| aligned(1, ""))
+}
 
 fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>) {
     let clones = &view.scene.clones;
@@ -29,15 +45,14 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
             origin.sex.sign().to_string(),
             grouped(clone.size),
             share,
-            view.scene.wording().place(origin.patch as usize, Form::Amount),
+            view.scene.wording().rough_place(origin.patch as usize),
             view.scene.wording().length(clone.extent, Form::Amount),
-            view.scene.wording().place(clone.first, Form::Amount),
+            view.scene.wording().rough_place(clone.first),
         ]
     };
-    let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(clones.iter().map(cells));
-    let rows: Vec<Vec<String>> = rows.map(|row| row[..columns].to_vec()).collect();
-    let roomy = text::align(&rows, 0, "  ");
-    let lines = if roomy[0].len() + 3 <= pane.width() { roomy } else { text::align(&rows, 0, " ") };
+    let headings = headings(view.scene.wording().has_km());
+    let rows: Vec<_> = [headings].into_iter().chain(clones.iter().map(cells)).collect();
+    let lines = fitted(&rows, columns, pane.width().saturating_sub(3));
     pane.put(3, 0, Line::styled(lines[0].as_str(), view.look.faint()));
     let first = first_in_sight(chosen.unwrap_or(0), clones.len(), pane.height() - 1);
     for (y, k) in (1..).zip(first..clones.len()) {
@@ -52,7 +67,7 @@ fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>
 }
 
 pub fn draw(view: &ScreenView, pane: Pane) {
-    list(view, pane, HEADINGS.len(), view.chosen_clone);
+    list(view, pane, COLUMNS, view.chosen_clone);
 }
 
 pub fn draw_briefly(view: &ScreenView, pane: Pane) {

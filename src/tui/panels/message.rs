@@ -18,8 +18,8 @@ use crate::tui::settings::Setting;
 use crate::tui::view::ScreenView;
 use crate::tui::wording::{Form, Wording};
 
-fn beginning(wording: Wording, origin: CloneOrigin, form: Form) -> String {
-    let time = wording.rough_time(origin.began, form);
+fn beginning(wording: Wording, origin: CloneOrigin) -> String {
+    let time = wording.rough_time(origin.began, Form::Named);
     let place = wording.place(origin.patch as usize, Form::Named);
     format!("began at {time}{} {place}", if wording.has_km() { ", at" } else { " on" })
 }
@@ -68,10 +68,10 @@ fn survey_site(view: &ScreenView, patch: usize) -> Option<String> {
 fn peak(scene: &Scene) -> Option<String> {
     let (peak, clone) = (scene.records.dominant_peak, scene.records.peak_clone?);
     Some(format!(
-        "Peak clone: reached {} at {}; {}",
+        "Peak clone: size {} at {}; {}",
         grouped(peak.size),
         scene.wording().rough_time(peak.time, Form::Named),
-        beginning(scene.wording(), clone, Form::Amount)
+        beginning(scene.wording(), clone)
     ))
 }
 
@@ -134,7 +134,7 @@ fn remark(view: &ScreenView) -> Option<String> {
                 "Clone {} has {} and {}",
                 clone.origin.genotype.0,
                 counted(clone.size as usize, "member"),
-                beginning(wording, clone.origin, Form::Named)
+                beginning(wording, clone.origin)
             )
         }
         (Mode::Seeds { .. }, _) => seeds::progress(scene).or_else(|| seeds::verdict(scene))?,

@@ -36,8 +36,10 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         pane.put_before(width, y, share);
     }
     if let Some(leader) = scene.leader {
-        pane.put(1, 8, "clone began");
-        pane.put_before(width, 8, scene.wording().place(leader.patch as usize, Form::Named));
+        let place = scene.wording().place(leader.patch as usize, Form::Named);
+        let is_roomy = place.len() + " clone began ".len() <= width;
+        pane.put(1, 8, if is_roomy { "clone began" } else { "began" });
+        pane.put_before(width, 8, place);
     }
     if counts.occupied > 0 {
         let sexual = cast::to_usize(cast::round(

@@ -112,7 +112,7 @@ fn signed(own: u32, other: u32) -> String {
 /// Where each run's dominant clone began, and whether the two are one.
 fn draw_leaders(view: &ScreenView, pane: &mut Pane, pinned: &PinnedScene, column: usize) {
     let (scene, width, other) = (view.scene, pane.width(), &*pinned.film.scenario);
-    pane.put(1, 0, "it began");
+    pane.put(1, 0, if scene.wording().has_km() { "it began" } else { "home patch" });
     let leaders = [(scene.leader, scene.scenario(), width - column), (pinned.leader, other, width)];
     for (leader, scenario, end) in leaders {
         let place = leader.map(|one| Wording::of(scenario).rough_place(one.patch as usize));
