@@ -75,6 +75,16 @@ fn peak(scene: &Scene) -> Option<String> {
     ))
 }
 
+/// "The largest clone" has two meanings once the one with the peak has lost the lead.
+fn two_leaders(scene: &Scene) -> Option<String> {
+    let (now, ever) = (scene.leader?, scene.records.peak_clone?);
+    let wording = scene.wording();
+    let word = if wording.has_km() { "at" } else { "on" };
+    let [a, b] = [now, ever].map(|clone| wording.place(clone.patch as usize, Form::Named));
+    (now.genotype != ever.genotype)
+        .then(|| format!("Largest clone now: began {word} {a}. Largest ever (+): {word} {b}."))
+}
+
 /// What is at the cursor, or else what has happened.
 fn on_the_run(view: &ScreenView) -> String {
     let scene = view.scene;
@@ -93,7 +103,7 @@ fn on_the_run(view: &ScreenView) -> String {
     }
     let news = scene.news.map(|news| news.describe(scene.wording()));
     let said = if scene.status == Status::Ended {
-        peak(scene).or(news)
+        two_leaders(scene).or_else(|| peak(scene)).or(news)
     } else {
         news.or_else(|| peak(scene))
     };

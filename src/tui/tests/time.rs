@@ -57,3 +57,16 @@ fn wasteful_thinning_is_pointed_out_once_and_the_panel_switches_the_method() {
     assert!(switched.screen().lines().next().unwrap().contains(" direct"));
     assert!(switched.lab.way_back().unwrap().contains("--method direct"));
 }
+
+#[test]
+fn the_end_tells_the_largest_clone_from_the_largest_there_was() {
+    let toml = "patches = 1000\nfounders = 1\nasexual_rate = 1\nduration = 600\nseed = 1";
+    let ending = |toml: &str| {
+        Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None).keys("g600\n").screen()
+    };
+    assert!(ending(toml).contains("Peak clone: size"));
+    let replaced = "[[storm]]\nat = 580\nfrom = 0\nto = 999\n\
+                    [[introduction]]\nat = 580\nfrom = 70\nto = 70\nsex = 'male'";
+    let screen = ending(&format!("{toml}\n{replaced}"));
+    assert!(screen.contains("now: began on patch 70. Largest ever (+): on patch 499"), "{screen}");
+}
