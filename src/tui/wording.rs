@@ -181,6 +181,13 @@ impl Wording {
         Ok(time)
     }
 
+    /// All else on the screen is in years then, so a bare number may have been meant as years.
+    pub fn doubt_of_time(self, typed: &str) -> Option<String> {
+        let time = number::parse(typed).filter(|&time| time > 0.0 && self.has_years())?;
+        let (bare, year) = (number::plain(time), self.time(time, Form::Named));
+        Some(format!("{bare} is taken as time units, which is {year}. For years, type {bare}y."))
+    }
+
     /// How a value may be typed, if that is not as it is shown.
     pub fn how_to_type(self, measure: Measure) -> Option<&'static str> {
         match measure {

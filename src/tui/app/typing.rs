@@ -30,7 +30,9 @@ impl App {
             Press::Control('u') => InputRequest::DeleteLine,
             Press::Plain(KeyCode::Enter) => {
                 let (setting, value) = (*setting, input.value().to_owned());
-                self.notice = self.enter(setting, value).err().map(|error| Notice::of(Err(error)));
+                if let Err(error) = self.enter(setting, value) {
+                    self.notice = Some(Notice::of(Err(error)));
+                }
                 return;
             }
             _ => return,
@@ -72,6 +74,8 @@ impl App {
                 let end = self.scene.scenario().parameters.duration;
                 let time = self.scene.wording().parse_time(&value, end)?;
                 self.queue(Queued::GoTo(time));
+                let doubt = self.scene.wording().doubt_of_time(&value);
+                self.notice = doubt.map(|doubt| Notice::of(Ok(doubt)));
                 self.mode = Mode::Watching;
             }
             Some(setting) => {

@@ -83,3 +83,11 @@ fn a_watched_file_may_turn_a_ring_into_a_line_under_a_view_that_wraps() {
     assert!(bench.settle().screen().contains("~ gap"));
     assert_eq!(bench.app.scene.film.view.first, 0);
 }
+
+#[test]
+fn a_bare_time_is_pointed_out_where_there_are_years() {
+    let mut bench = coast(COLOUR);
+    assert!(bench.keys("g50\n").screen().contains("which is year 5. For years, type 50y."));
+    assert!(!bench.keys("g50y\n").screen().contains("For years"));
+    assert!(!Bench::quick(COLOUR).keys("g50\n").screen().contains("For years"));
+}
