@@ -69,6 +69,8 @@ impl Placement {
     pub fn describe(self, time: f64, scenario: &Scenario) -> String {
         let width = Wording::of(scenario).length(self.span(scenario.coast()).len, Form::Named);
         let what = self.at(time, scenario).describe(scenario.ruler());
-        format!("{}{} ({width})?", what[..1].to_uppercase(), &what[1..])
+        let is_over = time >= scenario.parameters.duration;
+        let note = if is_over { " The run ends here; for an earlier time, esc and g." } else { "" };
+        format!("{}{} ({width})?{note}", what[..1].to_uppercase(), &what[1..])
     }
 }

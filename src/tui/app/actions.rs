@@ -122,6 +122,15 @@ impl App {
     }
 
     fn begin_placing(&mut self, kind: Kind) {
+        // Newcomers need free patches, as a storm leaves them.
+        let is_of_use = |&patch: &usize| {
+            kind != Kind::Storm
+                && self.zoom.cursor.is_none()
+                && patch < self.scene.scenario().parameters.patches
+        };
+        if let Some(patch) = self.last_placed.filter(is_of_use) {
+            self.zoom.jump(patch);
+        }
         self.mode = Mode::Placing(Placement::new(kind, self.zoom.point(), self.scene.scenario()));
     }
 
@@ -160,6 +169,7 @@ impl App {
             }
             Mode::Placing(placement) => {
                 self.act(Act::Place(placement));
+                self.last_placed = Some(placement.middle);
                 // The cursor would hide the new sign, and the news after it.
                 self.zoom.cursor = None;
             }

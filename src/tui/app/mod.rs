@@ -41,6 +41,8 @@ pub struct App {
     /// The sample on show.
     shown: Option<(Arc<Sample>, Analysis)>,
     traced: Option<Genotype>,
+    /// The middle of the latest storm or introduction.
+    last_placed: Option<usize>,
     pub quitting: Option<Quit>,
     zoom: Zoom,
     rows: Rows,
@@ -59,6 +61,7 @@ impl App {
             setting: 0,
             shown: None,
             traced: None,
+            last_placed: None,
             quitting: None,
             zoom: Zoom::new(scene.scenario().coast()),
             rows: Rows::Scrolling(0),

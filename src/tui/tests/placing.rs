@@ -14,7 +14,7 @@ fn they_are_saved_written_and_undone_like_any_edit() {
     let cleared = bench.keys("SHHH+\n").app.scene.counts;
     let killed = format!("killed {} individuals", before.occupied - cleared.occupied);
     assert!(bench.screen().contains(&killed), "{}", bench.screen());
-    let entered = bench.keys("IHHH\t\t\n").app.scene.counts;
+    let entered = bench.keys("I\t\t\n").app.scene.counts;
     assert_eq!((entered.females, entered.males), (cleared.females, cleared.males + 5));
     let later = bench.keys("g80y\nW").app.scene.counts;
     let mut run =
@@ -53,4 +53,11 @@ fn an_edit_says_that_it_replaces_later_ones() {
     let mut bench = Bench::quick(COLOUR);
     assert!(!bench.keys("g300\nS\n").screen().contains("in place of"));
     assert!(bench.keys("g200\nS\n").screen().contains("in place of 1 later edit"));
+}
+
+#[test]
+fn placing_at_the_end_says_that_nothing_follows() {
+    let mut bench = super::seeds::small();
+    assert!(!bench.keys("g200\nS").screen().contains("The run ends here"));
+    assert!(bench.keys("\x1bg250\nS").screen().contains("The run ends here"));
 }
