@@ -24,4 +24,6 @@ pub struct ScreenView<'a> {
     pub shown: Option<&'a (Arc<Sample>, Analysis)>,
     /// The place of the traced clone in the list.
     pub chosen_clone: Option<usize>,
+    /// Which of the chart's series has the seeds' band.
+    pub band: usize,
 }

@@ -11,6 +11,7 @@ use crate::tui::keys::{self, Action, Press};
 use crate::tui::lab::scene::{Act, Command, Export, Notice, Queued, Rows, Status, Task};
 use crate::tui::mode::Mode;
 use crate::tui::placement::{Kind, Placement};
+use crate::tui::series::SERIES;
 use crate::tui::settings::Setting;
 
 impl App {
@@ -83,6 +84,7 @@ impl App {
                     self.act(Act::Seeds);
                 }
             }
+            Action::Band => self.next_band(),
             Action::Storm => self.begin_placing(Kind::Storm),
             Action::Introduce => self.begin_placing(Kind::Introduction(None)),
             Action::Width { .. } | Action::Sex => self.adjust_placement(action),
@@ -119,6 +121,16 @@ impl App {
         if self.field.is_some() {
             self.toggle(Mode::NullTest { scroll: 0 });
         }
+    }
+
+    fn next_band(&mut self) {
+        let said = if self.scene.seeds.is_some() {
+            self.band = (self.band + 1) % SERIES.len();
+            format!("The band is the seeds' range of the curve '{}'.", SERIES[self.band].name)
+        } else {
+            "The chart has a band once b has run other seeds.".to_owned()
+        };
+        self.notice = Some(Notice::of(Ok(said)));
     }
 
     fn begin_placing(&mut self, kind: Kind) {

@@ -12,6 +12,7 @@ use super::lab::scene::{Act, Command, Field, Focus, Notice, Queued, Rows, Scene,
 use super::look::Look;
 use super::mode::Mode;
 use super::panels::layout::Layout;
+use super::series::SERIES;
 use super::view::ScreenView;
 use super::zoom::Zoom;
 use crate::figure::film::Colouring;
@@ -49,6 +50,7 @@ pub struct App {
     /// The whole run is shown since it has ended, until it runs again or rows are chosen.
     fitted: bool,
     colouring: Colouring,
+    band: usize,
     focus_sent: Option<Focus>,
     outbox: Vec<Command>,
 }
@@ -67,6 +69,7 @@ impl App {
             rows: Rows::Scrolling(0),
             fitted: false,
             colouring: Colouring::Sex,
+            band: SERIES.len() - 1,
             focus_sent: None,
             outbox: Vec::new(),
             look,
@@ -116,6 +119,7 @@ impl App {
             setting: self.setting,
             shown: self.shown.as_ref(),
             chosen_clone: self.chosen_clone(),
+            band: self.band,
         }
     }
 

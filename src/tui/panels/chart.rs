@@ -1,7 +1,5 @@
 //! Sexual, asexual and dominant clone over time, over the time bar.
 
-use std::collections::BTreeMap;
-
 use ratatui::text::{Line, Span};
 
 use super::layout::GUTTER;
@@ -10,12 +8,11 @@ use super::plot::{Pen, Plot};
 use crate::base::cast::{self, ToF64};
 use crate::base::number;
 use crate::tui::lab::scene::{Curves, Scene, SeedsScene};
-use crate::tui::look::{Ink, Look};
+
 use crate::tui::series::{SERIES, Series};
 use crate::tui::view::ScreenView;
 
 const BAND: &str = "░";
-const OVERLAP: &str = "▒";
 
 /// The time at the right edge, and the count at the top.
 #[derive(Clone, Copy)]
@@ -82,22 +79,6 @@ fn band(
     spans.flat_map(|(column, (low, high))| (low..=high).map(move |line| (column, line))).collect()
 }
 
-/// Where bands overlap, the shade is denser and their colours take turns, so each is seen to go on.
-fn draw_bands(look: Look, pane: &mut Pane, seeds: &SeedsScene, axes: Axes) {
-    let (columns, lines) = (pane.width(), pane.height());
-    let mut inks: BTreeMap<(usize, usize), Vec<Ink>> = BTreeMap::new();
-    for series in &SERIES {
-        for cell in band(seeds, series, axes, (columns, lines)) {
-            inks.entry(cell).or_default().push(series.ink);
-        }
-    }
-    for ((column, line), inks) in inks {
-        let ink = inks[(column + line) % inks.len()];
-        let sign = if inks.len() > 1 { OVERLAP } else { BAND };
-        pane.put(column, lines - 1 - line, Span::styled(sign, look.ink(ink)));
-    }
-}
-
 /// The curves to compare with.
 fn dotted(scene: &Scene) -> (&'static str, &Curves) {
     const NONE: &Curves = &Curves { patches: 0, points: Vec::new() };
@@ -108,7 +89,7 @@ fn dotted(scene: &Scene) -> (&'static str, &Curves) {
     }
 }
 
-fn legend(view: &ScreenView) -> Line<'static> {
+fn legend(view: &ScreenView, width: usize) -> Line<'static> {
     let entry =
         |series: &Series| [pen(series).sample(view.look), format!(" {} ", series.name).into()];
     let mut legend: Line = SERIES.iter().flat_map(entry).collect();
@@ -118,14 +99,19 @@ fn legend(view: &ScreenView) -> Line<'static> {
     }
     if let Some(seeds) = &view.scene.seeds {
         let whose = if seeds.of_pinned { " its seeds" } else { " seeds" };
-        legend.extend([Span::styled(BAND, view.look.faint()), whose.into()]);
+        let series = &SERIES[view.band];
+        legend.extend([Span::styled(BAND, view.look.ink(series.ink)), whose.into()]);
+        let which = format!(": {}", series.name);
+        if legend.width() + which.len() < width {
+            legend.push_span(which);
+        }
     }
     legend
 }
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (look, scene, gutter) = (view.look, view.scene, usize::from(GUTTER));
-    let (legend, dotted) = (legend(view), dotted(scene).1);
+    let (legend, dotted) = (legend(view, pane.width()), dotted(scene).1);
     let fits = |name: &&str| name.len() + legend.width() + 2 <= pane.width();
     if let Some(name) = ["individuals", "living"].into_iter().find(fits) {
         pane.titled(look, name, legend);
@@ -140,7 +126,11 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     pane.put_before(gutter - 1, lines - 1, "0");
     let mut pane = pane.beyond(gutter, 0);
     if let Some(seeds) = &scene.seeds {
-        draw_bands(look, &mut pane, seeds, axes);
+        // One at a time, as their edges are lost where they overlap.
+        let series = &SERIES[view.band];
+        for (column, line) in band(seeds, series, axes, (columns, lines)) {
+            pane.put(column, lines - 1 - line, Span::styled(BAND, look.ink(series.ink)));
+        }
     }
     let mut plot = Plot::new(look, columns, lines);
     for series in &SERIES {

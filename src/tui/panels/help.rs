@@ -21,7 +21,7 @@ const SIGNS: [(&str, &str); 11] = [
     ("▲", "an edit; the cursor"),
     ("○", "a sample; a site"),
     ("+", "the clone with the peak"),
-    ("░ ▒", "a band of seeds; several"),
+    ("░", "the range of other seeds"),
     ("~", "a gap in the habitat"),
     ("├ ┤", "the ends of a line"),
     ("×", "a storm"),

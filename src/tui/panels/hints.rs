@@ -20,6 +20,7 @@ const CANCEL: Hint = (&[A::Close], "cancel");
 const MOVE: Hint = (&[A::Cursor(-1), A::Cursor(1)], "move");
 const WIDTH: Hint = (&[A::Width { wider: true }, A::Width { wider: false }], "width");
 const ZOOM: Hint = (&[A::Zoom { closer: true }, A::Zoom { closer: false }], "zoom");
+const BAND: Hint = (&[A::Band], "band");
 const ALWAYS: [Hint; 2] = [(&[A::Help], "help"), (&[A::Quit], "quit")];
 
 const AT_THE_CURSOR: [Hint; 10] = [
@@ -103,7 +104,9 @@ fn hints(view: &ScreenView) -> Vec<Hint> {
         Mode::Asking { .. } => &[(&[A::Accept], "begin again"), (&[], "esc keep this run")],
         Mode::NotKept { .. } => &[(&[A::SaveRun], "save here"), (&[A::Close], "stay")],
         Mode::Presets { .. } => &[CHOOSE, (&[A::Accept], "begin it"), BACK],
-        Mode::Seeds { .. } => &[CHOOSE, (&[A::Accept], "open it"), (&[A::Seeds], "back"), STEP],
+        Mode::Seeds { .. } => {
+            &[CHOOSE, (&[A::Accept], "open it"), (&[A::Seeds], "back"), BAND, STEP]
+        }
         Mode::Clones => &[CHOOSE, (&[A::Accept], "keep tracing it"), BACK, STEP],
         Mode::Samples { .. } => &[
             BACK,

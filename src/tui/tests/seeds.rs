@@ -44,15 +44,20 @@ fn esc_stops_the_other_seeds() {
 }
 
 #[test]
-fn bands_that_overlap_keep_their_colours() {
+fn the_band_is_of_one_curve_at_a_time() {
     // With no sex, nearly all are of asexual origin, and one founder's clone holds them all.
     let toml = "patches = 300\nfounders = 1\nasexual_rate = 1\ndeath_rate = 0\n\
                 duration = 60\nseed = 1";
     let mut bench = Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None);
-    let drawn = panels::draw(&bench.keys("bb").await_tasks().app.view());
-    let cells = |ink| {
-        let is_band = |cell: &&Cell| cell.symbol() == "▒" && cell.fg == COLOUR.colour(ink);
-        drawn.content.iter().filter(is_band).count()
-    };
-    assert!(cells(Ink::Asexual) > 10 && cells(Ink::Dominant) > 10, "{}", bench.screen());
+    bench.keys("bb").await_tasks();
+    for (ink, name) in
+        [(Ink::Dominant, "dominant"), (Ink::Sexual, "sexual"), (Ink::Asexual, "asexual")]
+    {
+        let drawn = panels::draw(&bench.app.view());
+        let is_band = |cell: &&Cell| cell.symbol() == "░" && cell.fg == COLOUR.colour(ink);
+        let screen = bench.screen();
+        assert!(drawn.content.iter().filter(is_band).count() > 10, "{screen}");
+        assert!(screen.contains(&format!("seeds: {name}")), "{screen}");
+        bench.keys("d");
+    }
 }
