@@ -68,7 +68,12 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
         return pane.titled(view.look, "seeds", "").put(1, 0, "None of this scenario yet.");
     };
     let time = scene.wording().time(standing.time, Form::Named);
-    let mut pane = pane.titled(view.look, "seeds", format!("at {time}, by dominant clone"));
+    let about = match &scene.seeds {
+        Some(seeds) if seeds.of_pinned => "of the pinned run, ",
+        _ if !scene.scenario().interventions.is_empty() => "with this run's edits, ",
+        _ => "by dominant clone, ",
+    };
+    let mut pane = pane.titled(view.look, "seeds", format!("{about}at {time}"));
     let runs = standing.ranked();
     let lines = table(scene, standing, &runs);
     pane.put(1, 0, Line::styled(lines[0].as_str(), view.look.faint()));

@@ -20,7 +20,8 @@ use crate::tui::wording::{Form, Wording};
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (scene, gutter, layout) = (view.scene, usize::from(GUTTER), Layout::of(view));
     let remark = scale(view, pane.width() < 76);
-    let title = format!("coast →  {} ↓", scene.wording().time_name());
+    let coast = if scene.scenario().coast().is_line() { "coast" } else { "ring coast" };
+    let title = format!("{coast} →  {} ↓", scene.wording().time_name());
     let mut pane = pane.titled(view.look, &title, remark);
     let legend = legend(view, &scene.film, pane.width() < 76);
     let indent = if legend.width() + gutter <= pane.width() { gutter } else { 0 };
