@@ -23,7 +23,7 @@ pub fn draw(view: &ScreenView, mut pane: Pane) {
     let coast = if scene.scenario().coast().is_line() { "coast" } else { "ring coast" };
     let title = format!("{coast} →  {} ↓", scene.wording().time_name());
     let mut pane = pane.titled(view.look, &title, remark);
-    let legend = legend(view, &scene.film, pane.width() < 76);
+    let legend = legend(view, &scene.film, pane.width());
     let indent = if legend.width() + gutter <= pane.width() { gutter } else { 0 };
     let second_legend = scene.features().need_a_legend();
     pane.put(indent, pane.height() - 1 - usize::from(second_legend), legend);
@@ -155,7 +155,8 @@ fn draw_run(
     columns
 }
 
-fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
+fn legend(view: &ScreenView, film: &Film, width: usize) -> Line<'static> {
+    let narrow = width < 76;
     let brief = |meaning: &str| {
         if narrow {
             meaning.replace(" only", "").replace("mostly ", "").replace(" genotypes", "")
@@ -171,5 +172,11 @@ fn legend(view: &ScreenView, film: &Film, narrow: bool) -> Line<'static> {
     let site = if narrow { "site" } else { "sample site" };
     let marked = if narrow && !film.traced { "peak clone".to_owned() } else { film.marked_name() };
     let marks = [("+".bold(), marked), (Span::raw("○"), site.to_owned())];
-    shades.chain(marks).flat_map(|(sign, meaning)| [sign, format!(" {meaning}  ").into()]).collect()
+    let mut legend = Line::default();
+    for (sign, meaning) in shades.chain(marks) {
+        if legend.width() + meaning.len() + 2 <= width {
+            legend.extend([sign, format!(" {meaning}  ").into()]);
+        }
+    }
+    legend
 }
