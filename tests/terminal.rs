@@ -113,6 +113,18 @@ fn the_null_test_is_that_of_compare() {
 }
 
 #[test]
+fn keys_that_come_with_a_resize_or_in_a_flood_do_not_wait_for_another() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, "quick --patches 200 --paused");
+    for time in 1..=60 {
+        terminal.resize((80 + time % 2, 24)).press(&format!("g{time}\r"));
+        terminal.expect(&format!("t {time} of"));
+    }
+    // More than the reader takes at once.
+    terminal.press(&format!("{}g99\r", "!".repeat(3000))).expect("t 99 of");
+}
+
+#[test]
 fn a_dropped_link_saves_and_ends_even_if_the_signal_is_ignored() {
     for line in [
         "exec ringwrack quick",
