@@ -3,8 +3,12 @@
 use super::job;
 use crate::base::allocation;
 use crate::base::error::Result;
+use crate::base::files::MEGABYTE;
 use crate::engine;
 use crate::model::scenario::Scenario;
+
+/// glibc takes this much address space for each thread, even if large engines then lack it.
+const HEAP_OF_A_THREAD: u64 = 64 * MEGABYTE;
 
 /// Refuses scenarios that are still to be begun, if they do not fit beside those that are open.
 /// Each has a second engine for its strip, and a rewind makes one more before it drops the old.
@@ -14,8 +18,10 @@ pub fn check_room(scenarios: &[&Scenario]) -> Result<()> {
     allocation::require(&engines, "showing and rewinding this", "lower patches or a kernel's scale")
 }
 
-/// Refuses many runs in the background, if they would take the room that a rewind needs.
+/// Refuses many runs in the background, if they would take the room of two strips and a rewind.
 pub fn check_room_for_runs(scenario: &Scenario) -> Result<()> {
-    let engines = vec![engine::least_memory(scenario); job::threads_for(scenario) + 1];
-    allocation::require(&engines, "running others beside this", "lower patches or a kernel's scale")
+    let (engine, threads) = (engine::least_memory(scenario), job::threads_for(scenario));
+    let heaps = vec![HEAP_OF_A_THREAD.min(engine); threads + 1];
+    let blocks = [vec![engine; threads + 3], heaps].concat();
+    allocation::require(&blocks, "running others beside this", "lower patches or a kernel's scale")
 }
