@@ -50,7 +50,7 @@ fn bad_flags() {
         ("sample --at 5,6 --format genalex", "give one time"),
         ("sweep --vary V=1,2", "the nearest is 'asexual_rate'"),
         ("sweep --vary loci=1,2", "loci is a key of the markers, which all runs share"),
-        ("infer --plan --prior mutation_rate=0..1", "give one value to --mutation-rate"),
+        ("infer --plan --prior mutation_rate=0..1", "a command of its own"),
         ("sweep --vary seed=1,2", "give the first to --seed"),
         ("infer --plan --at 5", "infer has no flag --at; use --age"),
         ("infer --plan --replicates=5", "infer has no flag --replicates; use --runs"),

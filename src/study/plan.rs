@@ -99,8 +99,8 @@ impl Axis {
 pub fn varied_key(name: &str) -> Result<&'static ParameterSpec> {
     if let Some(MarkerKey { name, .. }) = MarkerKey::named(name) {
         refuse!(
-            "{name} is a key of the markers, which all runs share; give one value to --{}",
-            name.replace('_', "-")
+            "{name} is a key of the markers, which all runs share; leave it out, or make each \
+             value a command of its own"
         );
     }
     if name.trim() == "seed" {

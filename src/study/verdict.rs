@@ -39,7 +39,7 @@ impl Advice {
         Self {
             far_moves: "Sample later, narrow --window, or use --placing fixed.",
             giving_up: "Sample later, or widen --window.",
-            doubtful_clones: "Repeat it with --markers.",
+            doubtful_clones: "If they are diploid, repeat it with --markers.",
             markers: on_markers(through_markers),
         }
     }

@@ -32,7 +32,7 @@ const MEMORY_OF_ROWS: u64 = 12_000;
 /// Estimate parameters from a field survey, and weigh rival models; or plan a survey
 #[derive(Args)]
 #[command(after_help = "Give --markers if the survey has diploid loci. Without it, siblings \
-can pass for clones, and asexual_rate then comes out several times too high.
+can pass for clones, and asexual_rate can come out many times too high.
 
 Examples:
   ringwrack infer coast.csv --markers --seed 1 --out table --plot answer.svg

@@ -66,8 +66,8 @@ pub fn moves(table: &Table) -> Option<String> {
 }
 
 pub fn doubtful_clones() -> String {
-    "Do not report this answer alone. The loci may have merged siblings into clones, which makes \
-     asexual_rate too high, often tenfold. Repeat it with --markers."
+    "Do not report this answer alone. The loci may have merged siblings into clones, which can \
+     make asexual_rate many times too high. If they are diploid, repeat it with --markers."
         .to_owned()
 }
 
