@@ -358,6 +358,8 @@ fn a_coast_too_young_to_reach_the_sites_is_not_passed_in_silence() {
         assert_eq!(sandbox.run(&compare).contains("Chance alone"), !moved);
         let csv = sandbox.run(&format!("{compare} --format csv"));
         assert_eq!(column(&csv, "caveats")[0] == "sites_moved", moved);
+        let scan = sandbox.run(&format!("{compare} --vary death_rate=0,0.001 --format csv"));
+        assert_eq!(column(&scan, "scan_p")[0].is_empty(), moved);
     }
 }
 

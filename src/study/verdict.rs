@@ -144,6 +144,15 @@ fn is_astray(comparison: &Comparison) -> bool {
     comparison.moved.is_some_and(|moved| moved.is_far)
 }
 
+/// The p of a scan, unless it needs words beside it: an untested setting might fit, and a pass
+/// with moved sites shows nothing.
+pub fn sure_scan_p(comparisons: &[Comparison]) -> Option<f64> {
+    let is_sure = comparisons.len() == 1
+        || comparisons.iter().all(fails)
+        || comparisons.iter().any(|one| passes(one) && !is_astray(one));
+    null_test::scan_p(comparisons).filter(|_| is_sure)
+}
+
 /// Whether the survey may be too small to reject any model.
 pub fn sees_little(comparison: &Comparison) -> bool {
     let features = &comparison.test.features;

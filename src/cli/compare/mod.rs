@@ -18,7 +18,6 @@ use crate::base::{table, text};
 use crate::figure::distributions;
 use crate::model::parameters::Effect;
 use crate::model::scenario::Scenario;
-use crate::study::joint::LEVEL;
 use crate::study::memory;
 use crate::study::null_test::{self, Comparison, NullTest, Status};
 use crate::study::plan::{MAX_RUNS, Plan};
@@ -188,9 +187,7 @@ fn csv(plan: &Plan, comparisons: &[Comparison]) -> String {
     let last = last.chain(method.map(|_| "method"));
     let mut csv = table::row(COLUMNS.split(',').chain(keys).chain(last));
     let cell = |value: Option<f64>| number::cell(value.map(|x| number::rounded(x, 10)));
-    // An untested setting might fit, so the others cannot reject the scan.
-    let all_tested = comparisons.iter().all(|one| one.test.overall.is_some());
-    let scan_p = cell(null_test::scan_p(comparisons).filter(|&p| all_tested || p > LEVEL));
+    let scan_p = cell(verdict::sure_scan_p(comparisons));
     for comparison in comparisons {
         for (name, values) in verdict::lines(comparison) {
             let mut row = vec![number::plain(comparison.time), name.to_owned()];
