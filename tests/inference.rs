@@ -183,7 +183,8 @@ fn markers_that_hide_genotypes_mislead_unless_the_model_is_seen_through_them() {
     assert!(marked.contains(" rbard ") && !plain.contains(" rbard "));
     assert_eq!(compare("--markers --threads 1"), marked);
     assert!(plain.contains("Do not report this result alone") && !marked.contains("Do not report"));
-    assert!(compare("--format csv").contains(",complete,clones_in_doubt "));
+    assert!(compare("--format csv --plot c.svg").contains(",complete,clones_in_doubt "));
+    assert!(sandbox.read("c.svg").contains("Do not report this result alone"));
 
     let infer = format!("infer coast.csv {model} --age 200 --runs 150 --seed 1 --format csv");
     let unaware = sandbox.run(&format!("{infer} --runs 20").replace("--runs 150 ", ""));

@@ -5,7 +5,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{Color, FontTransform};
 use unicode_width::UnicodeWidthStr;
 
-use super::palette::{BLACK, Colour, DARK_GREY, WHITE};
+use super::palette::{BLACK, Colour, DARK_GREY, RED, WHITE};
 use crate::base::cast::{self, ToF64};
 use crate::base::{number, text};
 
@@ -17,6 +17,7 @@ pub const TEXT: f64 = 17.0;
 pub const SMALL: f64 = 14.0;
 pub const HEADING: f64 = 20.0;
 pub const MARGIN: f64 = 20.0;
+pub const BANNER_LINE: f64 = 22.0;
 const CAPTION_LINE: f64 = 18.0;
 
 pub fn text_width(words: &str, size: f64) -> f64 {
@@ -160,6 +161,15 @@ impl Canvas<'_> {
     /// The name of a vertical axis.
     pub fn upright(&mut self, at: Point, name: &str) {
         self.write(at, name, &style(TEXT, BLACK, Center).transform(FontTransform::Rotate270));
+    }
+
+    /// A warning over the whole figure, which takes [`BANNER_LINE`] for each line.
+    pub fn banner(&mut self, lines: &[String]) {
+        for (k, line) in lines.iter().enumerate() {
+            let (y, half) = (20.0 + BANNER_LINE * k.to_f64(), BANNER_LINE / 2.0);
+            self.fill((MARGIN, y - half), (MARGIN + 6.0, y + half), RED);
+            self.text((MARGIN + 14.0, y), line, TEXT, Left);
+        }
     }
 
     pub fn frame(&mut self, x: Scale, y: Scale) {

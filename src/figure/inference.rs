@@ -18,7 +18,7 @@ const ROW: f64 = 340.0;
 const CELL: (f64, f64) = (150.0, 44.0);
 /// The darkest cell of the confusion table, on which black figures stay clear.
 const PALE_BLUE: Colour = RGBColor(110, 165, 235);
-const LINE: f64 = 22.0;
+
 const BARS: usize = 25;
 /// Held-out surveys that are drawn.
 const DOTS: usize = 400;
@@ -31,16 +31,12 @@ pub fn figure(
     about: &str,
 ) -> String {
     let warning = warning.map_or_else(Vec::new, |warning| text::wrap(warning, 105));
-    let top = LINE * warning.len().to_f64();
+    let top = canvas::BANNER_LINE * warning.len().to_f64();
     let legend = top + ROW * answer.estimates.len().to_f64();
     let models = answer.choice.as_ref().map_or(0.0, |all| 100.0 + CELL.1 * all.models().to_f64());
     let width = WIDTH.max(200.0 + CELL.0 * (experiment.models() + 1).to_f64());
     canvas::figure((width, legend + 35.0 + models), about, |canvas| {
-        for (k, line) in warning.iter().enumerate() {
-            let y = 20.0 + LINE * k.to_f64();
-            canvas.fill((MARGIN, y - LINE / 2.0), (MARGIN + 6.0, y + LINE / 2.0), RED);
-            canvas.text((MARGIN + 14.0, y), line, TEXT, Left);
-        }
+        canvas.banner(&warning);
         let own = answer.choice.as_ref().map(|_| experiment.model_name(0));
         let under = own.map_or(String::new(), |name| format!("; under the {name} model"));
         for (k, one) in answer.estimates.iter().enumerate() {

@@ -165,18 +165,28 @@ impl Verdict<'_> {
         if self.comparisons.iter().any(|one| one.status == Status::Interrupted) {
             paragraphs.push("Interrupted: this is only the result so far.".to_owned());
         }
-        if self.comparisons.iter().any(|one| one.clones_in_doubt) {
-            paragraphs.push(format!(
-                "Do not report this result alone. The loci may have merged siblings into clones, \
-                 which can reject a true model, or pass too high a cloning rate. {}",
-                self.advice.doubtful_clones
-            ));
-        }
+        paragraphs.extend(self.doubt());
         paragraphs.extend(self.answer());
         paragraphs.extend(self.moves());
         let limits = self.limits().into_iter().flatten();
         paragraphs.push(limits.collect::<Vec<_>>().join(" "));
         paragraphs
+    }
+
+    /// What must not be missed by one who sees only the figure.
+    pub fn banner(&self) -> String {
+        let far_moves = self.moves().filter(|_| self.comparisons.iter().any(is_astray));
+        self.doubt().into_iter().chain(far_moves).collect::<Vec<_>>().join(" ")
+    }
+
+    fn doubt(&self) -> Option<String> {
+        self.comparisons.iter().any(|one| one.clones_in_doubt).then(|| {
+            format!(
+                "Do not report this result alone. The loci may have merged siblings into clones, \
+                 which can reject a true model, or pass too high a cloning rate. {}",
+                self.advice.doubtful_clones
+            )
+        })
     }
 
     /// The titles of some of the comparisons, if there are any such.

@@ -150,10 +150,10 @@ impl Compare {
         let title = |one| format!("{}: {}", verdict::title(plan, one), verdict::outcome(one));
         let titled: Vec<(String, &Comparison)> =
             comparisons.iter().map(|one| (title(one), one)).collect();
-        self.plot.write(|| distributions::figure(&titled, about))?;
-        let verdict =
-            Verdict { plan, comparisons, advice: Advice::in_flags(test.genotyping.is_some()) }
-                .paragraphs();
+        let advice = Advice::in_flags(test.genotyping.is_some());
+        let verdict = Verdict { plan, comparisons, advice };
+        self.plot.write(|| distributions::figure(&titled, &verdict.banner(), about))?;
+        let verdict = verdict.paragraphs();
         if self.format == Format::Csv {
             console::data(&csv(plan, comparisons))?;
             console::say(&format!("{about}\n{}", verdict.join("\n")));
