@@ -46,7 +46,7 @@ impl Report<'_> {
         };
         let age = experiment.age_quantity();
         let ages = match experiment.ages() {
-            1 => format!("the {} {}", age.label(), age.shown().describe()),
+            1 => experiment.scenario.ruler().time(age.range.low),
             ages => counted(ages, "age"),
         };
         let direct = match self.table.switched_runs {
