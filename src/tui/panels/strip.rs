@@ -2,6 +2,7 @@
 
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use super::layout::{BETWEEN, GUTTER, Layout};
 use super::pane::Pane;
@@ -19,9 +20,13 @@ use crate::tui::wording::{Form, Wording};
 
 pub fn draw(view: &ScreenView, mut pane: Pane) {
     let (scene, gutter, layout) = (view.scene, usize::from(GUTTER), Layout::of(view));
-    let remark = scale(view, pane.width() < 76);
+
     let coast = if scene.scenario().coast().is_line() { "coast" } else { "ring coast" };
     let title = format!("{coast} →  {} ↓", scene.wording().time_name());
+    // A number that is cut would be another number.
+    let fits = |remark: &String| title.width() + remark.width() + 3 <= pane.width();
+    let forms = [Form::Amount, Form::Short].map(|form| scale(view, pane.width() < 76, form));
+    let remark = forms.into_iter().find(fits).unwrap_or_default();
     let mut pane = pane.titled(view.look, &title, remark);
     let legend = legend(view, &scene.film, pane.width());
     let indent = if legend.width() + gutter <= pane.width() { gutter } else { 0 };
@@ -91,14 +96,16 @@ fn last(lines: &[StripLine], room: usize) -> &[StripLine] {
     &lines[lines.len().saturating_sub(room)..]
 }
 
-fn scale(view: &ScreenView, narrow: bool) -> String {
+fn scale(view: &ScreenView, narrow: bool, form: Form) -> String {
     let (film, wording) = (&view.scene.film, view.scene.wording());
     let grain = cast::to_usize(cast::round(film.view.span.to_f64() / film.view.bins.to_f64()));
     let (across, down) =
-        (wording.length(grain, Form::Named), wording.time(view.scene.row_step, Form::Amount));
+        (wording.length(grain, Form::Named), wording.time(view.scene.row_step, form));
     let length = |film: &Film| (film.view.span, film.scenario.units);
     if view.scene.pinned.as_ref().is_some_and(|pinned| length(&pinned.film) != length(film)) {
         format!(" at left: {across} × {down}")
+    } else if form == Form::Short {
+        format!(" cell {across} × {down}{}", if wording.has_years() { " y" } else { "" })
     } else if narrow {
         format!(" a cell: {across} × {down}")
     } else {

@@ -172,3 +172,9 @@ fn the_smallest_usual_screen_hints_at_clones_seeds_and_storms() {
         assert!(screen.contains("c clones  b seeds  S storm"), "{screen}");
     }
 }
+
+#[test]
+fn the_scale_of_the_strip_is_shortened_and_never_cut() {
+    let screen = Bench::with(Scenario::default(), COLOUR, None).screen();
+    assert!(screen.contains(" cell 2 174 patches × 5k "), "{screen}");
+}
