@@ -19,14 +19,14 @@ fn headings(has_km: bool) -> [String; COLUMNS] {
     ["clone", "sex", "size", "share", home, "extent", "from"].map(str::to_owned)
 }
 
-/// Closer together, and then without their last columns, since a cut number is another number.
+/// Without the columns that do not fit whole. One space would not part them, as it groups digits.
 fn fitted(rows: &[[String; COLUMNS]], columns: usize, width: usize) -> Vec<String> {
-    let aligned = |columns: usize, gap: &str| {
+    let aligned = |columns: usize| {
         let rows: Vec<Vec<String>> = rows.iter().map(|row| row[..columns].to_vec()).collect();
-        text::align(&rows, 0, gap)
+        text::align(&rows, 0, "  ")
     };
-    let mut tries = (2..=columns).rev().flat_map(|n| ["  ", " "].map(|gap| aligned(n, gap)));
-    tries.find(|lines| lines[0].len() <= width).unwrap_or_else(|| aligned(1, ""))
+    let mut tries = (2..=columns).rev().map(aligned);
+    tries.find(|lines| lines[0].len() <= width).unwrap_or_else(|| aligned(1))
 }
 
 fn list(view: &ScreenView, mut pane: Pane, columns: usize, chosen: Option<usize>) {
