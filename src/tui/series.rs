@@ -20,6 +20,9 @@ pub const SERIES: [Series; 3] = [
     Series { name: "dominant", ink: Ink::Dominant, letter: '+', count: |counts| counts.dominant },
 ];
 
+/// The seeds' band begins with `asexual`, as that of `dominant` often hides under its curve.
+pub const FIRST_BAND: usize = 1;
+
 /// Those of the chart come first, as a small screen shows no more.
 pub const COMPARED: [(&str, Count); 6] = [
     ("sexual", |counts| counts.sexual),

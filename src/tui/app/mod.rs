@@ -12,7 +12,7 @@ use super::lab::scene::{Act, Command, Field, Focus, Notice, Queued, Rows, Scene,
 use super::look::Look;
 use super::mode::Mode;
 use super::panels::layout::Layout;
-use super::series::SERIES;
+use super::series::FIRST_BAND;
 use super::view::ScreenView;
 use super::zoom::Zoom;
 use crate::figure::film::Colouring;
@@ -69,7 +69,7 @@ impl App {
             rows: Rows::Scrolling(0),
             fitted: false,
             colouring: Colouring::Sex,
-            band: SERIES.len() - 1,
+            band: FIRST_BAND,
             focus_sent: None,
             outbox: Vec::new(),
             look,

@@ -39,7 +39,7 @@ pub fn verdict(scene: &Scene) -> Option<String> {
         format!(
             "At {time} this run lies outside the {others} other seeds in {}. \
              For any one count, about 1 run in {} does.",
-            names.join(" and "),
+            names.join(", "),
             others.div_ceil(2)
         )
     })

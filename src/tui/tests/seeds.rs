@@ -51,7 +51,7 @@ fn the_band_is_of_one_curve_at_a_time() {
     let mut bench = Bench::with(Scenario::from_toml(toml).unwrap(), COLOUR, None);
     bench.keys("bb").await_tasks();
     for (ink, name) in
-        [(Ink::Dominant, "dominant"), (Ink::Sexual, "sexual"), (Ink::Asexual, "asexual")]
+        [(Ink::Asexual, "asexual"), (Ink::Dominant, "dominant"), (Ink::Sexual, "sexual")]
     {
         let drawn = panels::draw(&bench.app.view());
         let is_band = |cell: &&Cell| cell.symbol() == "░" && cell.fg == COLOUR.colour(ink);
