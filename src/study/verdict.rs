@@ -144,12 +144,15 @@ fn is_astray(comparison: &Comparison) -> bool {
     comparison.moved.is_some_and(|moved| moved.is_far)
 }
 
+fn holds(comparison: &Comparison) -> bool {
+    passes(comparison) && !is_astray(comparison)
+}
+
 /// The p of a scan, unless it needs words beside it: an untested setting might fit, and a pass
 /// with moved sites shows nothing.
 pub fn sure_scan_p(comparisons: &[Comparison]) -> Option<f64> {
-    let is_sure = comparisons.len() == 1
-        || comparisons.iter().all(fails)
-        || comparisons.iter().any(|one| passes(one) && !is_astray(one));
+    let is_sure =
+        comparisons.len() == 1 || comparisons.iter().all(fails) || comparisons.iter().any(holds);
     null_test::scan_p(comparisons).filter(|_| is_sure)
 }
 
@@ -214,7 +217,6 @@ impl Verdict<'_> {
                 .push(format!("For \"some setting fits\", p = {p_text}, the largest of {among}."));
         }
         let is_neutral = |one: &Comparison| self.selection(one).is_empty();
-        let holds = |one: &Comparison| passes(one) && !is_astray(one);
         sentences.extend(self.titles(|one| passes(one) && is_astray(one)).map(|at| {
             format!(
                 "The model is not rejected at the 5% level at {at}, but only with its sites moved \
