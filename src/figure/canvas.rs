@@ -17,8 +17,21 @@ pub const TEXT: f64 = 17.0;
 pub const SMALL: f64 = 14.0;
 pub const HEADING: f64 = 20.0;
 pub const MARGIN: f64 = 20.0;
-pub const BANNER_LINE: f64 = 22.0;
+const BANNER_LINE: f64 = 22.0;
 const CAPTION_LINE: f64 = 18.0;
+
+/// The lines of a warning over the whole figure.
+pub struct Banner(Vec<String>);
+
+impl Banner {
+    pub fn new(warning: Option<&str>, columns: usize) -> Self {
+        Self(warning.map_or_else(Vec::new, |warning| text::wrap(warning, columns)))
+    }
+
+    pub fn height(&self) -> f64 {
+        BANNER_LINE * self.0.len().to_f64()
+    }
+}
 
 pub fn text_width(words: &str, size: f64) -> f64 {
     0.48 * size * words.width().to_f64()
@@ -163,9 +176,8 @@ impl Canvas<'_> {
         self.write(at, name, &style(TEXT, BLACK, Center).transform(FontTransform::Rotate270));
     }
 
-    /// A warning over the whole figure, which takes [`BANNER_LINE`] for each line.
-    pub fn banner(&mut self, lines: &[String]) {
-        for (k, line) in lines.iter().enumerate() {
+    pub fn banner(&mut self, banner: &Banner) {
+        for (k, line) in banner.0.iter().enumerate() {
             let (y, half) = (20.0 + BANNER_LINE * k.to_f64(), BANNER_LINE / 2.0);
             self.fill((MARGIN, y - half), (MARGIN + 6.0, y + half), RED);
             self.text((MARGIN + 14.0, y), line, TEXT, Left);

@@ -1,10 +1,10 @@
 //! The survey's sites beside those of the runs nearest to it, and the model's distribution of each
 //! statistic with the survey marked.
 
-use super::canvas::{self, Canvas, Center, Left, MARGIN, SMALL, Scale, TEXT};
+use super::canvas::{self, Banner, Canvas, Center, Left, MARGIN, SMALL, Scale, TEXT};
 use super::palette::{self, DARK_GREY, GREY, RED, WHITE};
 use crate::base::cast::{self, ToF64};
-use crate::base::{number, statistics, text};
+use crate::base::{number, statistics};
 use crate::study::joint::Feature;
 use crate::study::null_test::{Comparison, PICTURED_SITES, Picture};
 use crate::survey::summaries::SiteCounts;
@@ -41,17 +41,17 @@ fn height(comparison: &Comparison) -> f64 {
 }
 
 /// A block of panels for each comparison, under its title.
-pub fn figure(blocks: &[(String, &Comparison)], warning: &str, about: &str) -> String {
-    let warning = if warning.is_empty() { Vec::new() } else { text::wrap(warning, 140) };
-    let banner = canvas::BANNER_LINE * warning.len().to_f64();
-    let bottom = banner + blocks.iter().map(|(_, comparison)| height(comparison)).sum::<f64>();
+pub fn figure(blocks: &[(String, &Comparison)], warning: Option<&str>, about: &str) -> String {
+    let banner = Banner::new(warning, 140);
+    let bottom =
+        banner.height() + blocks.iter().map(|(_, comparison)| height(comparison)).sum::<f64>();
     let caption = format!(
         "Above, a column is a site, in order along the coast (at most {PICTURED_SITES}), and a box \
          is a genotype's share of it. Below, the runs' statistics. {about}"
     );
     canvas::figure((WIDTH, bottom + 25.0), &caption, |canvas| {
-        canvas.banner(&warning);
-        let mut top = banner;
+        canvas.banner(&banner);
+        let mut top = banner.height();
         for (title, comparison) in blocks {
             canvas.text((MARGIN, top + 24.0), title, TEXT, Left);
             block(canvas, comparison, top + TITLE);

@@ -3,10 +3,10 @@
 
 use plotters::style::RGBColor;
 
-use super::canvas::{self, Canvas, Center, Left, MARGIN, Right, SMALL, Scale, TEXT};
+use super::canvas::{self, Banner, Canvas, Center, Left, MARGIN, Right, SMALL, Scale, TEXT};
 use super::palette::{self, BLACK, BLUE, Colour, DARK_GREY, GREY, RED};
 use crate::base::cast::ToF64;
-use crate::base::{number, text};
+use crate::base::number;
 use crate::study::infer::Answer;
 use crate::study::infer::choice::Choice;
 use crate::study::infer::experiment::Experiment;
@@ -18,7 +18,6 @@ const ROW: f64 = 340.0;
 const CELL: (f64, f64) = (150.0, 44.0);
 /// The darkest cell of the confusion table, on which black figures stay clear.
 const PALE_BLUE: Colour = RGBColor(110, 165, 235);
-
 const BARS: usize = 25;
 /// Held-out surveys that are drawn.
 const DOTS: usize = 400;
@@ -30,13 +29,13 @@ pub fn figure(
     warning: Option<&str>,
     about: &str,
 ) -> String {
-    let warning = warning.map_or_else(Vec::new, |warning| text::wrap(warning, 105));
-    let top = canvas::BANNER_LINE * warning.len().to_f64();
+    let banner = Banner::new(warning, 105);
+    let top = banner.height();
     let legend = top + ROW * answer.estimates.len().to_f64();
     let models = answer.choice.as_ref().map_or(0.0, |all| 100.0 + CELL.1 * all.models().to_f64());
     let width = WIDTH.max(200.0 + CELL.0 * (experiment.models() + 1).to_f64());
     canvas::figure((width, legend + 35.0 + models), about, |canvas| {
-        canvas.banner(&warning);
+        canvas.banner(&banner);
         let own = answer.choice.as_ref().map(|_| experiment.model_name(0));
         let under = own.map_or(String::new(), |name| format!("; under the {name} model"));
         for (k, one) in answer.estimates.iter().enumerate() {

@@ -177,9 +177,9 @@ impl Verdict<'_> {
     }
 
     /// What must not be missed by one who sees only the figure.
-    pub fn banner(&self) -> String {
+    pub fn banner(&self) -> Option<String> {
         let far_moves = self.moves().filter(|_| self.comparisons.iter().any(is_astray));
-        self.doubt().into_iter().chain(far_moves).collect::<Vec<_>>().join(" ")
+        self.doubt().into_iter().chain(far_moves).reduce(|all, next| format!("{all} {next}"))
     }
 
     fn doubt(&self) -> Option<String> {

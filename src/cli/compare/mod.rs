@@ -152,7 +152,7 @@ impl Compare {
             comparisons.iter().map(|one| (title(one), one)).collect();
         let advice = Advice::in_flags(test.genotyping.is_some());
         let verdict = Verdict { plan, comparisons, advice };
-        self.plot.write(|| distributions::figure(&titled, &verdict.banner(), about))?;
+        self.plot.write(|| distributions::figure(&titled, verdict.banner().as_deref(), about))?;
         let verdict = verdict.paragraphs();
         if self.format == Format::Csv {
             console::data(&csv(plan, comparisons))?;
